@@ -6,37 +6,28 @@ use std::fmt::Write;
 
 pub fn explore(bench: &Bench) {
     let table = bench.file("table.bip", &models::table(12));
-    let [ours, spin] = bench.interleave([
-        bench.rvmt(&["explore", &table, "--semantics", "global"]),
-        bench.peer(&bench.peers.spin, "--spin", &[]),
-    ]);
-    let states = &ours[0].json["states"];
+    let on = |threads| bench.rvmt(&["explore", &table, "--semantics=global", "--threads", threads]);
+    let verifier = bench.options.spin.as_deref();
+    let [one, two, spin] =
+        bench.interleave([on("1"), on("2"), bench.peer(verifier, "--spin", &[])]);
+    let states = &one[0].json["states"];
     assert!(
-        bench.peers.spin.is_none() || spin[0].output.contains(&format!("{states} states, stored")),
+        verifier.is_none() || spin[0].output.contains(&format!("{states} states, stored")),
         "Spin finds other states"
     );
     let millions = states.as_f64().expect("a count") / 1e6;
-    let [wall, memory] =
-        [|run: &crate::measure::Run| run.wall, |run: &crate::measure::Run| run.megabytes];
-    row(
-        "`explore` on `table 12`",
-        &Series::of(&ours, |run| millions / run.wall),
-        " M states/s",
-        "",
-    );
+    let speed = Series::of(&one, |run| millions / run.wall);
+    row("`explore` on `table 12`, one thread", &speed, " M states/s", "");
     row(
         "its speed over Spin's, breadth first",
-        &Series::of(&spin, wall).over(&Series::of(&ours, wall)),
+        &Series::ratio(&spin, &one, |run| run.wall),
         "×",
-        "at least 5",
+        "",
     );
-    row("its memory", &Series::of(&ours, memory), " MB", "");
-    row(
-        "its memory over Spin's",
-        &Series::of(&ours, memory).over(&Series::of(&spin, memory)),
-        "×",
-        "at most 0.5",
-    );
+    row("two threads over one", &Series::ratio(&one, &two, |run| run.wall), "×", "");
+    row("its memory", &Series::of(&one, |run| run.megabytes), " MB", "");
+    let memory = Series::ratio(&one, &spin, |run| run.megabytes);
+    row("its memory over Spin's", &memory, "×", "at most 0.5");
 }
 
 pub fn reduce(bench: &Bench) {
@@ -62,10 +53,10 @@ pub fn reduce(bench: &Bench) {
         for equivalence in ["weak", "branching"] {
             let [ours, merc] = bench.interleave([
                 bench.rvmt(&["reduce", &file, "--equivalence", equivalence]),
-                bench.peer(&bench.peers.merc, "--merc", &[equivalence, &file]),
+                bench.peer(bench.options.merc.as_deref(), "--merc", &[equivalence, &file]),
             ]);
             assert!(
-                bench.peers.merc.is_none() || ours[0].json["classes"] == merc[0].json["classes"],
+                bench.options.merc.is_none() || ours[0].json["classes"] == merc[0].json["classes"],
                 "merc finds other classes"
             );
             // Our time includes reading the file, and merc's does not.
@@ -110,10 +101,9 @@ pub fn replay(bench: &Bench) {
         "×",
         "linear time",
     );
-    let memory = |runs| Series::of(runs, |run| run.megabytes);
     row(
         "its memory over that on a tenth of the steps",
-        &memory(&long).over(&memory(&short)),
+        &Series::ratio(&long, &short, |run| run.megabytes),
         "×",
         "flat",
     );

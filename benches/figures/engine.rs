@@ -1,56 +1,91 @@
 //! The engine's speed, its use of threads, and its memory.
 
-use crate::measure::{Bench, Series, row, timed};
+use crate::measure::{Bench, Series, Task, row};
 use crate::{baselines, models};
+use std::path::Path;
 
 const STEPS: u64 = 10_000_000;
-const MILLIONS: f64 = STEPS as f64 / 1e6;
-const PEER_STEPS: u64 = 100_000;
 
 const READS_ALL_WORKERS: [&str; 2] = ["--invariant", "w0.jobs + w1.jobs + w2.jobs + w3.jobs >= 0"];
 
+/// Each model with its size, and the targets for its share of the loop and against the official engine.
+const MODELS: [(&str, usize, Model, [&str; 2]); 5] = [
+    ("philo", 8, models::philo, ["at least 1/4", "at least 100"]),
+    ("pipe", 8, models::pipe, ["at least 1/8", "about 30"]),
+    ("desk", 8, models::desk, ["at least 1/14", "about 30"]),
+    ("tree", 3, models::tree, ["at least 1/11", "about 30"]),
+    ("cast", 16, models::cast, ["", ""]),
+];
+
+type Model = fn(usize) -> String;
+
+pub fn write_models(folder: &Path) -> std::io::Result<()> {
+    MODELS.iter().try_for_each(|(name, size, model, _)| {
+        std::fs::write(folder.join(format!("{name}.bip")), model(*size))
+    })
+}
+
+/// One thread on a model, for long enough to time it.
+fn one_thread<'a>(bench: &'a Bench, name: &str, size: usize, model: Model) -> Task<'a> {
+    let file = bench.file(&format!("{name}{size}.bip"), &model(size));
+    bench.run(&file, 1, bench.steps_lasting(0.25, &file, &[]), &[])
+}
+
 pub fn speed(bench: &Bench) {
-    let official = ["--silent", "--seed", "1", "--limit", &PEER_STEPS.to_string()];
-    let [philo, by_hand, peer, large, cast, cast16, peer_cast] = bench.interleave([
-        bench.run(&bench.file("philo.bip", &models::philo(8)), 1, STEPS, &[]),
-        timed(|| baselines::philosophers(STEPS)),
-        bench.peer(&bench.peers.bip_philo, "--bip-philo", &official),
-        bench.run(&bench.file("large.bip", &models::philo(10_000)), 1, STEPS, &[]),
-        bench.run(&bench.file("cast64.bip", &models::cast(64)), 1, STEPS, &[]),
-        bench.run(&bench.file("cast16.bip", &models::cast(16)), 1, STEPS, &[]),
-        bench.peer(&bench.peers.bip_cast, "--bip-cast", &official),
+    for (name, size, model, [share, over_official]) in MODELS {
+        let [ours, by_hand, official] = bench
+            .interleave([
+                one_thread(bench, name, size, model),
+                baselines::philosophers(STEPS),
+                bench.official(name),
+            ])
+            .map(|runs| Series::speed(&runs));
+        let millions = |speed: &Series| speed.map(|steps| steps / 1e6);
+        if name == "philo" {
+            row(
+                "A hand-written bit-mask loop for `philo 8`",
+                &millions(&by_hand),
+                " M steps/s",
+                "",
+            );
+        }
+        row(&format!("`{name} {size}`, one thread"), &millions(&ours), " M steps/s", "");
+        println!(
+            "| its share of the loop's speed | {} | {share} |",
+            ours.over(&by_hand).as_share()
+        );
+        row(
+            "its speed over the official optimised engine's",
+            &ours.over(&official),
+            "×",
+            over_official,
+        );
+    }
+    growth(bench);
+}
+
+/// How the cost of a step grows with the model.
+fn growth(bench: &Bench) {
+    let pairs: [(_, _, Model, _); 3] = [
+        ("philo", [8, 10_000], models::philo, "at most 3"),
+        ("desk", [8, 1000], models::desk, "at most 10"),
+        ("tree", [3, 10], models::tree, "at most 3"),
+    ];
+    for (name, sizes @ [few, many], model, target) in pairs {
+        let [small, large] =
+            bench.interleave(sizes.map(|size| one_thread(bench, name, size, model)));
+        let measure = format!("Cost of a step, `{name} {many}` over `{name} {few}`");
+        row(&measure, &Series::slowdown(&large, &small), "×", target);
+        if name == "philo" {
+            let loading = Series::of(&large, |run| run.wall - run.seconds);
+            row("Loading `philo 10000`", &loading, " s", "under 1");
+        }
+    }
+    let [philo, cast] = bench.interleave([
+        one_thread(bench, "philo", 8, models::philo),
+        one_thread(bench, "cast", 64, models::cast),
     ]);
-    let against = |ours, theirs| {
-        Series::rate(ours, STEPS as f64).over(&Series::rate(theirs, PEER_STEPS as f64))
-    };
-    row("`philo 8`, one thread", &Series::rate(&philo, MILLIONS), " M steps/s", "");
-    row(
-        "its speed over the official optimised engine's",
-        &against(&philo, &peer),
-        "×",
-        "at least 100",
-    );
-    row("a hand-written bit-mask loop", &Series::rate(&by_hand, MILLIONS), " M steps/s", "");
-    row("the loop's speed over ours", &Series::slowdown(&philo, &by_hand), "×", "at most 6");
-    row(
-        "Cost of a step, `philo 10000` over `philo 8`",
-        &Series::slowdown(&large, &philo),
-        "×",
-        "at most 3",
-    );
-    row(
-        "Loading `philo 10000`",
-        &Series::of(&large, |run| run.wall - run.seconds),
-        " s",
-        "under 1",
-    );
     row("Speed of `cast 64` over `philo 8`", &Series::slowdown(&philo, &cast), "×", "at least 0.1");
-    row(
-        "`cast 16`, speed over the official optimised engine's",
-        &against(&cast16, &peer_cast),
-        "×",
-        "",
-    );
 }
 
 pub fn threads(bench: &Bench) {
@@ -59,10 +94,10 @@ pub fn threads(bench: &Bench) {
     {
         let farm = bench.file("farm.bip", &models::farm(&format!("burn({rounds})")));
         let on = |threads| bench.run(&farm, threads, steps, &READS_ALL_WORKERS);
-        let bare = |threads| timed(move || baselines::farm(threads, steps, rounds));
+        let bare = |threads| baselines::farm(threads, steps, rounds);
         let [one, two, eight, bare_one, bare_two] =
             bench.interleave([on(1), on(2), on(8), bare(1), bare(2)]);
-        let [_, step, _] = Series::of(&one, |run| run.seconds * 1e6 / steps as f64).spread();
+        let step = 1e6 / Series::speed(&one).median();
         let name =
             format!("`farm {rounds}` ({step:.0} µs a step), monitored: two threads over one");
         row(&name, &Series::slowdown(&one, &two), "×", target);

@@ -1,16 +1,17 @@
 //! Runs programs in turn, and prints rows of medians.
 
-use crate::Peers;
+use crate::options::Options;
 use serde_json::Value;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 use wait4::Wait4;
 
+const OFFICIAL_STEPS: u64 = 100_000;
+
 pub struct Bench {
     pub rounds: usize,
-    pub peers: Peers,
-    pub plot: Option<PathBuf>,
+    pub options: Options,
     folder: tempfile::TempDir,
 }
 
@@ -22,7 +23,11 @@ pub struct Run {
     pub wall: f64,
     pub cpu: f64,
     pub megabytes: f64,
+    pub steps: f64,
+    pub status: Option<i32>,
     pub output: String,
+    /// Whether it wrote to standard error, as a model that prints does.
+    pub printed: bool,
     pub json: Value,
 }
 
@@ -33,8 +38,8 @@ pub struct Series(Vec<f64>);
 pub type Task<'a> = Box<dyn Fn() -> Run + 'a>;
 
 impl Bench {
-    pub fn new(rounds: usize, peers: Peers, plot: Option<PathBuf>) -> std::io::Result<Bench> {
-        Ok(Bench { rounds, peers, plot, folder: tempfile::tempdir()? })
+    pub fn new(options: Options) -> std::io::Result<Bench> {
+        Ok(Bench { rounds: options.rounds.max(1), options, folder: tempfile::tempdir()? })
     }
 
     pub fn path(&self, name: &str) -> String {
@@ -46,17 +51,47 @@ impl Bench {
         self.path(name)
     }
 
-    pub fn program(&self, program: &Path, arguments: &[&str]) -> Task<'_> {
+    /// A program that may fail.
+    fn attempt(&self, program: &Path, arguments: &[&str]) -> Run {
         let program = std::path::absolute(program).expect("the path is not empty");
+        execute(Command::new(program).args(arguments).current_dir(self.folder.path()))
+    }
+
+    fn program(&self, program: &Path, arguments: &[&str]) -> Task<'_> {
+        let program = program.to_owned();
         let arguments: Vec<String> =
             arguments.iter().map(|&argument| argument.to_owned()).collect();
         Box::new(move || {
-            execute(Command::new(&program).args(&arguments).current_dir(self.folder.path()))
+            let run = self.attempt(&program, &Vec::from_iter(arguments.iter().map(String::as_str)));
+            assert!(matches!(run.status, Some(0 | 1)), "{program:?} {arguments:?}: {}", run.output);
+            run
         })
     }
 
     pub fn rvmt(&self, arguments: &[&str]) -> Task<'_> {
-        self.program(Path::new(env!("CARGO_BIN_EXE_rvmt")), &[arguments, &["--json"]].concat())
+        self.program(&self.options.rvmt, &[arguments, &["--json"]].concat())
+    }
+
+    /// `rvmt run` on one thread, however it ends.
+    pub fn try_run(&self, model: &str, steps: u64, more: &[&str]) -> Run {
+        let limit = steps.to_string();
+        let run = ["run", model, "--threads=1", "--steps", &limit, "--seed=1", "--json"];
+        self.attempt(&self.options.rvmt, &[&run, more].concat())
+    }
+
+    /// How many steps one thread takes in about this time, or in all if the model ends sooner.
+    pub fn steps_lasting(&self, seconds: f64, model: &str, more: &[&str]) -> u64 {
+        let mut steps = 10_000;
+        loop {
+            let run = self.try_run(model, steps, more);
+            if run.json["end"] != "steps" {
+                return (run.steps as u64).saturating_sub(1);
+            }
+            if run.seconds > seconds / 10.0 {
+                return (run.steps * seconds / run.seconds) as u64;
+            }
+            steps *= 5;
+        }
     }
 
     /// `rvmt run`, which must take all of its steps.
@@ -85,7 +120,7 @@ impl Bench {
     }
 
     /// A peer's task. If the peer is missing, this says so and the task does nothing.
-    pub fn peer(&self, program: &Option<PathBuf>, flag: &str, arguments: &[&str]) -> Task<'_> {
+    pub fn peer(&self, program: Option<&Path>, flag: &str, arguments: &[&str]) -> Task<'_> {
         match program {
             Some(program) => self.program(program, arguments),
             None => {
@@ -99,35 +134,43 @@ impl Bench {
             }
         }
     }
+
+    /// The official engine's program for a model.
+    pub fn official(&self, name: &str) -> Task<'_> {
+        let arguments = ["--silent", "--seed", "1", "--limit", &OFFICIAL_STEPS.to_string()];
+        let task = self.peer(self.options.official(name).as_deref(), "--bip", &arguments);
+        Box::new(move || Run { steps: OFFICIAL_STEPS as f64, ..task() })
+    }
 }
 
 /// Times a function in this process.
-pub fn timed<'a>(work: impl Fn() + 'a) -> Task<'a> {
+pub fn timed<'a>(steps: u64, work: impl Fn() + 'a) -> Task<'a> {
     Box::new(move || {
         let began = Instant::now();
         work();
-        Run { seconds: began.elapsed().as_secs_f64(), ..Run::default() }
+        Run { seconds: began.elapsed().as_secs_f64(), steps: steps as f64, ..Run::default() }
     })
 }
 
 fn execute(command: &mut Command) -> Run {
+    let errors = tempfile::tempfile().expect("a temporary file");
+    command.stdout(Stdio::piped()).stderr(errors.try_clone().expect("a second handle"));
     let began = Instant::now();
-    let mut child = command
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let mut child = command.spawn().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     let output = std::io::read_to_string(child.stdout.take().expect("it is piped"))
         .expect("the output is text");
     let ended = child.wait4().expect("it is a child");
     let wall = began.elapsed().as_secs_f64();
-    assert!(matches!(ended.status.code(), Some(0 | 1)), "{command:?} failed: {output}");
     let json: Value = serde_json::from_str(&output).unwrap_or_default();
     Run {
         seconds: json["seconds"].as_f64().unwrap_or(wall),
         wall,
         cpu: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
         megabytes: ended.rusage.maxrss as f64 / 1e6,
+        steps: json["steps"].as_f64().unwrap_or(0.0),
+        status: ended.status.code(),
         output,
+        printed: errors.metadata().expect("it is open").len() > 0,
         json,
     }
 }
@@ -137,14 +180,19 @@ impl Series {
         Series(runs.iter().map(figure).collect())
     }
 
-    /// `count` things a second.
-    pub fn rate(runs: &[Run], count: f64) -> Series {
-        Series::of(runs, |run| count / run.seconds)
+    /// Steps a second.
+    pub fn speed(runs: &[Run]) -> Series {
+        Series::of(runs, |run| run.steps / run.seconds)
     }
 
-    /// How many times as long the first runs take as the second.
+    /// How many times as long a step of the first runs takes as one of the second.
     pub fn slowdown(slow: &[Run], fast: &[Run]) -> Series {
-        Series::rate(fast, 1.0).over(&Series::rate(slow, 1.0))
+        Series::speed(fast).over(&Series::speed(slow))
+    }
+
+    /// The ratio of one figure within each round.
+    pub fn ratio(above: &[Run], below: &[Run], figure: fn(&Run) -> f64) -> Series {
+        Series::of(above, figure).over(&Series::of(below, figure))
     }
 
     /// The ratio within each round.
@@ -164,6 +212,15 @@ impl Series {
         [sorted[0], f64::midpoint(sorted[last / 2], sorted[last.div_ceil(2)]), sorted[last]]
     }
 
+    pub fn median(&self) -> f64 {
+        self.spread()[1]
+    }
+
+    pub fn as_share(&self) -> String {
+        let [lowest, median, highest] = self.spread().map(share);
+        format!("{median} ({lowest} to {highest})")
+    }
+
     pub fn show(&self, unit: &str) -> String {
         let [lowest, median, highest] = self.spread();
         if median.is_nan() {
@@ -178,6 +235,10 @@ impl Series {
         };
         format!("{median:.digits$}{unit} ({lowest:.digits$} to {highest:.digits$})")
     }
+}
+
+pub fn share(ratio: f64) -> String {
+    format!("1/{:.1}", ratio.recip())
 }
 
 pub fn row(measure: &str, figure: &Series, unit: &str, target: &str) {

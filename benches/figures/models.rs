@@ -148,6 +148,109 @@ pub fn cast(count: usize) -> String {
     package("cast", &types, &format!("component Station sender()\n{receivers}{news}"))
 }
 
+/// A number that passes from a source through this many stages to a sink, by guarded connectors.
+pub fn pipe(stages: usize) -> String {
+    let types = "port type Number(int n)
+        connector type Pass(Number sender, Number receiver)
+        define sender receiver
+        on sender receiver provided (sender.n >= 0) down { receiver.n = sender.n; }
+        end
+        atom type Source()
+        data int n
+        export port Number put(n)
+        place open
+        initial to open do { n = 1; }
+        on put from open to open do { n = (n * 75 + 74) % 65537; }
+        end
+        atom type Stage(int offset)
+        data int n
+        export port Number get(n), put(n)
+        place vacant, loaded
+        initial to vacant do { n = 0; }
+        on get from vacant to loaded
+        do { if (n % 2 == 0) then n = n / 2 + offset; else n = (3 * n + 1) % 65537; fi }
+        on put from loaded to vacant
+        end
+        atom type Sink()
+        data int n, sum
+        export port Number get(n)
+        place open
+        initial to open do { n = 0; sum = 0; }
+        on get from open to open do { sum = (sum + n) % 1000003; }
+        end";
+    let middle = each(stages, |n| format!("component Stage s{0}({0})\n", n + 1));
+    let links = each(stages + 1, |n| format!("connector Pass pass{n}(s{n}.put, s{}.get)\n", n + 1));
+    let top = format!("component Source s0()\n{middle}component Sink s{}()\n{links}", stages + 1);
+    package("pipe", types, &top)
+}
+
+/// Clients of one server. Guarded priorities let the neighbour with fewer visits go first.
+pub fn desk(clients: usize) -> String {
+    let client = "atom type Client()
+        export data int visits
+        export port Sync queue(), enter(), leave()
+        place away, queuing, served
+        initial to away do { visits = 0; }
+        on queue from away to queuing
+        on enter from queuing to served do { visits = visits + 1; }
+        on leave from served to away
+        end";
+    let visit = |n| {
+        format!(
+            "connector Meet1 queue{n}(c{n}.queue)
+            connector Meet2 enter{n}(c{n}.enter, server.enter)
+            connector Meet2 leave{n}(c{n}.leave, server.leave)\n"
+        )
+    };
+    let rule = |low, high| {
+        let guard = format!("c{high}.visits < c{low}.visits");
+        format!("priority yield{low}to{high} enter{low}:* < enter{high}:* provided ({guard})\n")
+    };
+    let top = format!(
+        "component Server server()\n{}{}{}",
+        each(clients, |n| format!("component Client c{n}()\n")),
+        each(clients, visit),
+        each(clients - 1, |n| rule(n, n + 1) + &rule(n + 1, n))
+    );
+    package("desk", &(cycle("Server", &[("free", "enter"), ("taken", "leave")]) + client), &top)
+}
+
+/// A binary tree of compounds over sensors. Their readings are summed upwards and halved downwards.
+pub fn tree(depth: usize) -> String {
+    let types = "port type Number(int n)
+        connector type Add(Number left, Number right)
+        data int sum
+        export port Number report(sum)
+        define left right
+        on left right up { sum = left.n + right.n; } down { left.n = sum / 2; right.n = sum / 2; }
+        end
+        connector type Collect(Number all)
+        define all
+        on all provided (all.n >= 0) down { all.n = all.n + 1; }
+        end
+        atom type Node0(int id)
+        data int n
+        export port Number report(n)
+        port Sync measure()
+        place old, recent
+        initial to old do { n = id; }
+        on measure from old to recent do { n = (n * 31 + id) % 1009; }
+        on report from recent to old
+        end\n";
+    let node = |below| {
+        format!(
+            "compound type Node{}(int id)
+            component Node{below} left(2 * id), right(2 * id + 1)
+            connector Add add(left.report, right.report)
+            export port add.report as report
+            end\n",
+            below + 1
+        )
+    };
+    let top = format!("component Node{depth} root(0)\nconnector Collect collect(root.report)\n");
+    package("tree", &(types.to_owned() + &each(depth, node)), &top)
+}
+
 /// The path of a file in `models/`.
 pub fn bundled(name: &str) -> String {
     format!("{}/models/{name}", env!("CARGO_MANIFEST_DIR"))
