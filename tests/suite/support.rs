@@ -43,13 +43,12 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// A part of the outside test material, if that lies beside the project.
-pub fn corpus(part: &str) -> Option<PathBuf> {
+/// A part of the outside test material. A test that calls this is ignored without `cfg(corpus)`,
+/// which build.rs sets.
+pub fn corpus(part: &str) -> PathBuf {
     let path = project("../shared/corpus").join(part);
-    if !path.exists() {
-        eprintln!("skipped: no corpus at {}", path.display());
-    }
-    path.exists().then_some(path)
+    assert!(path.exists(), "there is no {}", path.display());
+    path
 }
 
 /// A folder that lasts for one test.

@@ -108,8 +108,9 @@ fn mutants_of_a_model_with_every_construct() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn corpus_models_load_unless_they_embed_c() {
-    let Some(folder) = corpus("bip1") else { return };
+    let folder = corpus("bip1");
     for case in cases(&folder) {
         match (load(&folder.join(&case[0]), &LoadOptions::default()), &*case[1]) {
             (Ok(loaded), "no") => assert_reads_back(&loaded.system),

@@ -1,4 +1,4 @@
-//! Other people's models, which the official compiler has judged.
+//! Other people's models, which the official compiler accepts or refuses.
 
 use super::assert_reads_back;
 use crate::support::corpus;
@@ -15,8 +15,9 @@ pub(crate) fn cases(folder: &Path) -> Vec<Vec<String>> {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn valid_models_load_and_read_back() {
-    let Some(folder) = corpus("bip2") else { return };
+    let folder = corpus("bip2");
     for case in cases(&folder) {
         let options = LoadOptions { root: Some(case[2].clone()), ..LoadOptions::default() };
         let loaded = load(&folder.join(&case[0]).join(&case[1]), &options);
@@ -25,8 +26,9 @@ fn valid_models_load_and_read_back() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn invalid_models_are_refused_for_the_official_reason() {
-    let Some(folder) = corpus("invalid") else { return };
+    let folder = corpus("invalid");
     for case in cases(&folder) {
         let error = load(&folder.join(&case[0]), &LoadOptions::default()).unwrap_err();
         let cause = if case[1].starts_with("Undefined") { "unknown" } else { "twice" };

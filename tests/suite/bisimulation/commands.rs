@@ -10,8 +10,9 @@ const WITH_BOILING: &str =
     "des (0, 4, 4)\n(0, coin, 1)\n(1, boil, 2)\n(2, tea, 3)\n(2, coffee, 3)\n";
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn the_corpus_has_its_numbers_of_classes() {
-    let Some(folder) = corpus("aut") else { return };
+    let folder = corpus("aut");
     let cases = fs::read_to_string(folder.join("cases.tsv")).unwrap();
     for case in cases.lines().skip(1) {
         let fields: Vec<&str> = case.split('\t').collect();

@@ -11,9 +11,7 @@ use std::num::NonZeroUsize;
 /// The models of both dialects that need no embedded C.
 fn systems() -> Vec<System> {
     let mut systems = Vec::new();
-    for (dialect, folder) in
-        ["bip1", "bip2"].into_iter().filter_map(|name| Some((name, corpus(name)?)))
-    {
+    for (dialect, folder) in ["bip1", "bip2"].map(|name| (name, corpus(name))) {
         for row in std::fs::read_to_string(folder.join("cases.tsv")).unwrap().lines().skip(1) {
             let (path, root) = match (dialect, &row.split('\t').collect::<Vec<_>>()[..]) {
                 ("bip1", [model, "no", ..]) => (folder.join(model), None),
@@ -30,6 +28,7 @@ fn systems() -> Vec<System> {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn every_model_converts_and_takes_a_monitor() {
     for system in systems() {
         let reads_back = |properties: &[_]| {
@@ -51,8 +50,9 @@ fn every_model_converts_and_takes_a_monitor() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn an_rv_bip_monitor_gives_the_verdict_of_run() {
-    let Some(folder) = corpus("rvbip") else { return };
+    let folder = corpus("rvbip");
     let [model, monitor, events] = ["prodcons.bip", "monitor.xml", "events.map"]
         .map(|name| folder.join(name).display().to_string());
     let monitored = [&*model, "--monitor", &monitor, "--events", &events];

@@ -71,8 +71,9 @@ fn the_monitor_and_its_map_need_each_other() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn the_corpus_monitor_fails_when_the_producer_is_too_far_ahead() {
-    let Some(folder) = corpus("rvbip") else { return };
+    let folder = corpus("rvbip");
     let [xml, map] =
         ["monitor.xml", "events.map"].map(|name| folder.join(name).display().to_string());
     let log = "{\"P\":{\"x\":2},\"C\":{\"y\":0}}\n{\"P\":{\"x\":3}}\n{\"C\":{\"y\":3}}";

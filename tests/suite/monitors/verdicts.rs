@@ -42,8 +42,9 @@ fn verdicts_come_at_the_earliest_position() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn the_corpus_matches_at_every_position() {
-    let Some(path) = corpus("ltl.jsonl") else { return };
+    let path = corpus("ltl.jsonl");
     for line in std::fs::read_to_string(path).unwrap().lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         let formula = case["formula"].as_str().unwrap();

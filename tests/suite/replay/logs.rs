@@ -112,8 +112,9 @@ fn mutants(log: &str, random: &mut fastrand::Rng) -> Vec<String> {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn every_log_of_the_corpus_conforms_and_no_mutant_does() {
-    let Some(folder) = corpus("bip2") else { return };
+    let folder = corpus("bip2");
     let (mut random, mut logs) = (fastrand::Rng::with_seed(1), 0);
     for case in fs::read_to_string(folder.join("cases.tsv")).unwrap().lines().skip(1) {
         let [name, file, root, ..] = case.split('\t').collect::<Vec<_>>()[..] else {

@@ -3,8 +3,9 @@
 use crate::support::{Scratch, corpus, rvmt};
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn every_recorded_run_of_the_corpus_conforms() {
-    let Some(folder) = corpus("bip2") else { return };
+    let folder = corpus("bip2");
     let (cases, scratch) =
         (std::fs::read_to_string(folder.join("cases.tsv")).unwrap(), Scratch::new());
     let trace = scratch.path("trace.jsonl");
