@@ -2,10 +2,12 @@
 
 mod bits;
 mod code;
+mod dependencies;
 pub mod engine;
 pub mod explore;
 pub mod host;
 pub mod instrument;
+mod lists;
 pub mod monitor;
 pub mod native;
 mod program;

@@ -3,8 +3,8 @@
 //! Changes travel along a graph, because lists of origins for each component would be quadratic
 //! under a rule such as `*:* < tick:*`.
 
-use super::lists::Lists;
 use super::wiring::GeneralId;
+use crate::lists::Lists;
 use crate::program::Program;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, Id, with_ids};

@@ -6,7 +6,6 @@
 mod agenda;
 mod dependents;
 mod job;
-mod lists;
 mod observer;
 mod options;
 mod pool;
@@ -66,7 +65,7 @@ impl<'a> Engine<'a> {
     /// The components for which the witness waits, besides [`Options::instrumented`]: those that the
     /// properties read, and those that decide whether the priorities form a cycle.
     pub fn instrumented(&self) -> BTreeSet<ComponentId> {
-        watch::observables(&self.program, self.properties)
+        crate::monitor::observables(&self.program, self.properties)
             .iter()
             .filter_map(|read| read.component())
             .collect()

@@ -3,10 +3,10 @@
 //! That is so when each participant has one transition on its port, between places whose offers
 //! do not depend on data. The changes of all participants are then summed once, not at every step.
 
-use super::lists::Lists;
 use super::wiring::{CountedId, Wires};
 use crate::bits::ones;
 use crate::code::Address;
+use crate::lists::Lists;
 use crate::program::{Pace, Program, TransitionCode};
 use crate::resolve::Part;
 use rvmt_spec::id::ComponentId;

@@ -1,8 +1,8 @@
 //! How the readiness of each origin is kept up to date: by counting, where its shape allows.
 
 use super::dependents::Dependents;
-use super::lists::Lists;
 use super::script::Scripts;
+use crate::lists::Lists;
 use crate::program::{Program, port_bit};
 use crate::resolve::{Forest, NodeId, Part, Plan, origins};
 use rvmt_spec::id::{ComponentId, ConnectorId, Id, PortId, with_ids};

@@ -1,20 +1,18 @@
 //! What all threads of a search share.
 
 use super::groups::{Group, groups};
-use super::judges::{Cycles, Monitor};
 use super::layout::Overflow;
 use super::locals::{LocalId, Locals, Phase};
+use super::monitors::Monitors;
 use super::{Label, Refusal, Semantics};
-use crate::bits::Bits;
 use crate::code::{Slot, World};
 use crate::monitor::Machine;
 use crate::program::Program;
-use crate::resolve::{Plan, origins};
-use rustc_hash::FxHashSet;
-use rvmt_spec::id::{ComponentId, Id, MonitorId, PortId};
+use crate::resolve::origins;
+use rvmt_spec::id::{ComponentId, Id, MonitorId};
 use rvmt_spec::model::Builtin;
-use rvmt_spec::monitor::{Observable, Property};
-use rvmt_spec::semantics::{Origin, Outcome};
+use rvmt_spec::monitor::Property;
+use rvmt_spec::semantics::Outcome;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard};
 
@@ -26,10 +24,7 @@ pub struct Context<'a> {
     pub semantics: Semantics,
     pub labels: Vec<Label>,
     pub groups: Vec<Group>,
-    pub monitors: Vec<Monitor>,
-    pub cycles: Cycles,
-    /// The last ports that properties ask about. No other is part of a state.
-    pub asked_ports: FxHashSet<(ComponentId, PortId)>,
+    pub monitors: Monitors<'a>,
     locals: Vec<Mutex<Locals>>,
     local_bytes: AtomicUsize,
 }
@@ -59,25 +54,13 @@ impl<'a> Context<'a> {
             system.component_ids().filter(|_| semantics == Semantics::Partial).map(Label::Beta);
         let labels: Vec<_> =
             origins(system).into_iter().map(Label::Interaction).chain(betas).collect();
-        let asked_port = |read: &Observable| match *read {
-            Observable::LastPort(component, port) => Some((component, port)),
-            _ => None,
-        };
-        let monitor =
-            |(property, machine): (_, &Machine)| Monitor::new(program, property, machine.clone());
         Context {
             program,
             world: World::inert(&system.model),
             semantics,
             groups: groups(program, &labels),
             labels,
-            monitors: properties.iter().zip(machines).map(monitor).collect(),
-            cycles: Cycles::new(program),
-            asked_ports: properties
-                .iter()
-                .flat_map(Property::reads)
-                .filter_map(asked_port)
-                .collect(),
+            monitors: Monitors::new(program, properties, machines),
             locals: system.component_ids().map(|_| Mutex::default()).collect(),
             local_bytes: AtomicUsize::new(0),
         }
@@ -103,7 +86,7 @@ impl<'a> Context<'a> {
         }
         let components = system.components.iter().map(|component| by_type[component.atom_type]);
         let doom = if self.semantics == Semantics::Partial { 2 } else { 1 };
-        components.chain(self.monitors.iter().map(Monitor::count)).chain([doom]).collect()
+        components.chain(self.monitors.counts()).chain([doom]).collect()
     }
 
     pub fn locals(&self, component: ComponentId) -> MutexGuard<'_, Locals> {
@@ -124,14 +107,6 @@ impl<'a> Context<'a> {
             self.local_bytes.fetch_add(bytes, Relaxed);
         }
         local
-    }
-
-    /// The selective monitors that read an interaction.
-    pub fn concerned(&self, origin: Origin, plan: &Plan) -> Bits {
-        let reads = |monitor: &Monitor| {
-            monitor.is_selective && monitor.is_concerned(self.program, origin, plan)
-        };
-        (0..self.monitors.len()).filter(|&index| reads(&self.monitors[index])).collect()
     }
 
     pub fn local_bytes(&self) -> usize {

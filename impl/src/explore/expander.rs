@@ -1,8 +1,8 @@
 //! The successors of a packed state.
 
 use super::context::{Context, Halt};
-use super::jury::Jury;
 use super::layout::Layout;
+use super::monitor_cache::MonitorCache;
 use super::steps::{Effect, StepId, Steps};
 use super::{Label, Semantics};
 use crate::engine::Cause;
@@ -28,13 +28,13 @@ pub struct Expander<'a> {
     pub context: &'a Context<'a>,
     pub layout: Layout,
     pub steps: Steps<'a>,
-    pub jury: Jury<'a>,
+    pub monitors: MonitorCache<'a>,
 }
 
 impl<'a> Expander<'a> {
     pub fn new(context: &'a Context<'a>, layout: &Layout) -> Expander<'a> {
-        let (steps, jury) = (Steps::new(context, layout), Jury::new(context, layout));
-        Expander { context, layout: layout.clone(), steps, jury }
+        let (steps, monitors) = (Steps::new(context, layout), MonitorCache::new(context, layout));
+        Expander { context, layout: layout.clone(), steps, monitors }
     }
 
     /// Appends the successors of a state to `targets`, always in the same order.
@@ -77,7 +77,7 @@ impl<'a> Expander<'a> {
                     flips.iter().for_each(|flip| targets[first + flip.word as usize] ^= flip.bits);
                 }
             }
-            let is_plain = step.effect == Effect::Moves && !self.jury.sits();
+            let is_plain = step.effect == Effect::Moves && !self.monitors.is_needed();
             if is_plain || self.conclude(position, &mut targets[first..], see)? {
                 see(id, Sight::Target);
             } else {
@@ -88,7 +88,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// Lets the judges read the target of a step, and tells whether it is a state.
+    /// Lets the monitors read the target of a step, and tells whether it is a state.
     fn conclude(
         &mut self,
         position: u32,
@@ -101,9 +101,9 @@ impl<'a> Expander<'a> {
             (Effect::Dooms, _) => {}
             (Effect::Moves, Label::Beta(_)) => return Ok(true),
             (Effect::Moves, Label::Interaction(origin)) => {
-                match self.jury.judge(&self.layout, target, Some((origin, &step.concerned)))? {
+                match self.monitors.step(&self.layout, target, Some((origin, &step.relevant_to)))? {
                     Ok(()) => {
-                        let news = self.jury.news.iter();
+                        let news = self.monitors.news.iter();
                         news.for_each(|&(monitor, verdict)| {
                             see(step.id, Sight::Verdict(monitor, verdict))
                         });

@@ -10,6 +10,7 @@ use crate::program::Control;
 use crate::resolve::{Choices, Part, Plan, Resolver, RuleCache};
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, PortId, TransitionId};
+use rvmt_spec::monitor::Observable;
 use rvmt_spec::semantics::{Answer, ModelError, Origin, Outcome};
 
 /// The most local steps that one thread remembers.
@@ -210,7 +211,11 @@ impl<'a> Firing<'a> {
             code(&mut Machine { frame: &mut self.frame[..], world: &context.world, log: &mut log });
         let outcomes = log.take_outcomes();
         context.refuse_inputs(&outcomes)?;
-        let port = port.filter(|&port| context.asked_ports.contains(&(component, port)));
+        // The last port is part of the state only if a property asks about it.
+        let is_read = |&port: &_| {
+            context.monitors.inputs.cell(Observable::LastPort(component, port)).is_some()
+        };
+        let port = port.filter(is_read);
         let settled = control.map(|control| {
             context.intern(component, Phase::Ready(control, port), &self.frame, None)
         });

@@ -25,8 +25,8 @@ pub struct Step {
     pub id: StepId,
     pub effect: Effect,
     flips: Range<u32>,
-    /// The selective monitors that read it.
-    pub concerned: Bits,
+    /// The monitors to which it is relevant.
+    pub relevant_to: Bits,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -198,14 +198,15 @@ impl<'a> Steps<'a> {
                     field.change(packed, next.0, |flip| self.flips.push(flip))
                 })?;
             }
-            let concerned = context.concerned(origin, &self.firing.plan);
-            self.add(StepId { label, choice: choice as u32 }, effect, first, concerned);
+            let relevant_to =
+                context.monitors.relevant_to(context.program, origin, &self.firing.plan);
+            self.add(StepId { label, choice: choice as u32 }, effect, first, relevant_to);
         }
         Ok(())
     }
 
     /// Adds a step whose flips begin at `first`, and joins those within one word.
-    fn add(&mut self, id: StepId, effect: Effect, first: usize, concerned: Bits) {
+    fn add(&mut self, id: StepId, effect: Effect, first: usize, relevant_to: Bits) {
         let mut end = first;
         for index in first..self.flips.len() {
             let flip = self.flips[index];
@@ -223,6 +224,6 @@ impl<'a> Steps<'a> {
             }
         }
         self.flips.truncate(end);
-        self.steps.push(Step { id, effect, flips: first as u32..end as u32, concerned });
+        self.steps.push(Step { id, effect, flips: first as u32..end as u32, relevant_to });
     }
 }

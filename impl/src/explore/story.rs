@@ -3,13 +3,12 @@
 use super::context::Context;
 use super::expander::{Expander, Sight};
 use super::firing::{Arrival, Firing};
-use super::jury::Jury;
 use super::layout::Layout;
+use super::monitor_cache::MonitorCache;
 use super::search::Place;
 use super::steps::StepId;
 use super::store::Store;
 use super::{Counterexample, Label, Refusal};
-use crate::code::Slot;
 use crate::engine::Cause;
 use rvmt_spec::id::{Id, MonitorId};
 use rvmt_spec::monitor::Verdict;
@@ -29,12 +28,13 @@ pub fn begin(context: &Context) -> Result<Beginning, Refusal> {
         Counterexample { cause: first_fault(&firing.arrivals), ..Counterexample::default() };
     while story.cause.is_none() {
         let layout = Layout::new(&context.counts());
-        let (mut packed, mut jury) = (vec![0; layout.words()], Jury::new(context, &layout));
+        let (mut packed, mut monitors) =
+            (vec![0; layout.words()], MonitorCache::new(context, &layout));
         // After an overflow the counts are higher.
-        let Ok(judged) = jury.judge(&layout, &mut packed, None) else { continue };
-        story.cause = judged.err();
+        let Ok(checked) = monitors.step(&layout, &mut packed, None) else { continue };
+        story.cause = checked.err();
         if story.cause.is_none() {
-            let verdicts = jury.news.iter().map(|&(_, verdict)| verdict).collect();
+            let verdicts = monitors.news.iter().map(|&(_, verdict)| verdict).collect();
             return Ok(Beginning::State(layout, packed, verdicts));
         }
     }
@@ -66,11 +66,8 @@ impl<'a> Narrator<'a> {
         monitor: MonitorId,
     ) -> Result<Counterexample, Refusal> {
         let story = self.run_to(place)?;
-        let Expander { context, layout, steps, .. } = &mut self.expander;
-        steps.firing.enter(layout, &self.packed);
-        let monitor = &context.monitors[monitor];
-        let frame = monitor.frame(context.program, &steps.firing.view, story.origins().last());
-        let values = monitor.reads.iter().copied().zip(frame.iter().map(Slot::value)).collect();
+        let Expander { layout, monitors, .. } = &mut self.expander;
+        let values = monitors.values(layout, &self.packed, story.origins().last(), monitor);
         Ok(Counterexample { values, ..story })
     }
 
@@ -125,17 +122,17 @@ impl<'a> Narrator<'a> {
         steps.firing.select(choice as usize);
         Ok(match steps.firing.fire()? {
             Err(error) => Some(Cause::Model(*error)),
-            Ok(()) => first_fault(&steps.firing.arrivals).or_else(|| self.judge(origin)),
+            Ok(()) => first_fault(&steps.firing.arrivals).or_else(|| self.step_monitors(origin)),
         })
     }
 
     /// The search has taken this step already, so its numbers fit.
-    fn judge(&mut self, origin: Origin) -> Option<Cause> {
-        let Expander { context, layout, steps, jury } = &mut self.expander;
+    fn step_monitors(&mut self, origin: Origin) -> Option<Cause> {
+        let Expander { context, layout, steps, monitors } = &mut self.expander;
         for arrival in &steps.firing.arrivals {
             layout.field(arrival.component.index()).set(&mut self.packed, arrival.next?.0).ok()?;
         }
-        let concerned = context.concerned(origin, &steps.firing.plan);
-        jury.judge(layout, &mut self.packed, Some((origin, &concerned))).ok()?.err()
+        let relevant_to = context.monitors.relevant_to(context.program, origin, &steps.firing.plan);
+        monitors.step(layout, &mut self.packed, Some((origin, &relevant_to))).ok()?.err()
     }
 }

@@ -1,6 +1,6 @@
 //! Monitors that are given as automata.
 
-use super::holds;
+use super::letter::holds;
 use rvmt_spec::id::{Id, with_ids};
 use rvmt_spec::monitor::{Automaton, EdgeId, Formula, MissingEdge, MonitorError, StateId, Verdict};
 use std::sync::Arc;
@@ -10,6 +10,12 @@ const TABLE_LIMIT: usize = 1 << 16;
 
 const VERDICTS: [Verdict; 4] =
     [Verdict::False, Verdict::CurrentlyFalse, Verdict::CurrentlyTrue, Verdict::True];
+
+/// The verdict in the lowest two bits of a number.
+#[inline]
+pub(crate) fn verdict_of(number: u32) -> Verdict {
+    VERDICTS[number as usize & 3]
+}
 
 /// A state and a verdict in one number. State 0 stands for the initial state before any letter.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +35,7 @@ impl Mode {
     }
 
     fn verdict(self) -> Verdict {
-        VERDICTS[self.0 as usize & 3]
+        verdict_of(self.0)
     }
 }
 

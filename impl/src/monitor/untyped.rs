@@ -1,9 +1,26 @@
 //! Evaluates events over values whose types are known only when they arrive.
 
-use super::LogError;
 use rvmt_spec::id::{EventId, VarId};
 use rvmt_spec::model::{BinaryOp, Builtin, Call, Callee, Expr, UnaryOp, Value};
+use rvmt_spec::monitor::MonitorError;
 use std::cmp::Ordering;
+
+/// Why a line of a log has no verdict.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum LogError {
+    /// This input is read while it has no value.
+    NoValue(VarId),
+    /// The condition of this event failed, for this reason.
+    Event(EventId, String),
+    /// The automaton failed.
+    Logic(MonitorError),
+}
+
+impl From<MonitorError> for LogError {
+    fn from(error: MonitorError) -> LogError {
+        LogError::Logic(error)
+    }
+}
 
 #[derive(Clone, Copy)]
 enum Scalar<'a> {

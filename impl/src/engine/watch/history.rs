@@ -42,14 +42,14 @@ impl History {
     ) -> Violation {
         let values = cells
             .iter()
-            .map(|&cell| (shadow.observable(cell), shadow.values[cell].value()))
+            .map(|&cell| (shadow.inputs.observable(cell), shadow.values[cell].value()))
             .collect();
         let mut undone = shadow.values.clone();
         let undo = |step: u64| {
             let entry = &self.0[step as usize % LENGTH];
             let read = entry.changes.iter().filter(|(cell, _)| cells.contains(cell));
             let change = |(cell, before): &(Address, Slot)| Change {
-                observable: shadow.observable(*cell),
+                observable: shadow.inputs.observable(*cell),
                 before: before.value(),
                 after: std::mem::replace(&mut undone[*cell], before.clone()).value(),
             };

@@ -4,9 +4,7 @@
 //! known, and for each pending step only what its participants wrote.
 
 mod backlog;
-mod cycles;
 mod history;
-mod judges;
 mod shadow;
 
 pub(super) use shadow::Shadow;
@@ -15,18 +13,15 @@ use super::job::Ticket;
 use super::observer::{Outlet, Witness};
 use super::{Cause, Options, RunError, Violation};
 use crate::code::World;
-use crate::monitor::Machine;
+use crate::monitor::{Events, Inputs, Machine, MonitorBank, PriorityCycles, observables};
 use crate::program::Program;
 use crate::resolve::{Plan, State};
 use backlog::Backlog;
-use cycles::Cycles;
 use history::History;
-use judges::Judges;
-use rvmt_spec::id::{ComponentId, Id, PlaceId, PortId, VarId};
-use rvmt_spec::monitor::{Observable, Property, Standing};
+use rvmt_spec::id::{ComponentId, Id, MonitorId, PlaceId, PortId, VarId, with_ids};
+use rvmt_spec::monitor::{Observable, Property, Standing, Verdict};
 use rvmt_spec::semantics::Origin;
 use smallvec::SmallVec;
-use std::collections::BTreeSet;
 
 pub(super) struct Watch<'p> {
     program: &'p Program<'p>,
@@ -39,8 +34,9 @@ pub(super) struct Watch<'p> {
     end: u64,
     shadow: Shadow,
     backlog: Backlog,
-    judges: Judges,
-    cycles: Cycles<'p>,
+    monitors: MonitorBank,
+    events: Vec<Events>,
+    cycles: PriorityCycles<'p>,
     history: History,
     checkpoints: Vec<Checkpoint>,
     violations: Vec<Violation>,
@@ -52,16 +48,6 @@ struct Checkpoint {
     step: u64,
     running: u32,
     standings: SmallVec<[Standing; 2]>,
-}
-
-/// Everything that the properties, and the guards that could close a cycle of priorities, read.
-pub(super) fn observables(program: &Program, properties: &[Property]) -> BTreeSet<Observable> {
-    properties
-        .iter()
-        .flat_map(Property::reads)
-        .copied()
-        .chain(cycles::observables(program))
-        .collect()
 }
 
 fn whole(program: &Program, component: ComponentId) -> impl Iterator<Item = Observable> {
@@ -85,20 +71,21 @@ impl<'p> Watch<'p> {
     ) -> Self {
         let mut read = observables(program, properties);
         read.extend(options.instrumented.iter().flat_map(|&component| whole(program, component)));
-        let shadow = Shadow::new(program, read);
-        let cycles = Cycles::new(program, &shadow);
+        let inputs = Inputs::new(program, read);
+        let cycles = PriorityCycles::new(program, &inputs);
         Watch {
             program,
             is_on: true,
-            is_always_on: is_observed || cycles.can_change(),
+            is_always_on: is_observed || !cycles.cells.is_empty(),
             window: if options.snapshot { 1 } else { options.window.max(1) as u64 },
             end: u64::MAX,
             backlog: Backlog::new(),
-            judges: Judges::new(program, properties, machines, &shadow),
+            monitors: inputs.bank(properties, machines),
+            events: properties.iter().map(|property| inputs.events(program, property)).collect(),
             history: History::new(),
             checkpoints: Vec::new(),
             violations: Vec::new(),
-            shadow,
+            shadow: Shadow::new(inputs),
             cycles,
         }
     }
@@ -123,13 +110,9 @@ impl<'p> Watch<'p> {
     #[inline(always)]
     pub fn begin(&mut self, origin: Origin, plan: Option<&Plan>) {
         let pending = self.backlog.push(Some(origin));
-        if self.judges.any_selective {
-            let assigned = plan
-                .into_iter()
-                .flat_map(Plan::assigned)
-                .filter_map(|address| self.shadow.mirror_of(address));
-            for cell in assigned.chain(self.shadow.fired_cell(origin)) {
-                self.judges.add_readers(cell, &mut pending.relevant_to);
+        if self.monitors.any_selective() {
+            for cell in self.shadow.inputs.assigned_by_connectors(origin, plan) {
+                self.monitors.add_readers(cell.index(), &mut pending.relevant_to);
             }
         }
     }
@@ -138,7 +121,7 @@ impl<'p> Watch<'p> {
     pub fn expect(&mut self, ticket: Ticket) {
         if let Some(pending) = self.backlog.get(ticket.step) {
             pending.running += 1;
-            pending.awaited += u32::from(self.shadow.mirrors(ticket.component));
+            pending.awaited += u32::from(self.shadow.inputs.observes(ticket.component));
         }
     }
 
@@ -146,7 +129,7 @@ impl<'p> Watch<'p> {
     pub fn arrive(&mut self, ticket: Ticket) {
         if let Some(pending) = self.backlog.get(ticket.step) {
             pending.running -= 1;
-            pending.awaited -= u32::from(self.shadow.mirrors(ticket.component));
+            pending.awaited -= u32::from(self.shadow.inputs.observes(ticket.component));
         } else if let Some(position) =
             self.checkpoints.iter().position(|checkpoint| checkpoint.step == ticket.step)
         {
@@ -158,7 +141,7 @@ impl<'p> Watch<'p> {
     /// Takes what the monitors read from a component that has just finished a step.
     #[inline(always)]
     pub fn publish(&mut self, ticket: Ticket, state: &State) {
-        if self.backlog.len() > 0 && self.shadow.mirrors(ticket.component) {
+        if self.backlog.len() > 0 && self.shadow.inputs.observes(ticket.component) {
             self.copy_from(ticket, state);
         }
     }
@@ -167,13 +150,16 @@ impl<'p> Watch<'p> {
     fn copy_from(&mut self, ticket: Ticket, state: &State) {
         let is_oldest = ticket.step == self.backlog.oldest_step();
         let Some(pending) = self.backlog.get(ticket.step) else { return };
-        for cell in self.shadow.cells_of(ticket.component) {
-            if self.judges.any_selective
-                && self.shadow.may_change(self.program, cell, ticket.transition)
+        let last_port = |component| {
+            self.program.system.atom_type(component).transitions[ticket.transition].port
+        };
+        for cell in self.shadow.inputs.cells_of(ticket.component) {
+            if self.monitors.any_selective()
+                && self.shadow.inputs.may_assign(self.program, ticket.transition, cell)
             {
-                self.judges.add_readers(cell, &mut pending.relevant_to);
+                self.monitors.add_readers(cell.index(), &mut pending.relevant_to);
             }
-            let value = self.shadow.read(self.program, state, cell, Some(ticket.transition));
+            let value = self.shadow.inputs.read(self.program, state, cell, None, last_port);
             // Nothing reads the shadow before the oldest step is whole, so that step writes straight into it.
             if is_oldest {
                 self.shadow.write(cell, value);
@@ -212,33 +198,51 @@ impl<'p> Watch<'p> {
     ) -> Result<(), Box<Cause>> {
         let pending = self.backlog.pop();
         if pending.running > 0 {
-            let standings = SmallVec::from_slice(&self.judges.standings);
+            let standings = SmallVec::from_slice(self.monitors.standings());
             self.checkpoints.push(Checkpoint { step, running: pending.running, standings });
         }
         while let Some((cell, value)) = pending.writes.pop() {
             self.shadow.write(cell, value);
         }
         self.shadow.set_fired(pending.origin);
-        self.cycles.check(&mut self.shadow, world)?;
-        let any_became_final =
-            self.judges.read(step, &mut self.shadow, &pending.relevant_to, world)?;
+        let Shadow { values, changes, .. } = &mut self.shadow;
+        let mut may_close_cycle = step == 0;
+        for (cell, _) in &*changes {
+            self.monitors.change(cell.index());
+            may_close_cycle |= self.cycles.cells.contains(cell.index());
+        }
+        if may_close_cycle {
+            self.cycles.search(values, world).map_err(|error| Box::new(Cause::Model(error)))?;
+        }
+        let evaluate =
+            |monitor: MonitorId, event| self.events[monitor].evaluate(event, values, world);
+        let any_became_final = self
+            .monitors
+            .step(step, &pending.relevant_to, evaluate)
+            .map_err(|(monitor, error)| Box::new(Cause::Monitor(monitor, error)))?;
         self.history.add(step, pending.origin, &mut self.shadow.changes);
         outlet.witness(&Witness {
             step,
             origin: pending.origin,
-            standings: &self.judges.standings,
+            standings: self.monitors.standings(),
             shadow: &self.shadow,
         });
         if any_became_final || step == 0 {
-            let violated = self.judges.violated_at(step);
-            self.violations.extend(
-                violated.map(|(monitor, cells)| {
-                    self.history.account(monitor, step, cells, &self.shadow)
-                }),
-            );
-            self.is_on = self.is_always_on || !self.judges.are_final();
+            self.note_final_verdicts(step);
         }
         Ok(())
+    }
+
+    #[cold]
+    fn note_final_verdicts(&mut self, step: u64) {
+        let standings = self.monitors.standings();
+        for (monitor, standing) in with_ids::<MonitorId, _>(standings) {
+            if *standing == (Standing { verdict: Verdict::False, step }) {
+                let cells = &self.events[monitor].cells;
+                self.violations.push(self.history.account(monitor, step, cells, &self.shadow));
+            }
+        }
+        self.is_on = self.is_always_on || standings.iter().any(|it| !it.verdict.is_final());
     }
 
     #[cfg(test)]
@@ -250,7 +254,7 @@ impl<'p> Watch<'p> {
     pub fn findings(&self) -> (Vec<Standing>, Vec<Violation>) {
         let checkpoint = self.checkpoints.iter().find(|checkpoint| checkpoint.step == self.end);
         let standings =
-            checkpoint.map_or(&self.judges.standings[..], |checkpoint| &checkpoint.standings);
+            checkpoint.map_or(self.monitors.standings(), |checkpoint| &checkpoint.standings);
         let violations = self.violations.iter().filter(|violation| violation.step < self.end);
         (if self.end == 0 { Vec::new() } else { standings.to_vec() }, violations.cloned().collect())
     }

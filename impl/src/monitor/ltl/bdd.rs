@@ -1,7 +1,6 @@
 //! Binary decision diagrams in one shared table, with a limit on the work spent on them.
 
-use super::super::TooLarge;
-use super::{Limited, MAX_WORK};
+use super::limits::{Limited, MAX_WORK, TooLarge};
 use rustc_hash::FxHashMap;
 
 const MAX_NODES: usize = 3 << 20;

@@ -1,9 +1,8 @@
 //! The whole automaton of a formula, with its states listed and a guard on each edge.
 
-use super::super::TooLarge;
-use super::Limited;
 use super::bdd::Bdd;
 use super::group::{Findings, Group};
+use super::limits::{Limited, TooLarge};
 use super::outlook::Outlook;
 use super::pieces::{NodeId, PieceId, Pieces};
 use super::plan::Plan;

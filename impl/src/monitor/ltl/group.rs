@@ -5,11 +5,12 @@
 //! satisfies the group and one violates it, the verdict is open and nothing more need be asked.
 
 use super::bdd::{Bdd, Bdds, Level};
+use super::limits::Limited;
 use super::outlook::Outlook;
 use super::pieces::{NodeId, PieceId, Pieces};
 use super::plan::conjuncts;
+use super::tableau;
 use super::term::{Node, Term};
-use super::{Limited, tableau};
 use rvmt_spec::id::Id;
 use std::ops::Range;
 

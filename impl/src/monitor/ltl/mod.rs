@@ -9,6 +9,7 @@
 mod bdd;
 mod explicit;
 mod group;
+mod limits;
 mod outlook;
 mod pieces;
 mod plan;
@@ -17,11 +18,5 @@ mod tableau;
 mod term;
 
 pub(super) use explicit::explicit;
+pub use limits::TooLarge;
 pub(super) use product::Product;
-
-pub(super) const MAX_TEMPORAL_OPERATORS: usize = 500;
-pub(super) const MAX_EVENTS: usize = 1000;
-/// Steps on decision diagrams, at the start and then for any one letter.
-pub(super) const MAX_WORK: usize = 5_000_000;
-
-type Limited<T> = Result<T, super::TooLarge>;

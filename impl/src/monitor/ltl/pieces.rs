@@ -4,12 +4,12 @@
 //! remembers, all as functions of the promises about the next position. Its edges are a decision
 //! diagram over events, whose inner nodes are residues that still depend on some of them.
 
-use super::super::{TooLarge, holds};
-use super::Limited;
 use super::bdd::{Bdd, Bdds, Level};
+use super::limits::{Limited, TooLarge};
 use super::plan::Plan;
 use super::tableau::{Values, bottom_up};
 use super::term::{Term, Variable};
+use crate::monitor::letter::holds;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::Id;
 use std::sync::Arc;

@@ -1,9 +1,8 @@
 //! Cuts a formula into pieces and independent groups, and orders its variables.
 
-use super::super::TooLarge;
 use super::bdd::Level;
+use super::limits::{Limited, MAX_EVENTS, MAX_TEMPORAL_OPERATORS, TooLarge};
 use super::term::{Node, Term, Terms, Variable};
-use super::{Limited, MAX_EVENTS, MAX_TEMPORAL_OPERATORS};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use rvmt_spec::monitor::Formula;

@@ -1,7 +1,7 @@
 //! All pieces of a formula, run side by side.
 
-use super::Limited;
 use super::group::{Findings, Group};
+use super::limits::Limited;
 use super::outlook::{Outlook, Tally};
 use super::pieces::{NodeId, Pieces};
 use super::plan::Plan;

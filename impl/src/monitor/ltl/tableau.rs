@@ -1,7 +1,7 @@
 //! The value of a term at one position, and the promises that an infinite word can keep.
 
-use super::Limited;
 use super::bdd::{Bdd, Bdds, Level};
+use super::limits::Limited;
 use super::plan::Plan;
 use super::term::{Node, Term, Variable};
 use rustc_hash::FxHashMap;

@@ -1,18 +1,23 @@
 //! Many short lists in one allocation.
 
-pub(super) struct Lists<T> {
+pub(crate) struct Lists<T> {
     starts: Vec<u32>,
     items: Vec<T>,
 }
 
 impl<T: Copy> Lists<T> {
     /// `count` lists, from pairs of a list's number and an item. Items keep their order.
-    pub fn new(count: usize, mut pairs: Vec<(usize, T)>) -> Lists<T> {
-        pairs.sort_by_key(|&(list, _)| list);
+    pub fn new(count: usize, pairs: Vec<(usize, T)>) -> Lists<T> {
         let mut starts = vec![0; count + 1];
         pairs.iter().for_each(|&(list, _)| starts[list + 1] += 1);
         (0..count).for_each(|list| starts[list + 1] += starts[list]);
-        Lists { starts, items: pairs.into_iter().map(|(_, item)| item).collect() }
+        let mut items: Vec<T> = pairs.iter().map(|&(_, item)| item).collect();
+        let mut ends = starts.clone();
+        for (list, item) in pairs {
+            items[ends[list] as usize] = item;
+            ends[list] += 1;
+        }
+        Lists { starts, items }
     }
 
     pub fn count(&self) -> usize {
