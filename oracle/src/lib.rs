@@ -2,8 +2,11 @@
 
 #![forbid(unsafe_code)]
 
+mod compat;
+
 pub mod check;
 pub mod diff;
 pub mod generate;
-pub mod record;
 pub mod replay;
+
+pub use compat::root::*;

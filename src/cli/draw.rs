@@ -183,7 +183,7 @@ impl Args {
             return Ok(from.unwrap_or(0)..=to.unwrap_or(steps).min(steps));
         }
         let fault = matches!(report.judgement, Judgement::Fault(_)).then_some(steps);
-        let violation = report.stories.first().map(|story| story.step);
+        let violation = report.violations.first().map(|violation| violation.step);
         let focus = fault.or(violation).or(report.error.as_ref().map(|error| error.step));
         let range = draw::default_range(steps, focus, (from, to));
         if range.end().saturating_sub(*range.start()) >= MAX_SVG_STEPS {

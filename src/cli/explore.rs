@@ -1,6 +1,5 @@
 //! `rvmt explore`.
 
-mod findings;
 mod summary;
 
 use super::model_args::ModelArgs;
@@ -8,10 +7,10 @@ use super::output::Output;
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Refusal, Status};
 use super::{files, interrupt, progress};
-use findings::{Finding, Kind, Subject};
 use rvmt_impl::explore::{End, Explorer, Label, Options, Semantics, Space, Totals};
-use rvmt_lang::trace::Header;
-use rvmt_lang::{aut, property};
+use rvmt_lang::aut;
+use rvmt_run::{Finding, Found, Monitored};
+use rvmt_spec::id::Id;
 use rvmt_spec::lts::Action;
 use rvmt_spec::system::System;
 use std::io::{self, Write};
@@ -71,15 +70,14 @@ enum SemanticsArg {
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(args.aut.as_deref())?.beside(args.record.as_deref())?;
     let loaded = args.model.load()?;
-    let sources = args.properties.sources()?;
-    let properties = property::compile(&sources, &loaded.system)?;
+    let model = Monitored::new(&loaded, args.properties.sources()?)?;
     let inputs = [loaded.paths.clone(), args.properties.paths()].concat();
     args.check_outputs(&inputs)?;
     if let Some(function) = rvmt_impl::native::needed(&loaded.system) {
         return Err(rvmt_impl::explore::Refusal::NeedsInput(function.name.clone()).into());
     }
 
-    let explorer = Explorer::new(&loaded.system, &properties)?;
+    let explorer = Explorer::new(&loaded.system, model.properties())?;
     let began = Instant::now();
     let space = search(&explorer, &args.options())?;
     let seconds = began.elapsed().as_secs_f64();
@@ -93,17 +91,15 @@ pub fn execute(args: Args, output: Output) -> Outcome {
     }
     let report = space.into_report();
 
-    let header = Header::new(loaded.sources.clone(), &loaded.root, sources);
-    let subject = Subject { loaded: &loaded, properties: &properties, explorer: &explorer, header };
-    let findings = findings::of(&report);
-    args.record(&subject, &findings, &inputs, output)?;
+    let findings = Finding::all(&model, &explorer, &report);
+    args.record(&findings, &inputs, output)?;
     output.report(
-        || summary::json(&subject, &report, &findings, seconds),
-        || summary::text(&subject, &report, &findings),
+        || summary::json(&model, &report, &findings, seconds),
+        || summary::text(&model, &report, &findings),
     )?;
-    Ok(match findings.first().map(|finding| finding.kind) {
-        Some(Kind::Violation(_)) => Status::Finding,
-        Some(Kind::Error) => Status::ModelError,
+    Ok(match findings.first().map(|finding| finding.found) {
+        Some(Found::Violation(_)) => Status::Finding,
+        Some(Found::Error) => Status::ModelError,
         _ if report.end == End::Complete => Status::Fine,
         _ => Status::Inconclusive,
     })
@@ -138,14 +134,13 @@ impl Args {
 
     fn record(
         &self,
-        subject: &Subject,
         findings: &[Finding],
         inputs: &[PathBuf],
         output: Output,
     ) -> Result<(), Refusal> {
         match (&self.record, findings.first()) {
             (Some(path), Some(first)) => {
-                files::write_whole(path, inputs, |out| subject.write_trace(first, out))?
+                files::write_whole(path, inputs, |out| first.write_trace(out))?
             }
             (Some(path), None) => {
                 output.warn(&format!("{} is not written: nothing was found", path.display()))
@@ -155,9 +150,12 @@ impl Args {
         let Some(folder) = &self.record_all else { return Ok(()) };
         std::fs::create_dir_all(folder).map_err(|error| Refusal::cannot_write(folder, error))?;
         findings.iter().try_for_each(|finding| {
-            files::write_whole(&folder.join(finding.file_name()), inputs, |out| {
-                subject.write_trace(finding, out)
-            })
+            // A property goes by its position, as its name need not suit a file.
+            let name = match finding.found {
+                Found::Violation(monitor) => format!("violation-{}.jsonl", monitor.index() + 1),
+                _ => format!("{}.jsonl", finding.ending()),
+            };
+            files::write_whole(&folder.join(name), inputs, |out| finding.write_trace(out))
         })
     }
 }

@@ -24,9 +24,6 @@ use output::Output;
 use status::{Outcome, Refusal, Status};
 use std::process::ExitCode;
 
-/// Readers and evaluators recurse over nested text, up to their stated limits.
-const STACK_BYTES: usize = 64 << 20;
-
 const EXIT_STATUSES: &str = "Exit status: 0 fine, 1 a finding, 2 bad usage or input, \
     3 a model error while running, 4 inconclusive.";
 
@@ -70,11 +67,8 @@ pub fn main() -> ExitCode {
         Err(usage) => return explain_usage(&usage),
     };
     let output = Output::new(cli.json);
-    let outcome = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let command = thread.spawn_scoped(scope, || dispatch(cli.command, output))?;
-        command.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    });
+    let outcome = rvmt_run::on_large_stack(|| dispatch(cli.command, output));
+    let outcome = outcome.unwrap_or_else(|error| Err(error.into()));
     outcome.unwrap_or_else(|refusal| output.refuse(&refusal)).into()
 }
 

@@ -20,10 +20,15 @@ impl Output {
         Output { json, is_displaced: false }
     }
 
+    /// Whether JSON or an output file has standard output to itself.
+    pub fn is_taken(self) -> bool {
+        self.json || self.is_displaced
+    }
+
     /// If a file is to go to standard output, the report goes to standard error.
     pub fn beside(self, file: Option<&Path>) -> Result<Output, Refusal> {
         let Some(file) = file.filter(|file| is_standard_output(file)) else { return Ok(self) };
-        if self.json || self.is_displaced {
+        if self.is_taken() {
             let holder = if self.json { "--json" } else { "another file" };
             return Err(Refusal::cannot_write(file, format!("{holder} needs standard output")));
         }

@@ -74,7 +74,7 @@ fn status(report: &Report) -> Status {
         report.error.as_ref().is_some_and(|it| matches!(it.cause, Cause::Monitor(..)));
     match report.judgement {
         Judgement::Fault(_) => Status::Finding,
-        _ if !report.stories.is_empty() => Status::Finding,
+        _ if !report.violations.is_empty() => Status::Finding,
         Judgement::Undecided(_) => Status::Inconclusive,
         // The verdicts stop short of the trace's end, and the trace does not say that they should.
         Judgement::Conforms if monitor_failed && report.end != Some(Ending::Error) => {

@@ -3,25 +3,25 @@
 use super::{Error, State, Verdict};
 use rvmt_spec::monitor::Standing;
 
-type Judge<'a> = dyn FnMut(&State) -> Result<Verdict, Error> + Send + 'a;
+type Code<'a> = dyn FnMut(&State) -> Result<Verdict, Error> + Send + 'a;
 
 pub(super) struct Closure<'a> {
     pub name: String,
     /// `None` until it has read a state.
     pub standing: Option<Standing>,
-    judge: Box<Judge<'a>>,
+    code: Box<Code<'a>>,
 }
 
 impl<'a> Closure<'a> {
-    pub fn new(name: &str, judge: Box<Judge<'a>>) -> Self {
-        Closure { name: name.to_owned(), standing: None, judge }
+    pub fn new(name: &str, code: Box<Code<'a>>) -> Self {
+        Closure { name: name.to_owned(), standing: None, code }
     }
 
     /// Like any monitor, it reads no further after a final verdict.
     pub fn read(&mut self, state: &State) -> Result<(), Error> {
         let before = self.standing.map(|standing| standing.verdict);
         if !before.is_some_and(Verdict::is_final) {
-            let verdict = (self.judge)(state)?;
+            let verdict = (self.code)(state)?;
             if before != Some(verdict) {
                 self.standing = Some(Standing { verdict, step: state.step() });
             }

@@ -23,10 +23,5 @@ pub use state::State;
 
 /// Readers and evaluators recurse over nested text, deeper than a caller's stack may allow.
 fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    const STACK_BYTES: usize = 64 << 20;
-    let joined = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        thread.spawn_scoped(scope, work).expect("the system can start a thread").join()
-    });
-    joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    rvmt_run::on_large_stack(work).expect("the system can start a thread")
 }

@@ -7,11 +7,10 @@ use super::state::Directory;
 use super::{
     End, Error, Failure, Function, Model, Monitor, Report, State, Verdict, on_large_stack,
 };
-use rvmt_impl::engine::{self, Engine, Options, Ports, RunError};
-use rvmt_lang::property::{self, PropertySource};
+use rvmt_impl::engine::{self, Options, Ports, RunError};
+use rvmt_lang::property::PropertySource;
 use rvmt_lang::source::read_text;
-use rvmt_lang::trace::Header;
-use rvmt_oracle::record::{Recorder, describe};
+use rvmt_run::{Monitored, Session, describe};
 use rvmt_spec::monitor::{Property, Standing};
 use std::fs::File;
 use std::io;
@@ -119,9 +118,9 @@ impl<'a> Run<'a> {
     pub fn watch(
         mut self,
         name: &str,
-        judge: impl FnMut(&State) -> Result<Verdict, Error> + Send + 'a,
+        read: impl FnMut(&State) -> Result<Verdict, Error> + Send + 'a,
     ) -> Self {
-        self.closures.push(Closure::new(name, Box::new(judge)));
+        self.closures.push(Closure::new(name, Box::new(read)));
         self.attach(Attached::Closure)
     }
 
@@ -158,41 +157,43 @@ impl<'a> Run<'a> {
     }
 
     fn carry_out(mut self) -> Result<Report, Error> {
-        let (loaded, sources) = (&self.model.loaded, self.sources()?);
-        let properties = property::compile(&sources, &loaded.system).map_err(Error::input)?;
-        let engine = Engine::new(&loaded.system, &properties).map_err(Error::input)?;
-        let host = Bindings::new(self.model, &self.functions, self.with_cpp)?;
-        let trace = self.trace.as_deref().map(|path| self.open_trace(path, sources)).transpose();
-        let trace = trace.map_err(Error::Record)?;
-        self.options.record = trace.is_some();
-        if !self.closures.is_empty() {
+        let loaded = &self.model.loaded;
+        let model = Monitored::new(loaded, self.sources()?).map_err(Error::input)?;
+        let has_closures = !self.closures.is_empty();
+        if has_closures {
             self.options.instrumented = loaded.system.component_ids().collect();
         }
-        let is_followed = self.options.record || !self.closures.is_empty();
+        let mut session = Session::new(&model, self.options.clone()).map_err(Error::input)?;
+        let host = Bindings::new(self.model, &self.functions, self.with_cpp)?;
+        if let Some(path) = &self.trace {
+            let named =
+                |it: io::Error| io::Error::new(it.kind(), format!("{}: {it}", path.display()));
+            let started = self.create(path).and_then(|file| session.record(file, false));
+            started.map_err(named).map_err(Error::Record)?;
+        }
         let (directory, keep_going) = (Directory::new(&loaded.system), self.options.keep_going);
-        let closures = &mut self.closures;
-        let mut follower = Follower { directory, closures, keep_going, trace, error: None };
+        let mut follower =
+            Follower { directory, closures: &mut self.closures, keep_going, error: None };
 
         let mut ports = Ports::default();
         ports.host = Some(&host);
         ports.interrupt = self.interrupt;
-        ports.observer = if is_followed { Some(&mut follower) } else { None };
-        let ran = engine.run(&self.options, ports);
+        ports.observer = if has_closures { Some(&mut follower) } else { None };
+        // Replay knows no closures, so to the trace a run that one of them ended is interrupted.
+        let (ran, recorded) = session.run(ports);
 
         let failure = |error: &RunError| Failure {
             step: error.step,
-            message: describe(error, loaded, &properties),
+            message: describe(&error.cause, loaded, model.properties()),
         };
         let report = Report {
             steps: ran.steps,
             end: if follower.is_violated() { End::Violation } else { ran.end },
-            monitors: monitors(&self.attached, follower.closures, &properties, &ran),
+            monitors: monitors(&self.attached, follower.closures, model.properties(), &ran),
             failure: ran.error.as_ref().map(failure),
             elapsed: ran.elapsed,
         };
-        // Replay knows no closures, so to the trace a run that one of them ended is interrupted.
-        let closed = follower.trace.map_or(Ok(()), |trace| trace.close(&ran, &properties));
-        follower.error.map_or(closed.map_err(Error::Record), Err).map(|()| report)
+        follower.error.map_or(recorded.map_err(Error::Record), Err).map(|()| report)
     }
 
     fn sources(&self) -> Result<Vec<PropertySource>, Error> {
@@ -207,12 +208,7 @@ impl<'a> Run<'a> {
         self.attached.iter().filter_map(source).collect::<Result<_, _>>().map_err(Error::input)
     }
 
-    fn open_trace(
-        &self,
-        path: &Path,
-        monitors: Vec<PropertySource>,
-    ) -> io::Result<Recorder<'a, File>> {
-        let loaded = &self.model.loaded;
+    fn create(&self, path: &Path) -> io::Result<File> {
         let monitor_files = self.attached.iter().filter_map(|attached| match attached {
             Attached::File(path) => Some(path),
             _ => None,
@@ -221,16 +217,10 @@ impl<'a> Run<'a> {
         let is_same = |input: &PathBuf| {
             input.is_file() && same_file::is_same_file(path, input).unwrap_or(false)
         };
-        let named =
-            |cause: io::Error| io::Error::new(cause.kind(), format!("{}: {cause}", path.display()));
-        if path.is_file() && loaded.paths.iter().chain(monitor_files).any(is_same) {
-            return Err(named(io::Error::other("it is also an input")));
+        if path.is_file() && self.model.loaded.paths.iter().chain(monitor_files).any(is_same) {
+            return Err(io::Error::other("it is also an input"));
         }
-        let mut header = Header::new(loaded.sources.clone(), &loaded.root, monitors);
-        let Options { seed, threads, window, .. } = self.options;
-        (header.seed, header.threads, header.window) =
-            (Some(seed), Some(threads), Some(window as u64));
-        File::create(path).and_then(|file| Recorder::new(file, loaded, &header)).map_err(named)
+        File::create(path)
     }
 }
 

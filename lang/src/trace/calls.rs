@@ -2,29 +2,35 @@
 //! checked here.
 
 use super::names::Misfit;
-use super::value;
+use super::spelling::Piece;
+use super::{json, value};
+use rustc_hash::FxHashMap;
 use rvmt_spec::id::with_ids;
 use rvmt_spec::model::{Builtin, Callee, FunctionParameter, Model, Type, Value};
 use rvmt_spec::semantics::{Answer, Outcome, Returned};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::Value as Json;
 use std::collections::BTreeMap;
 
 /// One call, as a trace spells it.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Deserialize)]
 pub(super) struct Call {
     call: String,
     /// Which of the functions of that name, if not the first.
-    #[serde(skip_serializing_if = "Option::is_none")]
     overload: Option<usize>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default)]
     args: Vec<Json>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     result: Option<Json>,
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[serde(default)]
     changed: BTreeMap<usize, Json>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
+}
+
+/// Writes what [`Call`] reads.
+pub(super) struct CallEncoder<'a> {
+    model: &'a Model,
+    /// `{"call":"max","overload":1`, from when a function is first called.
+    openings: FxHashMap<Callee, Piece>,
 }
 
 /// The functions of one name: the declared ones in order, and then the built-in one.
@@ -34,27 +40,59 @@ fn overloads<'a>(model: &'a Model, name: &'a str) -> impl Iterator<Item = Callee
     declared.chain(built_in).filter(move |&callee| model.callee_name(callee) == name)
 }
 
-impl Call {
-    pub(super) fn of_outcome(model: &Model, outcome: &Outcome) -> Call {
-        let name = model.callee_name(outcome.callee);
-        let position = overloads(model, name).position(|callee| callee == outcome.callee);
-        let overload = position.filter(|&position| position > 0);
-        let call = Call { call: name.to_owned(), overload, ..Call::default() };
-        match &outcome.effect {
-            Err(message) => Call { error: Some(message.clone()), ..call },
-            Ok(Returned { result, changed }) => Call {
-                result: result.as_ref().map(value::encode),
-                changed: changed.iter().map(|(at, new)| (*at, value::encode(new))).collect(),
-                ..call
-            },
+impl<'a> CallEncoder<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        CallEncoder { model, openings: FxHashMap::default() }
+    }
+
+    pub fn outcomes(&mut self, line: &mut Vec<u8>, outcomes: &[Outcome]) {
+        json::write_list(line, br#","calls":["#, outcomes, b']', |line, outcome| {
+            self.call(line, &[], outcome)
+        });
+    }
+
+    pub fn answers(&mut self, line: &mut Vec<u8>, answers: &[Answer]) {
+        json::write_list(line, br#","answers":["#, answers, b']', |line, answer| {
+            self.call(line, &answer.arguments, &answer.outcome)
+        });
+    }
+
+    fn call(&mut self, line: &mut Vec<u8>, arguments: &[Value], outcome: &Outcome) {
+        let opening = || {
+            let name = self.model.callee_name(outcome.callee);
+            let after = match overloads(self.model, name).position(|it| it == outcome.callee) {
+                Some(overload @ 1..) => format!(r#"","overload":{overload}"#),
+                _ => "\"".to_owned(),
+            };
+            Piece::around(r#"{"call":""#, name, &after)
+        };
+        self.openings.entry(outcome.callee).or_insert_with(opening).write(line);
+        if !arguments.is_empty() {
+            json::write_list(line, br#","args":["#, arguments, b']', value::write);
         }
+        match &outcome.effect {
+            Err(message) => json::write_field(line, "error", message),
+            Ok(returned) => write_returned(line, returned),
+        }
+        line.push(b'}');
     }
+}
 
-    pub(super) fn of_answer(model: &Model, answer: &Answer) -> Call {
-        let args = answer.arguments.iter().map(value::encode).collect();
-        Call { args, ..Call::of_outcome(model, &answer.outcome) }
+fn write_returned(line: &mut Vec<u8>, Returned { result, changed }: &Returned) {
+    if let Some(result) = result {
+        line.extend_from_slice(br#","result":"#);
+        value::write(line, result);
     }
+    if !changed.is_empty() {
+        json::write_list(line, br#","changed":{"#, changed, b'}', |line, (position, new)| {
+            json::write_string(line, itoa::Buffer::new().format(*position));
+            line.push(b':');
+            value::write(line, new);
+        });
+    }
+}
 
+impl Call {
     pub(super) fn to_outcome(&self, model: &Model) -> Result<Outcome, Misfit> {
         let callee = overloads(model, &self.call).nth(self.overload.unwrap_or(0));
         let callee = callee.ok_or_else(|| Misfit::new("a function of the model", &self.call))?;

@@ -83,7 +83,7 @@ impl Header {
         }
     }
 
-    pub(super) fn as_line(&self) -> impl Serialize {
+    pub(super) fn to_line(&self) -> serde_json::Result<Vec<u8>> {
         #[derive(Serialize)]
         struct Line<'a> {
             format: &'a str,
@@ -91,6 +91,9 @@ impl Header {
             #[serde(flatten)]
             header: &'a Header,
         }
-        Line { format: FORMAT, version: VERSION, header: self }
+        let mut line =
+            serde_json::to_vec(&Line { format: FORMAT, version: VERSION, header: self })?;
+        line.push(b'\n');
+        Ok(line)
     }
 }

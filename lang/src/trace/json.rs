@@ -1,7 +1,7 @@
 //! What the header and the later lines have in common as JSON.
 
 use serde::de::{DeserializeOwned, Error as _};
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value as Json;
 
 /// The most values in one line. In memory a value takes a hundred times its shortest text.
@@ -35,6 +35,40 @@ pub(super) fn if_it_fits<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     field: D,
 ) -> Result<Option<T>, D::Error> {
     Ok(T::deserialize(Json::deserialize(field)?).ok())
+}
+
+pub(super) fn write<T: Serialize + ?Sized>(line: &mut Vec<u8>, value: &T) {
+    serde_json::to_writer(line, value).expect("plain data has a JSON form");
+}
+
+pub(super) fn write_string(line: &mut Vec<u8>, text: &str) {
+    write(line, text);
+}
+
+/// A field that is not the first of its object. The key needs no escaping.
+#[inline]
+pub(super) fn write_field(line: &mut Vec<u8>, key: &str, value: &impl Serialize) {
+    [",\"", key, "\":"].iter().for_each(|part| line.extend_from_slice(part.as_bytes()));
+    write(line, value);
+}
+
+/// The items of an array or an object, with commas between them.
+#[inline]
+pub(super) fn write_list<T>(
+    line: &mut Vec<u8>,
+    open: &[u8],
+    items: impl IntoIterator<Item = T>,
+    close: u8,
+    mut write_item: impl FnMut(&mut Vec<u8>, T),
+) {
+    line.extend_from_slice(open);
+    for (position, item) in items.into_iter().enumerate() {
+        if position > 0 {
+            line.push(b',');
+        }
+        write_item(line, item);
+    }
+    line.push(close);
 }
 
 #[cfg(test)]

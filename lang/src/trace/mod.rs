@@ -2,6 +2,7 @@
 
 mod calls;
 mod closing;
+mod encode;
 mod entry;
 mod header;
 mod json;
@@ -9,7 +10,9 @@ pub mod log;
 mod mark;
 mod names;
 mod shape;
+mod spelling;
 mod value;
+mod witness;
 mod write;
 
 pub use closing::{ClaimedError, ClaimedVerdict, Closing, Ending};
@@ -18,4 +21,5 @@ pub use header::{Header, HeaderError, RecordedModel, VERSION};
 pub use mark::Mark;
 pub use names::{Misfit, Names};
 pub use shape::Shape;
-pub use write::{Writer, write_witness_line};
+pub use witness::write_witness_line;
+pub use write::Writer;

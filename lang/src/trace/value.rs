@@ -1,6 +1,8 @@
 //! Values in JSON.
 
-use rvmt_spec::model::{Float, Type, Value};
+use super::json;
+use rvmt_spec::id::PlaceId;
+use rvmt_spec::model::{Float, Marking, Type, Value};
 use serde_json::Value as Json;
 
 /// JSON has no number for these.
@@ -10,17 +12,36 @@ const NOT_FINITE: [(&str, f64); 4] =
 /// Below this, a number written with a point, such as `3.0`, names one integer.
 const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
-pub(super) fn encode(value: &Value) -> Json {
+#[inline]
+pub(super) fn write(line: &mut Vec<u8>, value: &Value) {
     match value {
-        Value::Int(number) => Json::from(*number),
-        Value::Float(Float(number)) if number.is_finite() => Json::from(*number),
+        Value::Int(digit @ 0..=9) => line.push(b'0' + *digit as u8),
+        Value::Int(number) => line.extend(itoa::Buffer::new().format(*number).as_bytes()),
+        Value::Float(Float(number)) if number.is_finite() => json::write(line, number),
         Value::Float(Float(number)) => {
-            let sign = if number.is_sign_negative() { "-" } else { "" };
-            Json::from(format!("{sign}{}", if number.is_nan() { "nan" } else { "inf" }))
+            let is_like = |other: &f64| {
+                (other.is_nan(), other.is_sign_negative())
+                    == (number.is_nan(), number.is_sign_negative())
+            };
+            let named = NOT_FINITE.iter().filter(|(_, other)| is_like(other));
+            named.for_each(|(name, _)| json::write_string(line, name));
         }
-        Value::Bool(truth) => Json::from(*truth),
-        Value::String(text) => Json::from(&**text),
-        Value::Opaque(number) => Json::from(*number),
+        Value::Bool(truth) => json::write(line, truth),
+        Value::String(text) => json::write_string(line, text),
+        Value::Opaque(number) => json::write(line, number),
+    }
+}
+
+/// One place alone, or else an array.
+#[inline]
+pub(super) fn write_marking(
+    line: &mut Vec<u8>,
+    marking: &Marking,
+    write_place: impl Fn(&mut Vec<u8>, PlaceId),
+) {
+    match marking.first() {
+        Some(&only) if marking.len() == 1 => write_place(line, only),
+        _ => json::write_list(line, b"[", marking.iter().copied(), b']', write_place),
     }
 }
 
@@ -66,7 +87,9 @@ mod tests {
         let finite = [0.1, -0.0, 1e300, 5e-324, 2.0];
         for number in finite.into_iter().chain(NOT_FINITE.map(|(_, number)| number)) {
             let value = Value::Float(Float(number));
-            let json = serde_json::from_str(&encode(&value).to_string()).unwrap();
+            let mut text = Vec::new();
+            write(&mut text, &value);
+            let json = serde_json::from_slice(&text).unwrap();
             assert_eq!(decode(&json, Type::Float), Some(value));
         }
     }

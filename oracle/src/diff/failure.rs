@@ -6,7 +6,8 @@ use super::subject::{Evidence, Failed};
 use crate::replay::Recording;
 use rvmt_lang::bip::{self, Loaded};
 use rvmt_lang::source::{Diagnostic, Lines, SourceFile, read_text};
-use rvmt_lang::trace::{Header, Writer};
+use rvmt_lang::trace::Header;
+use rvmt_run::Recorder;
 use rvmt_spec::record::Event;
 use std::io;
 use std::path::Path;
@@ -70,10 +71,9 @@ fn write_trace(case: &Case, difference: &Difference, events: &[Event]) -> io::Re
     header.extra.insert("difference".into(), difference.to_string().into());
     header.extra.insert(FIELD.into(), serde_json::to_value(&case.settings)?);
     let mut trace = Vec::new();
-    let mut writer = Writer::new(&mut trace, case.system(), &header)?;
-    events.iter().try_for_each(|event| writer.event(event, None))?;
-    writer.flush()?;
-    drop(writer);
+    let mut recorder = Recorder::new(&mut trace, &case.loaded, &header)?;
+    events.iter().for_each(|event| recorder.record(event));
+    recorder.close_with(None)?;
     Ok(trace)
 }
 

@@ -134,14 +134,17 @@ impl Branch {
 
     pub(super) fn report(&self, context: &Context, judgement: Judgement) -> Report {
         let (known, standings) = self.known();
-        let stories = self.history.stories.iter().filter(|story| Some(story.step) <= known);
+        let violations = self.history.violations.iter().filter(|it| Some(it.step) <= known);
+        let violations: Vec<_> = violations.map(|it| (**it).clone()).collect();
         let is_busy = |pending: &Pending| matches!(pending.owes, Owes::Step(_) | Owes::Anything);
         Report {
             judgement,
             steps: self.history.steps,
             known,
             standings: standings.to_vec(),
-            stories: stories.map(|story| (**story).clone()).collect(),
+            #[allow(deprecated)]
+            stories: violations.clone(),
+            violations,
             error: self.history.error(known),
             end: None,
             deadlock: self.history.is_deadlock(context),

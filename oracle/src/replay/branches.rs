@@ -88,7 +88,7 @@ impl Branches {
     /// rest on which.
     pub(super) fn conclude(&mut self, stop: Option<Judgement>, line: u64) -> Judgement {
         self.all.sort_by_key(|it| {
-            (it.doubt.is_some(), it.history.model_error.is_some(), it.history.stories.len())
+            (it.doubt.is_some(), it.history.model_error.is_some(), it.history.violations.len())
         });
         let verdicts = |branch: &Branch| -> Vec<_> {
             branch.known().1.iter().map(|standing| standing.verdict).collect()

@@ -1,15 +1,13 @@
 //! The witness so far: its last state, the properties that watch it, and its last few steps.
 
 use super::step::{Context, Effect};
-use super::{Cause, RunError, Story};
+use super::{Cause, RunError};
+use rvmt_run::explanation::{self, Explanation, Participant};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
 use rvmt_spec::monitor::{MonitorError, Standing, Verdict, Watch};
 use rvmt_spec::semantics::{Enabled, Failure, FaultKind, GlobalState, ModelError, Origin, global};
 use std::collections::VecDeque;
 use std::sync::Arc;
-
-/// How many steps the account of a violation shows.
-const RECENT_STEPS: usize = 5;
 
 /// A step of the witness, as what it changed.
 #[derive(Debug)]
@@ -30,13 +28,26 @@ pub(super) struct History {
     /// The last step of the witness. It stays behind after one that fails or lacks an input.
     pub reached: Option<u64>,
     pub standings: Arc<[Standing]>,
-    pub stories: Vec<Arc<Story>>,
+    pub violations: Vec<Arc<Explanation>>,
     pub model_error: Option<(u64, ModelError)>,
     /// All that goes wrong in that step. Which comes first is up to an engine's order of execution.
     pub fault_kinds: Vec<FaultKind>,
     pub monitor_error: Option<RunError>,
     watches: Vec<Watch>,
     recent: VecDeque<Arc<Step>>,
+}
+
+impl Step {
+    fn explained(&self) -> explanation::Step {
+        let participant = |it: &Arc<Effect>| {
+            Participant::new(it.component, it.before.clone(), it.after.clone().ok())
+        };
+        explanation::Step::new(
+            self.number,
+            self.origin,
+            self.effects.iter().map(participant).collect(),
+        )
+    }
 }
 
 impl History {
@@ -49,7 +60,7 @@ impl History {
                     context.properties.iter().map(|it| Watch::start(it, &state)).collect();
                 (history.settled, history.reached) = (state, Some(0));
                 history.watch(watches);
-                history.tell_violations(context);
+                history.explain_violations(context);
             }
             Err(failure) => history.fail(failure),
         }
@@ -103,11 +114,11 @@ impl History {
         }
         let (origin, standings) = (enabled.interaction.origin, self.standings.clone());
         let step = Arc::new(Step { number: self.steps, origin, effects, standings });
-        if self.recent.len() == RECENT_STEPS {
+        if self.recent.len() == Explanation::STEPS {
             self.recent.pop_front();
         }
         self.recent.push_back(step.clone());
-        self.tell_violations(context);
+        self.explain_violations(context);
         Some(step)
     }
 
@@ -152,14 +163,15 @@ impl History {
         }
     }
 
-    fn tell_violations(&mut self, context: &Context) {
+    fn explain_violations(&mut self, context: &Context) {
         let just_violated = Standing { verdict: Verdict::False, step: self.steps };
         for (property, watch) in context.properties.iter().zip(&self.watches) {
             if watch.standing() == just_violated {
                 let value = |observable| watch.value(observable, &self.settled);
-                let story =
-                    Story::of_replay(context.system, property, &self.settled, value, &self.recent);
-                self.stories.push(Arc::new(story));
+                let steps: Vec<_> = self.recent.iter().map(|step| step.explained()).collect();
+                let explanation =
+                    Explanation::of_state(context.system, property, &self.settled, &value, &steps);
+                self.violations.push(Arc::new(explanation));
             }
         }
     }

@@ -19,12 +19,11 @@ mod report;
 mod start;
 mod step;
 mod stop;
-mod story;
 mod stranger;
 mod trace;
 
+pub use crate::compat::replay::*;
 pub use report::{Cause, Doubt, Fault, Judgement, Report, RunError};
-pub use story::Story;
 
 use input::Input;
 use rvmt_lang::source::{Diagnostic, Lines};

@@ -1,9 +1,9 @@
 //! A busy component, and the β step that it owes.
 
 use super::step::{Context, Effect};
-use super::story::places;
 use super::{Doubt, Fault};
 use rvmt_lang::trace::Done;
+use rvmt_run::explanation::places;
 use rvmt_spec::id::{VarId, with_ids};
 use rvmt_spec::model::{Float, Marking, Value};
 use rvmt_spec::monitor::Standing;

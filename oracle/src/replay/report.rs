@@ -1,7 +1,7 @@
 //! What a replay finds.
 
-use super::Story;
 use rvmt_lang::trace::{Ending, Misfit};
+use rvmt_run::Explanation;
 use rvmt_spec::id::{ComponentId, MonitorId};
 use rvmt_spec::monitor::{MonitorError, Standing};
 use rvmt_spec::semantics::ModelError;
@@ -18,8 +18,8 @@ pub struct Report {
     pub known: Option<u64>,
     /// The verdict of each property at that step. There are none before the initial state.
     pub standings: Vec<Standing>,
-    /// An account of each `false` among them, the earliest first.
-    pub stories: Vec<Story>,
+    /// An explanation of each `false` among them, the earliest first.
+    pub violations: Vec<Explanation>,
     /// The first step that fails in the specification.
     pub error: Option<RunError>,
     /// How the run ended, if the file says.
@@ -30,6 +30,9 @@ pub struct Report {
     pub busy: Vec<ComponentId>,
     /// The last line, if it breaks off and was left out.
     pub cut: Option<u64>,
+    #[doc(hidden)]
+    #[deprecated = "use `violations`"]
+    pub stories: Vec<Explanation>,
 }
 
 /// Whether the specification allows the run.

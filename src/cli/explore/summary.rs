@@ -1,15 +1,14 @@
 //! The result of a search, as text and as JSON.
 
-use super::findings::{Finding, Kind, Subject};
 use rvmt_impl::explore::{End, MonitorReport, Report, Totals};
-use rvmt_lang::property::observable_name;
+use rvmt_run::{Finding, Found, Monitored};
 use rvmt_spec::monitor::Property;
 use serde_json::{Value, json};
 
 /// JSON lists the interactions of a run that has at most this many.
 const MAX_LISTED_STEPS: u64 = 100_000;
 
-pub fn json(subject: &Subject, report: &Report, findings: &[Finding], seconds: f64) -> Value {
+pub fn json(model: &Monitored, report: &Report, findings: &[Finding], seconds: f64) -> Value {
     let Totals { states, transitions, deadlocks, errors, depth, .. } = report.totals;
     let complete = report.end == End::Complete;
     let monitor = |(property, monitor): (&Property, &MonitorReport)| {
@@ -23,25 +22,25 @@ pub fn json(subject: &Subject, report: &Report, findings: &[Finding], seconds: f
     json!({
         "states": states, "transitions": transitions, "deadlocks": deadlocks, "errors": errors,
         "depth": depth, "complete": complete, "end": ending(report.end).0, "seconds": seconds,
-        "monitors": subject.properties.iter().zip(&report.monitors).map(monitor).collect::<Vec<_>>(),
-        "counterexamples": findings.iter().map(|finding| counterexample(subject, finding)).collect::<Vec<_>>(),
+        "monitors": model.properties().iter().zip(&report.monitors).map(monitor).collect::<Vec<_>>(),
+        "counterexamples": findings.iter().map(|finding| counterexample(model, finding)).collect::<Vec<_>>(),
     })
 }
 
-fn counterexample(subject: &Subject, finding: &Finding) -> Value {
+fn counterexample(model: &Monitored, finding: &Finding) -> Value {
     let run = finding.run;
     let names = || {
-        run.origins().map(|origin| subject.loaded.system.origin_name(origin)).collect::<Vec<_>>()
+        run.origins().map(|origin| model.loaded().system.origin_name(origin)).collect::<Vec<_>>()
     };
     let mut object = json!({
         "kind": finding.ending(),
         "steps": run.steps(),
         "interactions": (run.steps() <= MAX_LISTED_STEPS).then(names),
     });
-    match finding.kind {
-        Kind::Violation(monitor) => object["monitor"] = json!(subject.properties[monitor].name),
-        Kind::Error => object["message"] = json!(subject.cause(run)),
-        Kind::Deadlock => {}
+    match finding.found {
+        Found::Violation(monitor) => object["monitor"] = json!(model.properties()[monitor].name),
+        Found::Error => object["message"] = json!(finding.cause()),
+        _ => {}
     }
     object
 }
@@ -57,17 +56,17 @@ fn ending(end: End) -> (&'static str, &'static str) {
     }
 }
 
-pub fn text(subject: &Subject, report: &Report, findings: &[Finding]) -> String {
+pub fn text(model: &Monitored, report: &Report, findings: &[Finding]) -> String {
     let Totals { states, transitions, deadlocks, errors, depth, .. } = report.totals;
     let mut text = format!(
         "states       {states}\ntransitions  {transitions}\ndepth        {depth}\n\
          deadlocks    {deadlocks}\nerrors       {errors}\ncomplete     {}\n",
         ending(report.end).1
     );
-    for (property, monitor) in subject.properties.iter().zip(&report.monitors) {
+    for (property, monitor) in model.properties().iter().zip(&report.monitors) {
         text += &format!("{}: {}\n", property.name, standing(monitor, report.end));
     }
-    findings.iter().for_each(|finding| text += &account(subject, finding));
+    findings.iter().for_each(|finding| text += &shortest(model, finding));
     text
 }
 
@@ -80,10 +79,10 @@ fn standing(monitor: &MonitorReport, end: End) -> String {
     }
 }
 
-fn account(subject: &Subject, finding: &Finding) -> String {
+fn shortest(model: &Monitored, finding: &Finding) -> String {
     let run = finding.run;
-    let what = match finding.kind {
-        Kind::Violation(monitor) => format!("violation of {}", subject.properties[monitor].name),
+    let what = match finding.found {
+        Found::Violation(monitor) => format!("violation of {}", model.properties()[monitor].name),
         _ => finding.ending().to_string(),
     };
     let length = match run.steps() {
@@ -91,11 +90,5 @@ fn account(subject: &Subject, finding: &Finding) -> String {
         1 => "1 step".to_owned(),
         steps => format!("{steps} steps"),
     };
-    let mut text = format!("\nShortest {what}: {length}\n");
-    subject.last_steps(run).iter().for_each(|line| text += &format!("  {line}\n"));
-    for (read, value) in &run.values {
-        text += &format!("  then {} is {value}\n", observable_name(*read, &subject.loaded.system));
-    }
-    subject.cause(run).iter().for_each(|cause| text += &format!("{cause}\n"));
-    text
+    format!("\nShortest {what}: {length}\n{}", finding.text())
 }

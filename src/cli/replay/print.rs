@@ -38,7 +38,7 @@ pub fn json(report: &Report, subject: &Subject) -> Value {
         "busy": busy(report, subject),
         "cut": report.cut,
         "error": report.error.as_ref().map(error),
-        "violations": report.stories,
+        "violations": report.violations,
     })
 }
 
@@ -77,7 +77,7 @@ pub fn text(report: &Report, subject: &Subject) -> String {
             None => format!("{}: no verdict", property.name),
         });
     }
-    lines.extend(report.stories.iter().map(|story| format!("\n{story}")));
+    lines.extend(report.violations.iter().map(|violation| format!("\n{violation}")));
     lines.join("\n")
 }
 

@@ -7,13 +7,10 @@ use super::output::Output;
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Refusal};
 use super::{files, interrupt};
-use rvmt_impl::engine::{Engine, Options, Ports, Printf, Report};
+use rvmt_impl::engine::{Options, Ports, Printf};
 use rvmt_impl::native::{self, Diversion, Native};
 use rvmt_lang::bip::Loaded;
-use rvmt_lang::property::{self, PropertySource};
-use rvmt_lang::trace::Header;
-use rvmt_oracle::record::Recorder;
-use std::fs::File;
+use rvmt_run::{Monitored, Session};
 use std::io::IsTerminal;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -63,41 +60,31 @@ const DEFAULT_WINDOW: NonZeroUsize = NonZeroUsize::new(Options::WINDOW).unwrap()
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(args.record.as_deref())?;
     let loaded = args.model.load()?;
-    let sources = args.properties.sources()?;
-    let properties = property::compile(&sources, &loaded.system)?;
-    let engine = Engine::new(&loaded.system, &properties)?;
+    let model = Monitored::new(&loaded, args.properties.sources()?)?;
     let options = args.options(output);
+    let mut session = Session::new(&model, options.clone())?;
 
     // Native code prints where it likes, and `--json` has standard output to itself.
     let diversion = (args.native && output.json).then(Diversion::start).transpose()?;
     let native = args.native_code(&loaded)?;
-    let open = |path: &Path| args.recorder(path, &loaded, sources, &options);
-    let mut recorder = args.record.as_deref().map(open).transpose()?;
+    if let Some(path) = &args.record {
+        let file = files::create(path, &[loaded.paths.clone(), args.properties.paths()].concat())?;
+        session.record(file, args.times).map_err(|error| Refusal::cannot_write(path, error))?;
+    }
     if args.steps.is_none() && !output.json && std::io::stderr().is_terminal() {
         output.note("without --steps this runs until a deadlock, a violation or Ctrl-C");
     }
-    let report = run(&engine, &options, native, recorder.as_mut());
-    drop(diversion);
-
-    if let (Some(recorder), Some(path)) = (recorder, &args.record) {
-        recorder.close(&report, &properties).map_err(|error| Refusal::cannot_write(path, error))?;
-    }
-    let summary =
-        Summary { loaded: &loaded, properties: &properties, options: &options, report: &report };
-    summary.print(output)
-}
-
-fn run(
-    engine: &Engine,
-    options: &Options,
-    native: Option<Native>,
-    recorder: Option<&mut Recorder<File>>,
-) -> Report {
     let mut ports = Ports::default();
     ports.host = native.as_ref().map(|native| native as _);
-    ports.observer = recorder.map(|recorder| recorder as _);
     ports.interrupt = Some(interrupt::flag());
-    engine.run(options, ports)
+    let (report, recorded) = session.run(ports);
+    drop(native);
+    drop(diversion);
+
+    if let (Err(error), Some(path)) = (recorded, &args.record) {
+        return Err(Refusal::cannot_write(path, error));
+    }
+    Summary { model: &model, options: &options, report: &report }.print(output)
 }
 
 impl Args {
@@ -112,8 +99,7 @@ impl Args {
         options.keep_going = self.keep_going;
         options.window = self.window.get();
         options.snapshot = self.snapshot;
-        options.record = self.record.is_some();
-        options.printf = if output.json { Printf::Stderr } else { Printf::Stdout };
+        options.printf = if output.is_taken() { Printf::Stderr } else { Printf::Stdout };
         options
     }
 
@@ -129,21 +115,5 @@ impl Args {
         let folders: Vec<PathBuf> =
             loaded.paths.iter().filter_map(|path| path.parent()).map(Path::to_owned).collect();
         Ok(Some(Native::load(&loaded.system, &folders, &self.model.options.include_dirs)?))
-    }
-
-    fn recorder<'a>(
-        &self,
-        path: &Path,
-        loaded: &'a Loaded,
-        monitors: Vec<PropertySource>,
-        options: &Options,
-    ) -> Result<Recorder<'a, File>, Refusal> {
-        let file = files::create(path, &[loaded.paths.clone(), self.properties.paths()].concat())?;
-        let mut header = Header::new(loaded.sources.clone(), &loaded.root, monitors);
-        (header.seed, header.threads, header.window) =
-            (Some(options.seed), Some(options.threads), Some(options.window as u64));
-        let recorder = Recorder::new(file, loaded, &header)
-            .map_err(|error| Refusal::cannot_write(path, error))?;
-        Ok(recorder.with_times(self.times))
     }
 }

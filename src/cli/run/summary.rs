@@ -2,16 +2,13 @@
 
 use crate::cli::output::Output;
 use crate::cli::status::{Outcome, Status};
-use rvmt_impl::engine::{End, Options, Report, Violation};
-use rvmt_lang::bip::Loaded;
-use rvmt_oracle::record::{describe, is_limit};
-use rvmt_oracle::replay::Story;
+use rvmt_impl::engine::{End, Options, Report, RunError, Violation};
+use rvmt_run::{Explanation, Monitored, describe, is_limit};
 use rvmt_spec::monitor::Property;
 use serde_json::{Value, json};
 
 pub struct Summary<'a> {
-    pub loaded: &'a Loaded,
-    pub properties: &'a [Property],
+    pub model: &'a Monitored<'a>,
     pub options: &'a Options,
     pub report: &'a Report,
 }
@@ -20,11 +17,7 @@ impl Summary<'_> {
     pub fn print(&self, output: Output) -> Outcome {
         let report = self.report;
         if let Some(error) = &report.error {
-            output.error(&format!(
-                "at step {}: {}",
-                error.step,
-                describe(error, self.loaded, self.properties)
-            ));
+            output.error(&format!("at step {}: {}", error.step, self.describe(error)));
         }
         output.report(|| self.json(), || self.text())?;
         Ok(match report.end {
@@ -35,11 +28,14 @@ impl Summary<'_> {
         })
     }
 
-    fn stories(&self) -> impl Iterator<Item = Story> {
-        let story = |violation: &Violation| {
-            Story::of_run(&self.loaded.system, &self.properties[violation.monitor], violation)
-        };
-        self.report.violations.iter().map(story)
+    fn describe(&self, error: &RunError) -> String {
+        describe(&error.cause, self.model.loaded(), self.model.properties())
+    }
+
+    fn explanations(&self) -> impl Iterator<Item = Explanation> {
+        let (system, properties) = (&self.model.loaded().system, self.model.properties());
+        let explain = |it: &Violation| Explanation::of_run(system, &properties[it.monitor], it);
+        self.report.violations.iter().map(explain)
     }
 
     fn json(&self) -> Value {
@@ -48,14 +44,15 @@ impl Summary<'_> {
             let standing = report.standings.get(index);
             json!({ "name": property.name, "verdict": standing.map(|it| it.verdict.to_string()), "step": standing.map(|it| it.step) })
         };
-        let error = |error| json!({ "step": report.error.as_ref().map(|it| it.step), "message": describe(error, self.loaded, self.properties) });
+        let error =
+            |error: &RunError| json!({ "step": error.step, "message": self.describe(error) });
         json!({
             "steps": report.steps,
             "seconds": report.elapsed.as_secs_f64(),
             "end": report.end.to_string(),
-            "monitors": self.properties.iter().enumerate().map(monitor).collect::<Vec<_>>(),
+            "monitors": self.model.properties().iter().enumerate().map(monitor).collect::<Vec<_>>(),
             "error": report.error.as_ref().map(error),
-            "violations": self.stories().collect::<Vec<_>>(),
+            "violations": self.explanations().collect::<Vec<_>>(),
             "threads": self.options.threads,
             "seed": self.options.seed,
         })
@@ -76,13 +73,13 @@ impl Summary<'_> {
             report.steps,
             report.elapsed.as_secs_f64()
         )];
-        for (property, standing) in self.properties.iter().zip(&report.standings) {
+        for (property, standing) in self.model.properties().iter().zip(&report.standings) {
             lines.push(format!(
                 "{}: {} since step {}",
                 property.name, standing.verdict, standing.step
             ));
         }
-        lines.extend(self.stories().map(|story| format!("\n{story}")));
+        lines.extend(self.explanations().map(|explanation| format!("\n{explanation}")));
         lines.join("\n")
     }
 }

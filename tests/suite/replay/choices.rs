@@ -37,7 +37,7 @@ fn a_verdict_that_rests_on_an_open_choice_is_inconclusive() {
         said(&report),
         "inconclusive at line 3: several runs fit all lines, and their verdicts differ"
     );
-    assert_eq!(report.stories, []);
+    assert_eq!(report.violations, []);
 }
 
 #[test]

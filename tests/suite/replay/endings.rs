@@ -56,7 +56,7 @@ fn after_an_error_only_readiness_counts() {
     let lines = [BLOW[0], STOPS[2], STOPS[3], STOPS[2], BLOW[1]];
     let report = replay(&fuse(), &["b.loc == live"], &lines);
     assert_eq!((said(&report).as_str(), report.steps, report.known), ("conforms", 3, Some(0)));
-    assert_eq!((report.error.map(|error| error.step), report.stories.len()), (Some(1), 0));
+    assert_eq!((report.error.map(|error| error.step), report.violations.len()), (Some(1), 0));
     assert!(closed(&lines, STOPS[2]).starts_with("line 7:"));
     assert!(closed(&lines, STOPS[0]).starts_with("line 7:"));
 }

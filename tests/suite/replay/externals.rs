@@ -95,5 +95,5 @@ fn a_result_may_come_many_steps_later() {
     let ticks = [LOW, "{'done':'c'}"].repeat(20_000);
     let report = replay(&dice(), &["d.face < 5"], &[&[ROLL], &ticks[..], &[&result]].concat());
     assert_eq!((said(&report).as_str(), report.known), ("conforms", Some(20_001)));
-    assert_eq!(report.stories[0].step, 1);
+    assert_eq!(report.violations[0].step, 1);
 }

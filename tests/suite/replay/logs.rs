@@ -47,7 +47,7 @@ fn judged(log: &str) -> String {
 fn a_log_conforms_with_the_models_output_in_it() {
     let (report, witness) = try_replay(&meter(), &["!m.full"], LOG.as_bytes()).unwrap();
     assert_eq!((said(&report).as_str(), report.steps, witness.len()), ("conforms", 2, 2));
-    assert_eq!((report.error.unwrap().step, report.stories[0].step), (2, 1));
+    assert_eq!((report.error.unwrap().step, report.violations[0].step), (2, 1));
 }
 
 #[test]

@@ -33,11 +33,11 @@ fn the_witness_has_exactly_the_states_of_table_1() {
 fn a_verdict_waits_until_its_state_is_known() {
     let early = replay(&task(), &["worker2.x == 0"], &TABLE_1[..4]);
     assert_eq!(early.standings, [Standing { verdict: Verdict::CurrentlyTrue, step: 0 }]);
-    assert_eq!((early.steps, early.busy.len(), early.stories.len()), (2, 2, 0));
+    assert_eq!((early.steps, early.busy.len(), early.violations.len()), (2, 2, 0));
     let whole = replay(&task(), &["worker2.x == 0"], &TABLE_1);
     assert_eq!(whole.standings, [Standing { verdict: Verdict::False, step: 1 }]);
     assert_eq!(
-        whole.stories[0].to_string(),
+        whole.violations[0].to_string(),
         "worker2.x == 0 is violated at step 1, by ex12\n  it reads: worker2.x = 1\n  step 1  ex12  \
          worker2: free -> done, x 0 -> 1; worker1: free -> done, x 0 -> 1; generator: hold -> delivered"
     );

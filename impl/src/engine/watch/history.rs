@@ -6,7 +6,7 @@ use crate::engine::{Change, RecentStep, Violation};
 use rvmt_spec::id::MonitorId;
 use rvmt_spec::semantics::Origin;
 
-const LENGTH: usize = 8;
+const LENGTH: usize = 10;
 
 /// A step's entry is its number modulo the length.
 pub(super) struct History([Entry; LENGTH]);

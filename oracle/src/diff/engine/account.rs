@@ -3,12 +3,10 @@
 use crate::diff::{Case, Delivered, Entry, Transcript};
 use itertools::Itertools;
 use rvmt_impl::engine::{RecentStep, Violation};
+use rvmt_run::Explanation;
 use rvmt_spec::id::{MonitorId, with_ids};
 use rvmt_spec::model::Value;
 use rvmt_spec::monitor::{Observable, Verdict};
-
-/// An account goes back at least this far, if the run does.
-const RECENT_STEPS: u64 = 8;
 
 struct States<'a> {
     observables: Vec<Observable>,
@@ -46,7 +44,7 @@ impl<'a> States<'a> {
     fn confirm(&self, violation: &Violation, reads: &[Observable]) -> bool {
         let Violation { step, values, recent, .. } = violation;
         let given = values.iter().sorted().map(|(read, value)| (*read, Some(value)));
-        let first = step.saturating_sub(RECENT_STEPS.max(recent.len() as u64)) + 1;
+        let first = step.saturating_sub(Explanation::STEPS as u64) + 1;
         given.eq(reads.iter().map(|&read| (read, self.value(*step, read))))
             && recent.iter().map(|it| it.step).eq(first..=*step)
             && recent.iter().all(|it| self.confirm_step(it, reads))

@@ -6,8 +6,7 @@ mod scribe;
 use super::case::Drive;
 use super::host::MockHost;
 use super::{Case, Cause, Entry, Implementation, Order, Scheduler, Transcript};
-use rvmt_impl::engine::{self, End, Engine, HandOff, Options, Ports, Printf, Report, Stepper};
-use rvmt_lang::trace::Ending;
+use rvmt_impl::engine::{self, Engine, HandOff, Options, Ports, Printf, Report, Stepper};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::semantics::Interaction;
 use scribe::Scribe;
@@ -136,16 +135,9 @@ fn transcribe(case: &Case, report: &Report) -> Transcript {
         engine::Cause::Monitor(monitor, error) => Cause::Monitor(monitor, error),
         other => Cause::Own(format!("{other:?}")),
     };
-    let end = match report.end {
-        End::Steps => Ending::Steps,
-        End::Deadlock => Ending::Deadlock,
-        End::Violation => Ending::Violation,
-        End::Error => Ending::Error,
-        _ => Ending::Interrupted,
-    };
     Transcript {
         steps: report.steps,
-        end,
+        end: rvmt_run::ending(report.end),
         standings: report.standings.clone(),
         error: report.error.clone().map(|error| (error.step, cause(error.cause))),
         answers: report.answers.clone(),

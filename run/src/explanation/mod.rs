@@ -1,12 +1,14 @@
-//! The account of a violation.
+//! The explanation of a violation: what the property reads, and the last steps that led there.
 
-mod of_replay;
 mod of_run;
+mod of_state;
+
+pub use of_state::{Participant, Step};
 
 use itertools::Itertools;
 use rvmt_spec::id::{ComponentId, with_ids};
 use rvmt_spec::model::{Marking, Value};
-use rvmt_spec::monitor::Observable;
+use rvmt_spec::monitor::{Observable, Property};
 use rvmt_spec::system::System;
 use serde::Serialize;
 use std::fmt;
@@ -18,7 +20,7 @@ const SHOWN_VALUES: usize = 40;
 /// How a property came to be `false`. It prints as a few lines of text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Story {
+pub struct Explanation {
     /// The property's name.
     pub monitor: String,
     /// The step after which it is false.
@@ -26,8 +28,12 @@ pub struct Story {
     /// The interaction of that step. Step 0 has none.
     pub interaction: Option<String>,
     values: Vec<Reading>,
-    recent: Vec<Recent>,
+    recent: Steps,
 }
+
+/// The last steps of a run, in words.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct Steps(Vec<Recent>);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 struct Reading {
@@ -43,13 +49,40 @@ struct Recent {
     changes: Vec<String>,
 }
 
+impl Explanation {
+    /// How many steps it goes back, if the run does.
+    pub const STEPS: usize = 10;
+
+    fn new(property: &Property, readings: Vec<Reading>, recent: Steps) -> Explanation {
+        Explanation {
+            monitor: property.name.clone(),
+            step: recent.0.last().map_or(0, |last| last.step),
+            interaction: recent.0.last().map(|last| last.interaction.clone()),
+            values: readings.into_iter().unique().collect(),
+            recent,
+        }
+    }
+}
+
+impl Steps {
+    pub(crate) fn lines(&self) -> Vec<String> {
+        let digits = self.0.last().map_or(0, |last| last.step.to_string().len());
+        let width = self.0.iter().map(|it| it.interaction.len()).max().unwrap_or(0).min(40);
+        let line = |Recent { step, interaction, changes }: &Recent| {
+            let changes = some_of(changes, SHOWN_CHANGES, "; ");
+            format!("  step {step:>digits$}  {interaction:width$}  {changes}").trim_end().to_owned()
+        };
+        self.0.iter().map(line).collect()
+    }
+}
+
 impl Reading {
     /// What a property reads, by its `value`. A test of a place shows as all that is known of `at`.
     fn of(
         system: &System,
         observable: Observable,
-        value: impl Fn(Observable) -> Value,
-        at: impl Fn(ComponentId) -> String,
+        value: &dyn Fn(Observable) -> Value,
+        at: &dyn Fn(ComponentId) -> String,
     ) -> Reading {
         let path = |component: ComponentId, part: &str| {
             format!("{}.{part}", system.components[component].name)
@@ -79,13 +112,13 @@ impl Reading {
 }
 
 /// `done`, or `[left, right]` for a marking that is not one place.
-pub(super) fn places(system: &System, component: ComponentId, marking: &Marking) -> String {
+pub fn places(system: &System, component: ComponentId, marking: &Marking) -> String {
     let names = marking.iter().map(|&place| &system.atom_type(component).places[place]).join(", ");
     if marking.len() == 1 { names } else { format!("[{names}]") }
 }
 
 /// The first `most` items, and the number of the others.
-pub(super) fn some_of(items: &[String], most: usize, separator: &str) -> String {
+pub fn some_of(items: &[String], most: usize, separator: &str) -> String {
     let shown = items.iter().take(most).join(separator);
     match items.len().saturating_sub(most) {
         0 => shown,
@@ -93,7 +126,7 @@ pub(super) fn some_of(items: &[String], most: usize, separator: &str) -> String 
     }
 }
 
-impl fmt::Display for Story {
+impl fmt::Display for Explanation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} is violated at step {}, ", self.monitor, self.step)?;
         match &self.interaction {
@@ -104,13 +137,6 @@ impl fmt::Display for Story {
         if !self.values.is_empty() {
             write!(out, "\n  it reads: {}", some_of(&values.collect_vec(), SHOWN_VALUES, ", "))?;
         }
-        let digits = self.step.to_string().len();
-        let width = self.recent.iter().map(|it| it.interaction.len()).max().unwrap_or(0).min(40);
-        for Recent { step, interaction, changes } in &self.recent {
-            let changes = some_of(changes, SHOWN_CHANGES, "; ");
-            let line = format!("step {step:>digits$}  {interaction:width$}  {changes}");
-            write!(out, "\n  {}", line.trim_end())?;
-        }
-        Ok(())
+        self.recent.lines().iter().try_for_each(|line| write!(out, "\n{line}"))
     }
 }

@@ -1,6 +1,6 @@
-//! The account of a violation that the engine found. It keeps only what the property reads.
+//! The explanation of a violation that the engine found. It keeps only what the property reads.
 
-use super::{Reading, Recent, Story};
+use super::{Explanation, Reading, Recent, Steps};
 use itertools::Itertools;
 use rvmt_impl::engine::{Change, RecentStep, Violation};
 use rvmt_spec::id::{ComponentId, with_ids};
@@ -9,9 +9,9 @@ use rvmt_spec::monitor::{Observable, Property};
 use rvmt_spec::system::System;
 use std::collections::BTreeMap;
 
-impl Story {
-    /// The account of a violation of `property` in a run of the engine.
-    pub fn of_run(system: &System, property: &Property, violation: &Violation) -> Story {
+impl Explanation {
+    /// The explanation of a violation of `property` in a run of the engine.
+    pub fn of_run(system: &System, property: &Property, violation: &Violation) -> Explanation {
         let values: BTreeMap<Observable, Value> = violation.values.iter().cloned().collect();
         let value = |read| values.get(&read).cloned().unwrap_or(Value::Bool(false));
         let at = |component: ComponentId| {
@@ -28,13 +28,9 @@ impl Story {
                 (marked, _) => marked.iter().map(|(_, name)| name).join(" and "),
             }
         };
-        Story {
-            monitor: property.name.clone(),
-            step: violation.step,
-            interaction: violation.recent.last().map(|step| system.origin_name(step.origin)),
-            values: values.keys().map(|it| Reading::of(system, *it, value, at)).unique().collect(),
-            recent: violation.recent.iter().map(|step| recent(system, step)).collect(),
-        }
+        let readings = values.keys().map(|it| Reading::of(system, *it, &value, &at)).collect();
+        let steps = violation.recent.iter().map(|step| recent(system, step)).collect();
+        Explanation::new(property, readings, Steps(steps))
     }
 }
 

@@ -1,0 +1,55 @@
+//! How a run ended, in the words of a trace and for people.
+
+use rvmt_impl::engine::{Cause, End, INTERACTION_LIMIT, Report, RunError};
+use rvmt_lang::bip::Loaded;
+use rvmt_lang::property;
+use rvmt_lang::trace::{Closing, Ending};
+use rvmt_spec::monitor::{MonitorError, Property};
+
+/// What a trace calls an end of the engine.
+pub fn ending(end: End) -> Ending {
+    match end {
+        End::Steps => Ending::Steps,
+        End::Deadlock => Ending::Deadlock,
+        End::Violation => Ending::Violation,
+        End::Error => Ending::Error,
+        _ => Ending::Interrupted,
+    }
+}
+
+/// Whether a run ended at a limit of the engine, and not at a fault of the model or a monitor.
+pub fn is_limit(error: &RunError) -> bool {
+    matches!(error.cause, Cause::TooManyInteractions(_) | Cause::Monitor(_, MonitorError::TooLarge))
+}
+
+/// Why a step failed, with the component and the place in the source.
+pub fn describe(cause: &Cause, loaded: &Loaded, properties: &[Property]) -> String {
+    match cause {
+        Cause::Model(error) => loaded.describe(error),
+        Cause::Monitor(monitor, error) => property::describe(error, &properties[*monitor]),
+        Cause::TooManyInteractions(origin) => {
+            let name = loaded.system.origin_name(*origin);
+            format!("`{name}` has more than {INTERACTION_LIMIT} interactions to choose from")
+        }
+        other => format!("{other:?}"),
+    }
+}
+
+/// The last line of a run's trace.
+pub(crate) fn closing(report: &Report, loaded: &Loaded, properties: &[Property]) -> Closing {
+    // A limit of the engine is no claim about the model.
+    let error = report.error.as_ref().filter(|error| !is_limit(error));
+    let end = match report.end {
+        End::Error if error.is_none() => End::Interrupted,
+        end => end,
+    };
+    let mut closing = Closing::new(ending(end), report.steps);
+    closing.answers.clone_from(&report.answers);
+    for (property, standing) in properties.iter().zip(&report.standings) {
+        closing.add_verdict(&property.name, *standing);
+    }
+    if let Some(error) = error {
+        closing.set_error(error.step, &describe(&error.cause, loaded, properties));
+    }
+    closing
+}

@@ -1,0 +1,24 @@
+//! One run from start to end: setting it up, writing its trace, and explaining a violation.
+//!
+//! A [`Session`] runs a [`Monitored`] model on the engine, and a [`Finding`] is a run that the
+//! explorer found. Both are written by a [`Recorder`], and shown as an [`Explanation`].
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod background;
+mod ending;
+pub mod explanation;
+mod finding;
+mod monitored;
+mod recorder;
+mod session;
+mod stack;
+
+pub use ending::{describe, ending, is_limit};
+pub use explanation::Explanation;
+pub use finding::{Finding, Found};
+pub use monitored::Monitored;
+pub use recorder::Recorder;
+pub use session::Session;
+pub use stack::{STACK_BYTES, on_large_stack};
