@@ -1,12 +1,11 @@
 //! Expressions as they are written, and their parser. Properties use them too.
 
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::limits::{LONGEST_UNGROUPED_CHAIN, MAX_EXPRESSION_DEPTH};
 use super::literal;
 use super::operators::{binary_operator, is_logical, precedence, unary_operator};
 use super::parser::{Name, Parser};
 use super::problem::{Problem, Result};
-use super::syntax::Dialect;
 use rvmt_spec::id::FileId;
 use rvmt_spec::model::{BinaryOp, Position, UnaryOp, Value};
 use std::borrow::Cow;
@@ -105,14 +104,14 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self) -> Result<Expression<'a>> {
         self.count_node();
-        if self.lexer.dialect == Dialect::Bip1 {
+        if self.is_bip1() {
             self.eat("+");
         }
         if self.sees("(") {
             self.nested(Self::in_brackets)
         } else if let Some(op) = unary_operator(self.token.text) {
             self.nested(|parser| parser.prefixed(op))
-        } else if self.token.kind == Kind::Word && !self.sees_truth() {
+        } else if self.token.kind == TokenKind::Word && !self.sees_truth() {
             self.name_or_call()
         } else {
             self.literal("")
@@ -131,7 +130,7 @@ impl<'a> Parser<'a> {
 
     fn prefixed(&mut self, op: UnaryOp) -> Result<Expression<'a>> {
         let at = self.advance().at;
-        if op == UnaryOp::Negate && matches!(self.token.kind, Kind::Int | Kind::Float) {
+        if op == UnaryOp::Negate && matches!(self.token.kind, TokenKind::Int | TokenKind::Float) {
             return self.literal("-").map(|literal| Expression { at, ..literal });
         }
         Expression::new(Form::Unary(op, Box::new(self.operand()?)), at)
@@ -148,9 +147,9 @@ impl<'a> Parser<'a> {
 
     fn literal(&mut self, sign: &str) -> Result<Expression<'a>> {
         let value = match self.token.kind {
-            Kind::Int | Kind::Float => literal::number(self.token, sign)?,
-            Kind::String => Value::String(literal::string(self.token)?.into()),
-            Kind::Word => Value::Bool(self.sees("true")),
+            TokenKind::Int | TokenKind::Float => literal::number(self.token, sign)?,
+            TokenKind::String => Value::String(literal::string(self.token)?.into()),
+            TokenKind::Word => Value::Bool(self.sees("true")),
             _ => return Err(self.expected("an expression")),
         };
         Expression::new(Form::Literal(value), self.advance().at)

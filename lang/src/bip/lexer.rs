@@ -1,11 +1,20 @@
 //! Splits the text of either dialect into tokens. No word is reserved here.
+//!
+//! It is not generated, because the parser looks ahead by copying it, and switches its dialect
+//! in the middle of a text.
 
-use super::syntax::Dialect;
 use rvmt_spec::id::FileId;
 use rvmt_spec::model::Position;
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Bip1,
+    #[default]
+    Bip2,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum TokenKind {
     Word,
     Int,
     Float,
@@ -27,7 +36,7 @@ pub(crate) enum Flaw {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'a str,
     pub offset: usize,
     pub at: Position,
@@ -54,7 +63,7 @@ impl<'a> Lexer<'a> {
         let (offset, at) = (self.offset, self.at);
         let (kind, length) = measure(&self.source[offset..], self.dialect);
         self.skip(length);
-        let at = if kind == Kind::End { after_last_token } else { at };
+        let at = if kind == TokenKind::End { after_last_token } else { at };
         Token { kind, text: &self.source[offset..self.offset], offset, at }
     }
 
@@ -88,19 +97,21 @@ impl<'a> Lexer<'a> {
 }
 
 /// The kind and the length of the token that starts `text`.
-fn measure(text: &str, dialect: Dialect) -> (Kind, usize) {
+fn measure(text: &str, dialect: Dialect) -> (TokenKind, usize) {
     let bytes = text.as_bytes();
     match bytes {
-        [] => (Kind::End, 0),
+        [] => (TokenKind::End, 0),
         [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
-            (Kind::Word, span(bytes, |byte| byte.is_ascii_alphanumeric() || *byte == b'_'))
+            (TokenKind::Word, span(bytes, |byte| byte.is_ascii_alphanumeric() || *byte == b'_'))
         }
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => number(bytes),
         [b'"', ..] => string(bytes),
-        [b'/', b'*', ..] => (Kind::Invalid(Flaw::OpenComment), text.len()),
-        [b'{', b'#', ..] => (Kind::EmbeddedC, text.find("#}").map_or(text.len(), |end| end + 2)),
+        [b'/', b'*', ..] => (TokenKind::Invalid(Flaw::OpenComment), text.len()),
+        [b'{', b'#', ..] => {
+            (TokenKind::EmbeddedC, text.find("#}").map_or(text.len(), |end| end + 2))
+        }
         [b'<' | b'>' | b'=' | b'!', b'=', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] => {
-            (Kind::Symbol, 2)
+            (TokenKind::Symbol, 2)
         }
         [b'+' | b'-' | b'*' | b'/' | b'%', b'=', ..]
         | [b'+', b'+', ..]
@@ -109,9 +120,9 @@ fn measure(text: &str, dialect: Dialect) -> (Kind, usize) {
         | [b'>', b'>', ..]
             if dialect == Dialect::Bip1 =>
         {
-            (Kind::Symbol, 2)
+            (TokenKind::Symbol, 2)
         }
-        _ => (Kind::Symbol, text.ceil_char_boundary(1)),
+        _ => (TokenKind::Symbol, text.ceil_char_boundary(1)),
     }
 }
 
@@ -119,7 +130,7 @@ fn span(bytes: &[u8], belongs: impl Fn(&u8) -> bool) -> usize {
     bytes.iter().position(|byte| !belongs(byte)).unwrap_or(bytes.len())
 }
 
-fn number(bytes: &[u8]) -> (Kind, usize) {
+fn number(bytes: &[u8]) -> (TokenKind, usize) {
     let after_digits = |start: usize| start + span(&bytes[start..], u8::is_ascii_digit);
     let whole = after_digits(0);
     let fraction = if bytes.get(whole) == Some(&b'.') { after_digits(whole + 1) } else { whole };
@@ -129,16 +140,16 @@ fn number(bytes: &[u8]) -> (Kind, usize) {
         }
         _ => fraction,
     };
-    (if length == whole { Kind::Int } else { Kind::Float }, length)
+    (if length == whole { TokenKind::Int } else { TokenKind::Float }, length)
 }
 
-fn string(bytes: &[u8]) -> (Kind, usize) {
+fn string(bytes: &[u8]) -> (TokenKind, usize) {
     let mut length = 1;
     while let Some(&byte) = bytes.get(length) {
         if byte == b'"' {
-            return (Kind::String, length + 1);
+            return (TokenKind::String, length + 1);
         }
         length += if byte == b'\\' { 2 } else { 1 };
     }
-    (Kind::Invalid(Flaw::OpenString), bytes.len())
+    (TokenKind::Invalid(Flaw::OpenString), bytes.len())
 }

@@ -1,6 +1,6 @@
 //! Literals, from text and back.
 
-use super::lexer::{Kind, Token};
+use super::lexer::{Token, TokenKind};
 use super::problem::{Problem, Result};
 use rvmt_spec::model::{Float, Value};
 use std::iter::Peekable;
@@ -20,7 +20,7 @@ const ESCAPES: [(char, char); 8] = [
 /// The value of a number, with `sign` before it.
 pub(crate) fn number(token: Token, sign: &str) -> Result<Value> {
     let text = format!("{sign}{}", token.text);
-    let (value, ty) = if token.kind == Kind::Int {
+    let (value, ty) = if token.kind == TokenKind::Int {
         (text.parse().ok().map(Value::Int), "an `int`")
     } else {
         let finite = text.parse().ok().filter(|number: &f64| number.is_finite());

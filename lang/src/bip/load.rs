@@ -1,9 +1,10 @@
 //! From files to a system.
 
 use super::check::{Root, check};
+use super::lexer::Dialect;
 use super::parser::Parser;
 use super::problem::{Problem, Result};
-use super::syntax::{Dialect, Package};
+use super::syntax::Package;
 use super::{find, parse};
 use crate::bip1;
 use crate::source::{Diagnostic, SourceFile, Sources};

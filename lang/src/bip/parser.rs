@@ -1,11 +1,10 @@
 //! A cursor over tokens, with the steps that all grammars here are made of.
 
-use super::lexer::{Flaw, Kind, Lexer, Token};
+use super::lexer::{Dialect, Flaw, Lexer, Token, TokenKind};
 use super::limits::{MAX_NAME_LENGTH, MAX_NESTING, MAX_TOKENS};
 use super::problem::{Problem, Result};
-use super::syntax::Dialect;
 use rvmt_spec::id::FileId;
-use rvmt_spec::model::Position;
+use rvmt_spec::model::{Position, Site};
 use std::borrow::Cow;
 use std::fmt;
 
@@ -22,6 +21,12 @@ pub(crate) struct Name<'a> {
 impl Name<'_> {
     pub(crate) fn problem(&self, message: impl Into<String>) -> Problem {
         Problem::new(self.at, message)
+    }
+}
+
+impl Default for Name<'_> {
+    fn default() -> Self {
+        Name { text: "".into(), at: Site::NOWHERE.0 }
     }
 }
 
@@ -50,11 +55,15 @@ impl<'a> Parser<'a> {
         Parser { lexer, token, tokens_read: 0, escape: None, nesting: 0 }
     }
 
+    pub(crate) fn is_bip1(&self) -> bool {
+        self.lexer.dialect == Dialect::Bip1
+    }
+
     pub(crate) fn advance(&mut self) -> Token<'a> {
         let mut next = self.lexer.token();
         self.tokens_read += 1;
         if self.tokens_read > MAX_TOKENS {
-            next = Token { kind: Kind::Invalid(Flaw::TooManyTokens), text: "", ..next };
+            next = Token { kind: TokenKind::Invalid(Flaw::TooManyTokens), text: "", ..next };
         }
         std::mem::replace(&mut self.token, next)
     }
@@ -93,7 +102,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn expect_end(&self, what: &str) -> Result<()> {
-        if self.token.kind == Kind::End { Ok(()) } else { Err(self.expected(what)) }
+        if self.token.kind == TokenKind::End { Ok(()) } else { Err(self.expected(what)) }
     }
 
     pub(crate) fn problem(&self, message: impl Into<String>) -> Problem {
@@ -113,24 +122,24 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn expected(&self, what: &str) -> Problem {
         self.problem(match self.token.kind {
-            Kind::Invalid(Flaw::OpenComment) => "this comment has no closing `*/`".into(),
-            Kind::Invalid(Flaw::OpenString) => "this string has no closing quote".into(),
-            Kind::Invalid(Flaw::TooManyTokens) => {
+            TokenKind::Invalid(Flaw::OpenComment) => "this comment has no closing `*/`".into(),
+            TokenKind::Invalid(Flaw::OpenString) => "this string has no closing quote".into(),
+            TokenKind::Invalid(Flaw::TooManyTokens) => {
                 format!("the text is longer than the limit of {MAX_TOKENS} tokens")
             }
-            Kind::EmbeddedC => {
+            TokenKind::EmbeddedC => {
                 let cause = "embedded C (`{# ... #}`) is not supported: it may read and change \
                              anything, so its steps could be neither monitored nor replayed";
                 return self.problem(cause).help("move the code into an external function");
             }
-            _ if self.lexer.dialect == Dialect::Bip1 && C_ONLY.contains(&self.token.text) => {
+            _ if self.is_bip1() && C_ONLY.contains(&self.token.text) => {
                 let cause = format!("`{}` is not supported here", self.token.text);
                 let help = "there are no arrays, pointers, shifts or conditional ports, \
                             and `++` and `--` are statements of their own";
                 return self.problem(cause).help(help);
             }
-            Kind::End => format!("expected {what}, but the text ends here"),
-            Kind::String => format!("expected {what}, found a string"),
+            TokenKind::End => format!("expected {what}, but the text ends here"),
+            TokenKind::String => format!("expected {what}, found a string"),
             _ if self.token.text.contains(|c: char| !c.is_ascii_graphic()) => {
                 let cause = format!("expected {what}, found `{}`", self.token.text.escape_debug());
                 return self.problem(cause).help("only strings and comments may go beyond ASCII");
@@ -141,7 +150,7 @@ impl<'a> Parser<'a> {
 
     /// A name without dots.
     pub(crate) fn name(&mut self, what: &str) -> Result<Name<'a>> {
-        if self.token.kind != Kind::Word {
+        if self.token.kind != TokenKind::Word {
             return Err(self.expected(what));
         }
         if self.token.text.len() > MAX_NAME_LENGTH {
@@ -192,6 +201,14 @@ impl<'a> Parser<'a> {
         self.expect("(")?;
         let items = if self.sees(")") { Vec::new() } else { self.commas(item)? };
         if self.eat(")") { Ok(items) } else { Err(self.expected_one_of(&[",", ")"])) }
+    }
+
+    /// The same, or no items if no bracket follows.
+    pub(crate) fn optional_brackets<T>(
+        &mut self,
+        item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        if self.sees("(") { self.bracketed(item) } else { Ok(Vec::new()) }
     }
 
     /// What `then` reads, if `keyword` comes first.

@@ -1,15 +1,11 @@
 //! A package as it is written, in either dialect. Names are not resolved yet.
 
 use super::expression::Expression;
+use super::lexer::Dialect;
 use super::parser::Name;
 use rvmt_spec::model::{NativeCode, Position};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Dialect {
-    Bip1,
-    Bip2,
-}
-
+#[derive(Default)]
 pub(crate) struct Package<'a> {
     pub dialect: Dialect,
     pub name: Name<'a>,
@@ -26,26 +22,6 @@ pub(crate) struct Package<'a> {
     pub atoms: Vec<Atom<'a>>,
     pub connectors: Vec<Connector<'a>>,
     pub compounds: Vec<Compound<'a>>,
-}
-
-impl<'a> Package<'a> {
-    pub(crate) fn new(dialect: Dialect, name: Name<'a>, uses: Vec<Name<'a>>) -> Self {
-        Package {
-            dialect,
-            name,
-            uses,
-            native: NativeCode::default(),
-            root: None,
-            constants: Vec::new(),
-            extern_types: Vec::new(),
-            functions: Vec::new(),
-            port_types: Vec::new(),
-            plain_port: None,
-            atoms: Vec::new(),
-            connectors: Vec::new(),
-            compounds: Vec::new(),
-        }
-    }
 }
 
 #[derive(Clone)]
@@ -138,10 +114,14 @@ pub(crate) struct Interactions<'a> {
     pub ports: Vec<Name<'a>>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Connector<'a> {
     pub name: Name<'a>,
     pub ends: Vec<Port<'a>>,
+    /// In BIP1, these make it a template for types without them.
+    pub parameters: Vec<Data<'a>>,
+    /// The length of its text.
+    pub tokens: usize,
     pub variables: Vec<Data<'a>>,
     pub export: Option<Port<'a>>,
     pub definition: Vec<Term<'a>>,
@@ -179,6 +159,8 @@ pub(crate) struct Compound<'a> {
 pub(crate) struct CompoundBody<'a> {
     pub members: Vec<Instance<'a, Expression<'a>>>,
     pub links: Vec<Instance<'a, Name<'a>>>,
+    /// In BIP1, the links whose type is a template: their positions, and their data arguments.
+    pub template_arguments: Vec<(usize, Vec<Expression<'a>>)>,
     pub priorities: Vec<Rule<'a, Interactions<'a>>>,
     pub exports: Vec<Export<'a>>,
     pub data_exports: Vec<Export<'a>>,

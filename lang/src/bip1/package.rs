@@ -1,12 +1,12 @@
 //! `model` and `package`.
 
-use super::connector::Templates;
-use super::{atom, compound, optional_brackets, parameters, unexpected};
+use super::adapt::adapt;
+use super::template::expand_templates;
 use crate::bip::expression::Expression;
-use crate::bip::lexer::Kind;
+use crate::bip::lexer::{Dialect, TokenKind};
 use crate::bip::parser::{Name, Parser};
 use crate::bip::problem::Result;
-use crate::bip::syntax::{Compound, CompoundBody, Dialect, Instance, Package, PortType};
+use crate::bip::syntax::{Compound, CompoundBody, Instance, Package, PortType};
 
 /// The port type without data that every BIP1 model has.
 const PLAIN_PORT: &str = "Port";
@@ -14,12 +14,12 @@ const PLAIN_PORT: &str = "Port";
 /// Whether a `package` that is not BIP2 has words that only BIP1 has.
 pub(crate) fn has_its_marks(mut parser: Parser) -> bool {
     let mut found = false;
-    while !matches!(parser.token.kind, Kind::End | Kind::Invalid(_)) {
+    while !matches!(parser.token.kind, TokenKind::End | TokenKind::Invalid(_)) {
         let token = parser.advance();
         match (token.text, parser.token.text) {
             ("atom", "type") | ("extern", "function") => return false,
             ("atomic", "type") | ("define", "[") => found = true,
-            _ => found |= token.kind == Kind::EmbeddedC,
+            _ => found |= token.kind == TokenKind::EmbeddedC,
         }
     }
     found
@@ -29,26 +29,23 @@ pub(crate) fn has_its_marks(mut parser: Parser) -> bool {
 pub(crate) fn package<'a>(parser: &mut Parser<'a>) -> Result<Package<'a>> {
     parser.lexer.dialect = Dialect::Bip1;
     let mut package = Package { dialect: Dialect::Bip1, ..parser.heading()? };
-    let mut templates = Templates::default();
     let mut root = None;
     while !parser.eat("end") {
         match parser.token.text {
-            "port" => {
-                let name = parser.type_name()?;
-                package.port_types.push(PortType { name, fields: parameters(parser)? });
-            }
-            "connector" => package.connectors.extend(templates.read(parser)?),
-            "atomic" => package.atoms.push(atom::atom(parser)?),
-            "compound" => package.compounds.push(compound::compound(parser, &mut templates)?),
+            "port" => package.port_types.push(parser.port_type()?),
+            "connector" => package.connectors.push(parser.connector()?),
+            "atomic" => package.atoms.push(parser.atom(false)?),
+            "compound" => package.compounds.push(parser.compound()?),
             "component" if root.is_none() => root = Some(root_component(parser)?),
             _ => {
                 let expected = ["port", "connector", "atomic", "compound", "component", "end"];
-                return Err(unexpected(parser, &expected));
+                return Err(parser.unexpected(&expected));
             }
         }
     }
     parser.expect_end("nothing after the last `end`")?;
-    templates.fill_in(&mut package)?;
+    adapt(&mut package);
+    expand_templates(&mut package)?;
     declare_plain_port(&mut package);
     package.root = root.map(|(root, arguments)| as_root(&mut package, root, &arguments));
     Ok(package)
@@ -61,7 +58,7 @@ fn root_component<'a>(parser: &mut Parser<'a>) -> Result<(Root<'a>, String)> {
     parser.advance();
     let (ty, name) = (parser.path("a component type")?, parser.name("the component's name")?);
     let mut again = *parser;
-    let arguments = optional_brackets(parser, Parser::expression)?;
+    let arguments = parser.optional_brackets(Parser::expression)?;
     let mut text = String::new();
     while again.token.offset < parser.token.offset {
         text.push_str(again.advance().text);

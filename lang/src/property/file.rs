@@ -20,7 +20,7 @@ pub(super) fn read<S: Scope>(file: Passage, mut events: Events<S>) -> Result<Pro
     })?;
     let top = Table::new(file, file, document.get_ref());
     top.allow(&[&["name", "description", "observe", "events"], &LOGICS[..]].concat())?;
-    let declared = top.get("events").map(Entry::table).transpose()?;
+    let declared = top.get("events").map(KeyValue::table).transpose()?;
     let declared = declared.map_or(Vec::new(), |table| table.entries);
     let logic = logic_entry(&top, &declared)?;
     for event in declared.iter().filter(|event| !std::ptr::eq(event.value, logic.value)) {
@@ -43,8 +43,8 @@ pub(super) fn observe(text: Option<Passage>) -> Result<Observe> {
 }
 
 /// TOML puts a key that follows `[events]` in that table, so the logic is looked for there too.
-fn logic_entry<'a>(top: &Table<'a>, declared: &[Entry<'a>]) -> Result<Entry<'a>> {
-    let logics = |entries: &[Entry<'a>]| -> Vec<Entry<'a>> {
+fn logic_entry<'a>(top: &Table<'a>, declared: &[KeyValue<'a>]) -> Result<KeyValue<'a>> {
+    let logics = |entries: &[KeyValue<'a>]| -> Vec<KeyValue<'a>> {
         entries.iter().filter(|entry| LOGICS.contains(&entry.key.text)).copied().collect()
     };
     let found = Some(logics(&top.entries)).filter(|found| !found.is_empty());
@@ -64,7 +64,7 @@ fn automaton<S: Scope>(table: &Table, events: &mut Events<S>) -> Result<Automato
         table.place.error("the automaton has no initial state").with_help("add `initial = \"..\"`")
     })?;
     let mut builder = Builder::default();
-    let states = table.get("states").map(Entry::table).transpose()?;
+    let states = table.get("states").map(KeyValue::table).transpose()?;
     for state in states.iter().flat_map(|states| &states.entries) {
         builder.state(state.key, Some(verdict(state.text()?)?))?;
     }
@@ -97,11 +97,11 @@ fn either<T>(text: Option<Passage>, [first, second]: [(&str, T); 2]) -> Result<T
 
 struct Table<'a> {
     place: Passage<'a>,
-    entries: Vec<Entry<'a>>,
+    entries: Vec<KeyValue<'a>>,
 }
 
 #[derive(Clone, Copy)]
-struct Entry<'a> {
+struct KeyValue<'a> {
     file: Passage<'a>,
     key: Passage<'a>,
     value: &'a Spanned<DeValue<'a>>,
@@ -109,7 +109,7 @@ struct Entry<'a> {
 
 impl<'a> Table<'a> {
     fn new(file: Passage<'a>, place: Passage<'a>, table: &'a DeTable<'a>) -> Table<'a> {
-        let entries = table.iter().map(|(key, value)| Entry {
+        let entries = table.iter().map(|(key, value)| KeyValue {
             file,
             key: file.quoted(key.span(), key.get_ref()),
             value,
@@ -119,7 +119,7 @@ impl<'a> Table<'a> {
 
     fn allow(&self, keys: &[&str]) -> Result<()> {
         let stray = self.entries.iter().find(|entry| !keys.contains(&entry.key.text));
-        stray.map_or(Ok(()), |Entry { key, .. }| {
+        stray.map_or(Ok(()), |KeyValue { key, .. }| {
             Err(key
                 .error(format!("unknown key `{}`", key.text))
                 .with_help(format!("the keys here are `{}`", keys.join("`, `")))
@@ -127,20 +127,20 @@ impl<'a> Table<'a> {
         })
     }
 
-    fn get(&self, key: &str) -> Option<Entry<'a>> {
+    fn get(&self, key: &str) -> Option<KeyValue<'a>> {
         self.entries.iter().find(|entry| entry.key.text == key).copied()
     }
 
-    fn require(&self, key: &str) -> Result<Entry<'a>> {
+    fn require(&self, key: &str) -> Result<KeyValue<'a>> {
         self.get(key).ok_or_else(|| self.place.error(format!("the key `{key}` is missing")))
     }
 
     fn text(&self, key: &str) -> Result<Option<Passage<'a>>> {
-        self.get(key).map(Entry::text).transpose()
+        self.get(key).map(KeyValue::text).transpose()
     }
 }
 
-impl<'a> Entry<'a> {
+impl<'a> KeyValue<'a> {
     /// `true` and `false` need no quotes.
     fn text(self) -> Result<Passage<'a>> {
         let text = match self.value.get_ref() {
@@ -162,7 +162,7 @@ impl<'a> Entry<'a> {
     fn tables(self) -> Result<Vec<Table<'a>>> {
         match self.value.get_ref() {
             DeValue::Array(items) => {
-                items.iter().map(|value| Entry { value, ..self }.table()).collect()
+                items.iter().map(|value| KeyValue { value, ..self }.table()).collect()
             }
             _ => Err(self.expected("an array of tables")),
         }

@@ -3,7 +3,7 @@
 use super::condition::Scope;
 use super::events::Events;
 use super::passage::Passage;
-use super::token::{self, Kind, Prefix, Token};
+use super::token::{self, Prefix, Token, TokenKind};
 use crate::source::Diagnostic;
 use rvmt_spec::monitor::Formula;
 
@@ -25,7 +25,11 @@ pub(super) fn temporal<S: Scope>(text: Passage, events: &mut Events<S>) -> Resul
     let (next, rest) = token::split(text)?;
     let mut parser = Parser { next, rest, events, operators: 0 };
     let (formula, _) = parser.formula(0, 0)?;
-    if parser.next.kind == Kind::End { Ok(*formula) } else { Err(parser.expected("an operator")) }
+    if parser.next.kind == TokenKind::End {
+        Ok(*formula)
+    } else {
+        Err(parser.expected("an operator"))
+    }
 }
 
 /// Reads a formula without temporal operators.
@@ -87,7 +91,7 @@ impl<'a, S: Scope> Parser<'a, '_, '_, S> {
             return Ok(token::prefix(&text[..1]));
         }
         let Some(prefix) = token::prefix(text) else { return Ok(None) };
-        let may_be_name = self.next.kind == Kind::Word && (text.len() > 1 || is_event);
+        let may_be_name = self.next.kind == TokenKind::Word && (text.len() > 1 || is_event);
         if may_be_name && !starts_operand(self.rest)? {
             return Ok(None);
         }
@@ -101,20 +105,20 @@ impl<'a, S: Scope> Parser<'a, '_, '_, S> {
             return self.advance().map(|_| Formula::Constant(truth));
         }
         let event = match kind {
-            Kind::Braced => {
+            TokenKind::Braced => {
                 self.events.find(passage.text).map_or_else(|| self.events.inline(inside()), Ok)?
             }
-            Kind::Quoted => {
+            TokenKind::Quoted => {
                 let name = serde_json::from_str::<String>(passage.text).ok();
                 let event = name.and_then(|name| self.events.find(&name));
                 event.map_or_else(|| self.events.named(inside()), Ok)?
             }
-            Kind::Word if continues_expression(self.rest)? => {
+            TokenKind::Word if continues_expression(self.rest)? => {
                 self.advance()?;
                 return Err(self.expected("an operator").with_help(BRACES));
             }
-            Kind::Word => self.events.named(passage)?,
-            Kind::Symbol | Kind::End => return Err(self.expected("a formula")),
+            TokenKind::Word => self.events.named(passage)?,
+            TokenKind::Symbol | TokenKind::End => return Err(self.expected("a formula")),
         };
         self.advance().map(|_| Formula::Event(event))
     }
@@ -141,7 +145,7 @@ impl<'a, S: Scope> Parser<'a, '_, '_, S> {
 
     fn expected(&self, what: &str) -> Diagnostic {
         self.next.passage.error(match self.next.kind {
-            Kind::End => format!("expected {what}, found the end of the formula"),
+            TokenKind::End => format!("expected {what}, found the end of the formula"),
             _ => format!("expected {what}, found `{}`", self.text()),
         })
     }
@@ -155,11 +159,13 @@ impl<'a, S: Scope> Parser<'a, '_, '_, S> {
 fn starts_operand(text: Passage) -> Result<bool> {
     let (Token { kind, passage }, rest) = token::split(text)?;
     let opens = |token: Token| match token.kind {
-        Kind::End => false,
-        Kind::Symbol => token.passage.text == "(" || token::prefix(token.passage.text).is_some(),
+        TokenKind::End => false,
+        TokenKind::Symbol => {
+            token.passage.text == "(" || token::prefix(token.passage.text).is_some()
+        }
         _ => true,
     };
-    if kind == Kind::Word && token::infix(passage.text).is_some() {
+    if kind == TokenKind::Word && token::infix(passage.text).is_some() {
         let (after, _) = token::split(rest)?;
         return Ok(!opens(after) || token::infix(after.passage.text).is_some());
     }

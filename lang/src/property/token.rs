@@ -15,7 +15,7 @@ pub(super) struct Infix {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     /// A name, which may have dots, a number, or `fired(name)`.
     Word,
     /// `"name"`
@@ -28,7 +28,7 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub passage: Passage<'a>,
 }
 
@@ -92,18 +92,18 @@ pub(super) fn split(text: Passage<'_>) -> Result<(Token<'_>, Passage<'_>), Diagn
     let rest = text.text;
     let unclosed = |mark: char| text.error(format!("this `{mark}` is not closed"));
     let (kind, length) = match rest.chars().next() {
-        None => (Kind::End, 0),
-        Some('{') => (Kind::Braced, enclosed(rest, '}').ok_or_else(|| unclosed('{'))?),
-        Some('"') => (Kind::Quoted, enclosed(rest, '"').ok_or_else(|| unclosed('"'))?),
+        None => (TokenKind::End, 0),
+        Some('{') => (TokenKind::Braced, enclosed(rest, '}').ok_or_else(|| unclosed('{'))?),
+        Some('"') => (TokenKind::Quoted, enclosed(rest, '"').ok_or_else(|| unclosed('"'))?),
         Some(_) if rest.starts_with("fired(") => {
-            (Kind::Word, enclosed(rest, ')').ok_or_else(|| unclosed('('))?)
+            (TokenKind::Word, enclosed(rest, ')').ok_or_else(|| unclosed('('))?)
         }
         Some(first) if is_word_character(first) => {
-            (Kind::Word, rest.find(|next| !is_word_character(next)).unwrap_or(rest.len()))
+            (TokenKind::Word, rest.find(|next| !is_word_character(next)).unwrap_or(rest.len()))
         }
         Some(first) => {
             let symbol = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol));
-            (Kind::Symbol, symbol.map_or(first.len_utf8(), |symbol| symbol.len()))
+            (TokenKind::Symbol, symbol.map_or(first.len_utf8(), |symbol| symbol.len()))
         }
     };
     Ok((Token { kind, passage: text.part(0..length) }, text.part(length..rest.len())))

@@ -1,6 +1,6 @@
 //! The paper's claims, one predicate for each.
 //!
-//! A predicate judges one instance of its claim, and is given the things that it judges: a trace
+//! A predicate decides one instance of its claim, and is given the things that it is about: a trace
 //! and what `acc` made of it, say. Whoever calls it supplies the "for all".
 
 mod bisimilarity;

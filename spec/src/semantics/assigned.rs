@@ -1,4 +1,4 @@
-//! The variables that a step may assign, judged by its text. They make a step relevant (Section 6.1).
+//! The variables that a step may assign, going by its text. They make a step relevant (Section 6.1).
 
 use super::Enabled;
 use super::interaction::Cell;

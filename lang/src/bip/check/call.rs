@@ -4,9 +4,9 @@ use super::code::{CONST, Checked, Code};
 use super::globals::{Global, Space};
 use super::{Checker, printf};
 use crate::bip::expression::{Expression, Form};
+use crate::bip::lexer::Dialect;
 use crate::bip::operators::number_type;
 use crate::bip::problem::{Problem, Result};
-use crate::bip::syntax::Dialect;
 use itertools::Itertools;
 use rvmt_spec::id::FunctionId;
 use rvmt_spec::model::{

@@ -5,12 +5,13 @@ use super::globals::{Global, Space};
 use super::mixing::Cases;
 use super::table::Table;
 use crate::bip::expression::{Expression, Form};
+use crate::bip::lexer::Dialect;
 use crate::bip::operators::{
     binary_symbol, binary_type, is_logical, literal_type, unary_symbol, unary_type,
 };
 use crate::bip::parser::Name;
 use crate::bip::problem::{Problem, Result};
-use crate::bip::syntax::{self, Dialect};
+use crate::bip::syntax;
 use rvmt_spec::model::{BinaryOp, Expr, Position, Site, Statement, Type, UnaryOp, Value};
 use std::convert::Infallible;
 

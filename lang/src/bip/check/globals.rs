@@ -50,7 +50,7 @@ impl Global {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct Declaration {
     pub meaning: Global,
     pub package: usize,
     at: Position,
@@ -63,7 +63,7 @@ pub(super) struct Globals<'s> {
     by_name: FxHashMap<&'s str, usize>,
     /// Pairs of a package and one that it uses.
     uses: FxHashSet<(usize, usize)>,
-    entries: FxHashMap<(Space, &'s str), Vec<Entry>>,
+    entries: FxHashMap<(Space, &'s str), Vec<Declaration>>,
     /// The names of types and constants in the model, where all packages are merged.
     merged_names: FxHashSet<(Space, String)>,
 }
@@ -99,7 +99,7 @@ impl<'s> Globals<'s> {
         if let Some(other) = entries.last().filter(|other| other.package == self.current) {
             return Err(declared_twice(meaning.noun(), name, other.at));
         }
-        entries.push(Entry { meaning, package: self.current, at: name.at });
+        entries.push(Declaration { meaning, package: self.current, at: name.at });
         let mut merged = name.to_string();
         while self.current != 0 && !self.merged_names.insert((meaning.space(), merged.clone())) {
             merged = format!("{}_{merged}", self.packages[self.current].name).replace('.', "_");
@@ -108,12 +108,16 @@ impl<'s> Globals<'s> {
     }
 
     pub(super) fn declare_function(&mut self, name: &'s str, function: FunctionId, at: Position) {
-        let entry = Entry { meaning: Global::Function(function), package: self.current, at };
+        let entry = Declaration { meaning: Global::Function(function), package: self.current, at };
         self.entries.entry((Space::Functions, name)).or_default().push(entry);
     }
 
     /// The declarations of a plain name in all packages so far, or of `package.name` in that one.
-    pub(super) fn declarations(&self, space: Space, name: &'s str) -> impl Iterator<Item = Entry> {
+    pub(super) fn declarations(
+        &self,
+        space: Space,
+        name: &'s str,
+    ) -> impl Iterator<Item = Declaration> {
         let (package, plain) = match name.rsplit_once('.') {
             Some((package, plain)) => (Some(self.by_name.get(package).copied()), plain),
             None => (None, name),

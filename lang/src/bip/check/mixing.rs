@@ -6,8 +6,8 @@
 
 use super::code::{Checked, Code};
 use crate::bip::expression::Expression;
+use crate::bip::lexer::Dialect;
 use crate::bip::problem::{Problem, Result};
-use crate::bip::syntax::Dialect;
 use rvmt_spec::model::{BinaryOp, Expr, Position, Site, Statement, Type, UnaryOp, Value};
 
 /// Each doubles the code around it.

@@ -18,8 +18,9 @@ mod table;
 
 pub(super) use root::{Root, root_candidates};
 
+use super::lexer::Dialect;
 use super::problem::Result;
-use super::syntax::{Dialect, Package};
+use super::syntax::Package;
 use globals::Globals;
 use itertools::Itertools;
 use rvmt_spec::model::{Model, NativeCode};

@@ -22,8 +22,7 @@ impl<'a> Root<'a> {
     pub(crate) fn parse(text: &'a str) -> Result<Self> {
         let mut parser = Parser::new(text, Self::FILE);
         let ty = parser.path("a compound type")?;
-        let arguments =
-            if parser.sees("(") { parser.bracketed(Parser::expression)? } else { vec![] };
+        let arguments = parser.optional_brackets(Parser::expression)?;
         parser.expect_end("arguments in brackets")?;
         Ok(Root(Instance { name: ty.clone(), ty, arguments }))
     }

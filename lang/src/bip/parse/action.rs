@@ -1,15 +1,20 @@
 //! Statements.
 
-use crate::bip::expression::Form;
+use crate::bip::expression::{Expression, Form};
+use crate::bip::operators::binary_operator;
 use crate::bip::parser::{Name, Parser};
 use crate::bip::problem::Result;
 use crate::bip::syntax::Statement;
+use rvmt_spec::model::Value;
 
 impl<'a> Parser<'a> {
-    /// The statements in braces after `keyword`, if that comes next.
-    pub(super) fn action(&mut self, keyword: &str) -> Result<Vec<Statement<'a>>> {
+    /// The statements after `keyword`, if that comes next.
+    pub(crate) fn action(&mut self, keyword: &str) -> Result<Vec<Statement<'a>>> {
         if !self.eat(keyword) {
             return Ok(Vec::new());
+        }
+        if self.is_bip1() {
+            return self.c_branch();
         }
         self.expect("{")?;
         let statements = self.statements()?;
@@ -43,14 +48,28 @@ impl<'a> Parser<'a> {
         self.expect("fi").map(drop)
     }
 
-    fn simple_statement(&mut self, statements: &mut Vec<Statement<'a>>) -> Result<()> {
+    /// An assignment or a call. Only BIP1 has the tokens `++`, `+=` and their like.
+    pub(crate) fn simple_statement(&mut self, statements: &mut Vec<Statement<'a>>) -> Result<()> {
+        let prefix = matches!(self.token.text, "++" | "--").then(|| self.advance());
         let first = self.expression()?;
-        statements.push(match first.form {
-            Form::Name(text) if self.eat("=") => {
-                Statement::Assign(Name { text, at: first.at }, self.expression()?)
+        let is_update = |symbol| matches!(symbol, "++" | "--" | "+=" | "-=" | "*=" | "/=" | "%=");
+        let operator = prefix
+            .or_else(|| (self.sees("=") || is_update(self.token.text)).then(|| self.advance()));
+        statements.push(match (operator, &first.form) {
+            (None, _) => Statement::Evaluate(first),
+            (Some(operator), Form::Name(text)) => {
+                let target = Name { text: text.clone(), at: first.at };
+                let operand = match operator.text {
+                    "++" | "--" => Expression::new(Form::Literal(Value::Int(1)), operator.at)?,
+                    _ => self.expression()?,
+                };
+                let value = match binary_operator(&operator.text[..1]) {
+                    Some(op) => Expression::binary(op, first, operand, operator.at)?,
+                    None => operand,
+                };
+                Statement::Assign(target, value)
             }
-            _ if self.sees("=") => return Err(first.problem("only a variable can be assigned")),
-            _ => Statement::Evaluate(first),
+            _ => return Err(first.problem("only a variable can be assigned")),
         });
         self.expect(";").map(drop)
     }

@@ -1,6 +1,6 @@
 //! Annotations: `@name(key, key = value)`.
 
-use crate::bip::lexer::{Kind, Token};
+use crate::bip::lexer::{Token, TokenKind};
 use crate::bip::literal;
 use crate::bip::parser::{Name, Parser};
 use crate::bip::problem::Result;
@@ -41,7 +41,7 @@ impl<'a> Annotations<'a> {
 }
 
 pub(super) fn text_of(value: Token) -> Result<String> {
-    if value.kind == Kind::String { literal::string(value) } else { Ok(value.text.to_owned()) }
+    if value.kind == TokenKind::String { literal::string(value) } else { Ok(value.text.to_owned()) }
 }
 
 impl<'a> Parser<'a> {
@@ -52,10 +52,7 @@ impl<'a> Parser<'a> {
             if !seen.insert(name.text.clone()) {
                 return Err(name.problem(format!("annotation `@{name}` is given twice")));
             }
-            let parameters = match self.sees("(") {
-                true => self.bracketed(Self::annotation_parameter)?,
-                false => Vec::new(),
-            };
+            let parameters = self.optional_brackets(Self::annotation_parameter)?;
             annotations.push(Annotation { name, parameters });
         }
         Ok(Annotations(annotations))
@@ -64,7 +61,9 @@ impl<'a> Parser<'a> {
     fn annotation_parameter(&mut self) -> Result<(Name<'a>, Option<Token<'a>>)> {
         let key = self.name("a parameter of the annotation")?;
         let value = self.after("=", |parser| match parser.token.kind {
-            Kind::Word | Kind::String | Kind::Int | Kind::Float => Ok(parser.advance()),
+            TokenKind::Word | TokenKind::String | TokenKind::Int | TokenKind::Float => {
+                Ok(parser.advance())
+            }
             _ => Err(parser.expected("a word or a string")),
         })?;
         Ok((key, value))

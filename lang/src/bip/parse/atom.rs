@@ -1,65 +1,64 @@
-//! `atom type`.
+//! `atom type`, which is `atomic type` in BIP1.
 
 use crate::bip::parser::{Name, Parser};
-use crate::bip::problem::{Problem, Result};
-use crate::bip::syntax::{Atom, AtomBody, Export, Port, Transition};
+use crate::bip::problem::Result;
+use crate::bip::syntax::{Atom, AtomBody, Export, Transition};
 
 const STARTS: [&str; 9] =
     ["data", "port", "export", "place", "initial", "on", "internal", "priority", "end"];
 
 impl<'a> Parser<'a> {
-    pub(super) fn atom(&mut self, nondeterministic: bool) -> Result<Atom<'a>> {
-        let (name, parameters) = (self.type_name()?, self.parameters()?);
-        let mut body = AtomBody::default();
-        while !self.eat("end") {
-            self.annotations()?;
-            self.atom_item(&mut body)?;
+    pub(crate) fn atom(&mut self, nondeterministic: bool) -> Result<Atom<'a>> {
+        let (name, parameters) = self.component_heading()?;
+        let (mut body, mut marked) = (AtomBody::default(), Vec::new());
+        while self.has_declaration()? {
+            self.atom_item(&mut body, &mut marked)?;
         }
+        body.initial_marking.extend(marked);
         Ok(Atom { name, parameters, nondeterministic, body })
     }
 
-    fn atom_item(&mut self, body: &mut AtomBody<'a>) -> Result<()> {
-        let exported = self.eat("export");
-        match self.token.text {
-            "data" => body.variables.extend(self.data(exported)?),
-            "port" => self.atom_ports(exported, body)?,
-            _ if exported => return Err(self.expected_one_of(&["data", "port"])),
-            "place" | "places" => {
+    /// Reads one declaration. `marked` gets the places that BIP1 declares `= initial`.
+    fn atom_item(&mut self, body: &mut AtomBody<'a>, marked: &mut Vec<Name<'a>>) -> Result<()> {
+        let (exported, is_bip1) = (self.eat("export"), self.is_bip1());
+        match (self.token.text, is_bip1) {
+            ("data", true) if exported && self.sees_is() => body.data_exports.push(self.export()?),
+            ("port", true) if exported && self.sees_is() => body.exports.push(self.export()?),
+            ("data", _) => body.variables.extend(self.data(exported)?),
+            ("port", _) => self.atom_ports(exported, body)?,
+            _ if exported => return Err(self.unexpected(&["data", "port"])),
+            ("place", _) | ("places", false) => {
                 self.advance();
-                body.places.extend(self.places()?);
+                body.places.extend(self.commas(|parser| {
+                    let place = parser.name("a place")?;
+                    if is_bip1 && parser.eat("=") {
+                        parser.expect("initial")?;
+                        marked.push(place.clone());
+                    }
+                    Ok(place)
+                })?);
             }
-            "initial" => {
-                self.initial_marking(body)?;
-                body.initial_action = self.action("do")?;
+            ("initial", _) => self.initial(body)?,
+            ("on", _) | ("internal", false) => body.transitions.push(self.transition()?),
+            ("priority", _) => body.priorities.push(self.rule(Self::port_or_wildcard)?),
+            _ => {
+                let starts = STARTS.into_iter().filter(|&start| !is_bip1 || start != "internal");
+                return Err(self.unexpected(&Vec::from_iter(starts)));
             }
-            "on" | "internal" => {
-                let transition = self.transition_up_to_action()?;
-                body.transitions.push(Transition { action: self.action("do")?, ..transition });
-            }
-            "priority" => body.priorities.push(self.rule(Self::port_or_wildcard)?),
-            _ => return Err(self.unsupported(&STARTS)),
         }
         Ok(())
     }
 
-    /// The error for a token that is none of `starts`.
-    pub(crate) fn unsupported(&self, starts: &[&str]) -> Problem {
-        match self.token.text {
-            "clock" | "timed" => self.timed("clocks"),
-            "invariant" => self.timed("invariants"),
-            "eager" | "delayable" | "lazy" => {
-                self.timed("urgency types (`eager`, `delayable`, `lazy`)")
-            }
-            "resume" => self.timed("`resume` clauses"),
-            "extern" if self.second().text == "port" => self.timed("extern ports"),
-            _ => self.expected_one_of(starts),
-        }
+    /// Whether `port Type name` or `data Type name` is followed by `is`.
+    fn sees_is(mut self) -> bool {
+        self.advance();
+        self.path("a type").is_ok() && self.second().text == "is"
     }
 
     fn atom_ports(&mut self, exported: bool, body: &mut AtomBody<'a>) -> Result<()> {
         let ports = self.ports()?;
         let names = ports.iter().map(|port| port.name.clone());
-        if exported && self.eat("as") {
+        if exported && self.eat(if self.is_bip1() { "=" } else { "as" }) {
             let name = self.name("the exported name")?;
             body.exports.push(Export { name, behind: names.collect() });
         } else if exported {
@@ -69,45 +68,39 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// `port Type p(x), q(y)`
-    pub(super) fn ports(&mut self) -> Result<Vec<Port<'a>>> {
-        self.expect("port")?;
-        let port_type = self.path("a port type")?;
-        self.commas(|parser| {
-            parser.count_node();
-            let name = parser.name("the port's name")?;
-            let variables = parser.bracketed(|parser| parser.name("a variable"))?;
-            Ok(Port { name, port_type: parser.repeat(&port_type), variables })
-        })
-    }
-
-    pub(crate) fn places(&mut self) -> Result<Vec<Name<'a>>> {
+    /// `to a, b`, or the same with `from`.
+    fn places(&mut self, keyword: &str) -> Result<Vec<Name<'a>>> {
+        self.expect(keyword)?;
         self.commas(|parser| parser.name("a place"))
     }
 
-    /// `initial to a, b`
-    pub(crate) fn initial_marking(&mut self, body: &mut AtomBody<'a>) -> Result<()> {
-        if !body.initial_marking.is_empty() {
+    /// `initial to a, b do ..`. BIP1 may leave the places out.
+    fn initial(&mut self, body: &mut AtomBody<'a>) -> Result<()> {
+        let has_places = !self.is_bip1() || self.second().text == "to";
+        if has_places && !body.initial_marking.is_empty() {
             return Err(self.problem("an atom type has only one initial transition"));
         }
         self.advance();
-        self.expect("to")?;
-        body.initial_marking = self.places()?;
+        if has_places {
+            body.initial_marking = self.places("to")?;
+        }
+        body.initial_action.extend(self.action("do")?);
         Ok(())
     }
 
-    pub(crate) fn transition_up_to_action(&mut self) -> Result<Transition<'a>> {
+    fn transition(&mut self) -> Result<Transition<'a>> {
         let keyword = self.advance();
-        let port = (keyword.text == "on").then(|| self.name("a port")).transpose()?;
-        self.expect("from")?;
-        let from = self.places()?;
-        self.expect("to")?;
-        let to = self.places()?;
-        let guard = self.after("provided", Self::expression)?;
-        Ok(Transition { at: keyword.at, port, from, to, guard, action: Vec::new() })
+        Ok(Transition {
+            at: keyword.at,
+            port: (keyword.text == "on").then(|| self.name("a port")).transpose()?,
+            from: self.places("from")?,
+            to: self.places("to")?,
+            guard: self.after("provided", Self::expression)?,
+            action: self.action("do")?,
+        })
     }
 
-    pub(crate) fn port_or_wildcard(&mut self) -> Result<Option<Name<'a>>> {
+    fn port_or_wildcard(&mut self) -> Result<Option<Name<'a>>> {
         if self.eat("*") { Ok(None) } else { self.name("a port or `*`").map(Some) }
     }
 }

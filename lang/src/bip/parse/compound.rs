@@ -2,26 +2,37 @@
 
 use crate::bip::parser::{Name, Parser};
 use crate::bip::problem::Result;
-use crate::bip::syntax::{Compound, CompoundBody, Export, Instance, Interactions};
+use crate::bip::syntax::{Compound, CompoundBody, Instance, Interactions};
+
+const STARTS: [&str; 5] = ["component", "connector", "priority", "export", "end"];
 
 impl<'a> Parser<'a> {
-    pub(super) fn compound(&mut self) -> Result<Compound<'a>> {
-        let (name, parameters) = (self.type_name()?, self.parameters()?);
+    pub(crate) fn compound(&mut self) -> Result<Compound<'a>> {
+        let (name, parameters) = self.component_heading()?;
         let mut body = CompoundBody::default();
-        while !self.eat("end") {
-            self.annotations()?;
+        while self.has_declaration()? {
+            let exported = self.eat("export");
             match self.token.text {
+                "port" if exported => body.exports.push(self.export()?),
+                "data" if exported => body.data_exports.push(self.export()?),
+                _ if exported => return Err(self.expected_one_of(&["port", "data"])),
                 "component" => body.members.extend(self.instances(Self::expression)?),
-                "connector" => body.links.extend(self.instances(Self::port_reference)?),
+                "connector" => self.links(&mut body)?,
                 "priority" => body.priorities.push(self.rule(Self::interactions)?),
-                "export" => self.compound_export(&mut body)?,
-                _ => {
-                    let starts = ["component", "connector", "priority", "export", "end"];
-                    return Err(self.expected_one_of(&starts));
-                }
+                _ => return Err(self.unexpected(&STARTS)),
             }
         }
         Ok(Compound { name, parameters, body })
+    }
+
+    fn links(&mut self, body: &mut CompoundBody<'a>) -> Result<()> {
+        body.links.extend(self.instances(Self::port_reference)?);
+        if self.is_bip1() {
+            let arguments = self.optional_brackets(Self::expression)?;
+            let last = body.links.len() - 1;
+            body.template_arguments.extend((!arguments.is_empty()).then_some((last, arguments)));
+        }
+        Ok(())
     }
 
     /// `component Type a(..), b(..)`, or the same for connectors.
@@ -31,18 +42,18 @@ impl<'a> Parser<'a> {
     ) -> Result<Vec<Instance<'a, T>>> {
         self.advance();
         let ty = self.path("a type")?;
-        self.commas(|parser| {
+        self.declared(|parser| {
             let name = parser.name("a name after the type")?;
-            Ok(Instance { name, ty: parser.repeat(&ty), arguments: parser.bracketed(argument)? })
+            Ok(Instance { name, ty: parser.repeat(&ty), arguments: parser.arguments(argument)? })
         })
     }
 
-    pub(crate) fn port_reference(&mut self) -> Result<Name<'a>> {
+    pub(super) fn port_reference(&mut self) -> Result<Name<'a>> {
         self.path("a port, as in `component.port`")
     }
 
     /// `c:a.p,b.q`, `c:*` or `*:*`. The `:*` may be left out, as in BIP1.
-    pub(crate) fn interactions(&mut self) -> Result<Option<Interactions<'a>>> {
+    fn interactions(&mut self) -> Result<Option<Interactions<'a>>> {
         if self.eat("*") {
             return self.after(":", |parser| parser.expect("*")).map(|_| None);
         }
@@ -56,19 +67,5 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(Some(Interactions { connector, ports }))
-    }
-
-    fn compound_export(&mut self, body: &mut CompoundBody<'a>) -> Result<()> {
-        self.advance();
-        let (exports, behind) = if self.eat("port") {
-            (&mut body.exports, self.commas(Self::port_reference)?)
-        } else if self.eat("data") {
-            (&mut body.data_exports, vec![self.path("a variable, as in `component.x`")?])
-        } else {
-            return Err(self.expected_one_of(&["port", "data"]));
-        };
-        self.expect("as")?;
-        exports.push(Export { name: self.name("the exported name")?, behind });
-        Ok(())
     }
 }

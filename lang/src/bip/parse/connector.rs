@@ -1,50 +1,56 @@
 //! `connector type`.
 
-use crate::bip::lexer::Kind;
+use crate::bip::lexer::TokenKind;
 use crate::bip::parser::Parser;
 use crate::bip::problem::Result;
-use crate::bip::syntax::{Clause, Connector, Dialect, Factor, Port, Term};
+use crate::bip::syntax::{Clause, Connector, Factor, Port, Term};
 
 impl<'a> Parser<'a> {
-    pub(super) fn connector(&mut self) -> Result<Connector<'a>> {
-        let mut connector = self.connector_heading()?;
-        while !self.eat("end") {
-            self.annotations()?;
-            match self.token.text {
-                "data" => connector.variables.extend(self.data(false)?),
-                "export" => {
-                    self.advance();
-                    self.ports()?.into_iter().try_for_each(|port| connector.set_export(port))?;
-                }
-                "define" if connector.definition.is_empty() => {
-                    self.advance();
-                    connector.definition = self.terms()?;
-                }
-                "on" => {
-                    let clause = self.clause_up_to_actions()?;
-                    let (up, down) = (self.action("up")?, self.action("down")?);
-                    connector.clauses.push(Clause { up, down, ..clause });
-                }
-                "resume" => return Err(self.timed("`resume` clauses")),
-                _ => return Err(self.expected_one_of(connector.next_keywords())),
-            }
-        }
-        Ok(connector)
-    }
-
-    /// `connector type Name(Type a, Type b)`
-    pub(crate) fn connector_heading(&mut self) -> Result<Connector<'a>> {
+    pub(crate) fn connector(&mut self) -> Result<Connector<'a>> {
+        let start = self.tokens_read;
         let name = self.type_name()?;
         let ends = self.bracketed(|parser| {
             let port_type = parser.path("a port type")?;
             Ok(Port { port_type, name: parser.name("the port's name")?, variables: Vec::new() })
         })?;
-        let (variables, definition, clauses) = Default::default();
-        Ok(Connector { name, ends, variables, export: None, definition, clauses })
+        let parameters = if self.is_bip1() { self.parameters()? } else { Vec::new() };
+        let mut connector = Connector { name, ends, parameters, ..Connector::default() };
+        while self.has_declaration()? {
+            self.connector_item(&mut connector)?;
+        }
+        Ok(Connector { tokens: self.tokens_read - start, ..connector })
+    }
+
+    fn connector_item(&mut self, connector: &mut Connector<'a>) -> Result<()> {
+        let is_defined = !connector.definition.is_empty();
+        match self.token.text {
+            "data" => connector.variables.extend(self.data(false)?),
+            "export" => {
+                self.advance();
+                for port in self.ports()? {
+                    if connector.export.is_some() {
+                        return Err(port.name.problem("a connector type exports at most one port"));
+                    }
+                    connector.export = Some(port);
+                }
+            }
+            "define" if !is_defined => {
+                self.advance();
+                connector.definition = self.terms()?;
+            }
+            "on" => connector.clauses.push(self.clause()?),
+            "+" if self.is_bip1() => {
+                let cause = "a union (`+`) in a `define` line is not supported";
+                return Err(self.problem(cause).help("write one connector for each side"));
+            }
+            _ if is_defined => return Err(self.unexpected(&["on", "end"])),
+            _ => return Err(self.unexpected(&["data", "export", "define"])),
+        }
+        Ok(())
     }
 
     /// One or more terms. BIP1 groups them with square brackets.
-    pub(crate) fn terms(&mut self) -> Result<Vec<Term<'a>>> {
+    fn terms(&mut self) -> Result<Vec<Term<'a>>> {
         let mut terms = Vec::new();
         loop {
             let factor = match self.token.text {
@@ -68,33 +74,19 @@ impl<'a> Parser<'a> {
     fn sees_port_name(&self) -> bool {
         match self.token.text {
             "on" | "end" | "provided" | "data" | "export" => false,
-            "up" | "down" => self.lexer.dialect == Dialect::Bip2 && self.second().text != "{",
+            "up" | "down" => !self.is_bip1() && self.second().text != "{",
             "resume" => !matches!(self.second().text, "sync" | "async"),
-            _ => self.token.kind == Kind::Word,
+            _ => self.token.kind == TokenKind::Word,
         }
     }
 
-    pub(crate) fn clause_up_to_actions(&mut self) -> Result<Clause<'a>> {
+    fn clause(&mut self) -> Result<Clause<'a>> {
         let at = self.expect("on")?;
         let mut ends = vec![self.name("a port")?];
         while self.eat(",") || self.sees_port_name() {
             ends.push(self.name("a port")?);
         }
         let guard = self.after("provided", Self::expression)?;
-        Ok(Clause { at, ends, guard, up: Vec::new(), down: Vec::new() })
-    }
-}
-
-impl<'a> Connector<'a> {
-    pub(crate) fn set_export(&mut self, port: Port<'a>) -> Result<()> {
-        if self.export.is_some() {
-            return Err(port.name.problem("a connector type exports at most one port"));
-        }
-        self.export = Some(port);
-        Ok(())
-    }
-
-    pub(crate) fn next_keywords(&self) -> &'static [&'static str] {
-        if self.definition.is_empty() { &["data", "export", "define"] } else { &["on", "end"] }
+        Ok(Clause { at, ends, guard, up: self.action("up")?, down: self.action("down")? })
     }
 }

@@ -1,12 +1,12 @@
 //! A package, and the declarations that have no body.
 
 use super::annotation::{Annotations, text_of};
-use crate::bip::lexer::Kind;
+use crate::bip::lexer::{Dialect, TokenKind};
 use crate::bip::literal;
 use crate::bip::operators::{binary_operator, unary_operator};
 use crate::bip::parser::{Name, Parser};
 use crate::bip::problem::Result;
-use crate::bip::syntax::{DataType, Dialect, ExternType, Function, Package, PortType};
+use crate::bip::syntax::{DataType, ExternType, Function, Package, PortType};
 
 /// Reads a whole file.
 pub(crate) fn package<'a>(parser: &mut Parser<'a>) -> Result<Package<'a>> {
@@ -28,13 +28,14 @@ impl<'a> Parser<'a> {
         let dialect = match self.token.text {
             "package" => Dialect::Bip2,
             "model" => Dialect::Bip1,
-            _ if self.token.kind == Kind::End => {
+            _ if self.token.kind == TokenKind::End => {
                 return Err(self.problem("the file is empty: a model starts with `package`"));
             }
             _ => return Err(self.expected_one_of(&["package", "model"])),
         };
         self.advance();
-        let mut package = Package::new(dialect, self.path("the package's name")?, Vec::new());
+        let name = self.path("the package's name")?;
+        let mut package = Package { dialect, name, ..Package::default() };
         while self.eat("use") {
             package.uses.push(self.path("a package's name")?);
         }
@@ -53,10 +54,7 @@ impl<'a> Parser<'a> {
             }
             "data" if self.second().text == "const" => package.constants.extend(self.data(false)?),
             "extern" => self.external(package)?,
-            "port" => {
-                let name = self.type_name()?;
-                package.port_types.push(PortType { name, fields: self.parameters()? });
-            }
+            "port" => package.port_types.push(self.port_type()?),
             "atom" => package.atoms.push(self.atom(annotations.has("nondeterministic"))?),
             "connector" => package.connectors.push(self.connector()?),
             "compound" => package.compounds.push(self.compound()?),
@@ -68,12 +66,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// The name in `atom type Name` and its like.
-    pub(crate) fn type_name(&mut self) -> Result<Name<'a>> {
-        self.advance();
-        self.count_node();
-        self.expect("type")?;
-        self.name("the type's name")
+    pub(crate) fn port_type(&mut self) -> Result<PortType<'a>> {
+        Ok(PortType { name: self.type_name()?, fields: self.parameters()? })
     }
 
     fn external(&mut self, package: &mut Package<'a>) -> Result<()> {
@@ -91,7 +85,7 @@ impl<'a> Parser<'a> {
         let name = self.type_name()?;
         let refines = self.after("refine", |parser| parser.commas(|p| p.path("a data type")))?;
         let native_name = self.after("as", |parser| match parser.token.kind {
-            Kind::String => literal::string(parser.advance()),
+            TokenKind::String => literal::string(parser.advance()),
             _ => Err(parser.expected("the type's C++ name in quotes")),
         })?;
         Ok(ExternType { name, refines: refines.unwrap_or_default(), native_name })
@@ -124,7 +118,7 @@ impl<'a> Parser<'a> {
 
     fn prototype_parameter(&mut self) -> Result<DataType<'a>> {
         let ty = self.data_type()?;
-        if self.token.kind == Kind::Word {
+        if self.token.kind == TokenKind::Word {
             self.advance();
         }
         Ok(ty)
