@@ -13,6 +13,3 @@ mod write;
 pub use formula::print_formula;
 pub use read::{Aut, matches, read};
 pub use write::{write, write_header, write_transition};
-
-/// The labels that mean a hidden step.
-const HIDDEN_LABELS: [&str; 2] = ["i", "tau"];

@@ -1,12 +1,13 @@
 //! Reads `.aut` files. The header is checked against the body, and sizes nothing before that.
 
-use super::HIDDEN_LABELS;
 use crate::source::{Diagnostic, Lines};
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 use rvmt_spec::lts::{Action, Lts, State};
 use std::sync::Arc;
 
+/// The labels that mean a hidden step.
+pub(super) const HIDDEN_LABELS: [&str; 2] = ["i", "tau"];
 /// The limit on states and on transitions, so that two systems together have 32-bit numbers.
 const MAX_COUNT: u32 = i32::MAX as u32;
 /// How many states a header may declare beyond those that its transitions could mention.

@@ -1,6 +1,6 @@
 //! Writes `.aut` files.
 
-use super::HIDDEN_LABELS;
+use super::read::HIDDEN_LABELS;
 use rvmt_spec::lts::{Action, Lts};
 use std::io::{self, Write};
 

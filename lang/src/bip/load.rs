@@ -69,9 +69,10 @@ pub fn load_sources(
     }
     match read_system(&sources, root) {
         Ok((system, root)) => Ok(Loaded { system, sources, root, paths: Vec::new() }),
-        Err(problem) if problem.at().file == Root::FILE => {
-            let at = Position { file: FileId(0), ..problem.at() };
-            Err(problem.moved_to(at).in_text("--root", root.unwrap_or_default()))
+        Err(problem) if problem.at.file == Root::FILE => {
+            let at = Position { file: FileId(0), ..problem.at };
+            Err(Sources::from(SourceFile::new("--root", root.unwrap_or_default()))
+                .place(problem.cause, at))
         }
         Err(problem) => Err(problem.in_sources(&sources)),
     }
@@ -89,7 +90,7 @@ fn read_system(sources: &Sources, chosen: Option<&str>) -> Result<(System, Strin
     let packages = packages(sources)?;
     let declared = packages[0].root.as_ref().filter(|_| chosen.is_none());
     let at_declaration = |problem: Problem| match declared {
-        Some(declared) if problem.at().file == Root::FILE => problem.moved_to(declared.at),
+        Some(declared) if problem.at.file == Root::FILE => Problem { at: declared.at, ..problem },
         _ => problem,
     };
     let mut checker = check(&packages)?;

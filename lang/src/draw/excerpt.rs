@@ -1,11 +1,9 @@
 //! The part of a run that a picture shows.
 
-use super::lanes::Lanes;
 use crate::trace::Mark;
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::model::Marking;
-use rvmt_spec::monitor::{Property, Standing};
-use rvmt_spec::system::System;
+use rvmt_spec::monitor::Standing;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -79,18 +77,6 @@ impl Excerpt {
             }
             Mark::Known { standings, .. } => self.known = Some((step, standings)),
         }
-    }
-
-    /// One lane for each component, then the known states and the verdicts. The run has `steps`
-    /// in all, and a `note` says what went wrong in it.
-    pub fn svg(
-        &self,
-        system: &System,
-        properties: &[Property],
-        steps: u64,
-        note: Option<&str>,
-    ) -> String {
-        Lanes::draw(self, system, properties, steps, note)
     }
 }
 

@@ -1,29 +1,24 @@
 //! A system in Graphviz's DOT: its components, connectors and priorities.
 
+use super::dot::{Graph, dot_label, dot_line};
 use super::machines;
-use super::text::{dot_label, dot_line};
+use crate::bip::print::Code;
+use crate::property::observable_name;
 use crate::trace::log::port_name;
 use itertools::Itertools;
-use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, EndId, ExportId, Id, with_ids};
+use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, EndId, ExportId, Id, VarId, with_ids};
 use rvmt_spec::model::{Factor, Side, Term, Value};
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::{Observable, Property};
 use rvmt_spec::system::{Endpoint, System, SystemRule};
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::{Arguments, Write};
+use std::fmt::Write;
 
-const DEFAULTS: &str = r##"digraph model {
-graph [rankdir=LR, fontname=Helvetica, fontsize=12, labeljust=l, style=rounded, color="#b8c2cc", nodesep=0.22, ranksep=0.5];
-node [fontname=Helvetica, fontsize=11, height=0.3, width=0.3, color="#52606d"];
-edge [fontname=Helvetica, fontsize=10, arrowsize=0.7, color="#52606d"];
-"##;
 const CONNECTOR: &str = r##"shape=box, style="rounded,filled", fillcolor="#fff3d6""##;
 const EXPORT: &str = r##"shape=box, style=filled, fillcolor="#e9edf1""##;
-/// The most lines under the title of a frame.
-const MAX_NOTES: usize = 60;
 
 /// The components and connectors of a system, the behaviour of each atom type, and the monitors.
 pub fn dot(system: &System, properties: &[Property]) -> String {
-    let mut graph = Graph(DEFAULTS.to_owned());
+    let mut graph = Graph::new();
     // Graphviz stacks these from the bottom up.
     for (monitor, property) in with_ids(properties).collect_vec().into_iter().rev() {
         machines::monitor(&mut graph, system, monitor, property);
@@ -32,55 +27,7 @@ pub fn dot(system: &System, properties: &[Property]) -> String {
         machines::atom(&mut graph, &system.model, atom_type);
     }
     Architecture::new(system).compound(&mut graph, CompoundId::new(system.compounds.len() - 1));
-    graph.0 + "}\n"
-}
-
-/// DOT in the making. Nodes are named by number, so names stand only in labels.
-pub(super) struct Graph(String);
-
-impl Graph {
-    pub(super) fn add(&mut self, statement: Arguments) {
-        let _ = writeln!(self.0, "{statement};");
-    }
-
-    /// Arrows, each with its ends and its label. Loops on one node would cross each other's labels,
-    /// so they share an arrow.
-    pub(super) fn arrows(&mut self, arrows: Vec<(String, String, Vec<String>)>) {
-        let mut loops = BTreeMap::<String, Vec<Vec<String>>>::new();
-        for (from, to, label) in arrows {
-            if from == to {
-                loops.entry(from).or_default().push(label);
-            } else {
-                self.add(format_args!("{from} -> {to} [label={}]", dot_label(&label)));
-            }
-        }
-        for (node, labels) in loops {
-            self.add(format_args!(
-                "{node} -> {node} [label={}]",
-                dot_label(&labels.join(&"———".to_owned()))
-            ));
-        }
-    }
-
-    /// A frame with a title, and with notes under that.
-    pub(super) fn cluster(
-        &mut self,
-        id: Arguments,
-        (title, mut notes): (String, Vec<String>),
-        fill: impl FnOnce(&mut Graph),
-    ) {
-        let line = |text: &String| format!("{}<br align=\"left\"/>", dot_line(text));
-        let mut label = format!("<b>{}</b><br align=\"left\"/>", dot_line(&title));
-        if notes.len() > MAX_NOTES {
-            notes.splice(MAX_NOTES.., [format!("and {} more", notes.len() - MAX_NOTES)]);
-        }
-        if !notes.is_empty() {
-            label += &format!("<font point-size=\"10\">{}</font>", notes.iter().map(line).join(""));
-        }
-        let _ = writeln!(self.0, "subgraph cluster_{id} {{\nlabel=<{label}>;");
-        fill(self);
-        self.0.push_str("}\n");
-    }
+    graph.finish()
 }
 
 /// What each compound holds, by the compound's name.
@@ -188,8 +135,11 @@ impl<'a> Architecture<'a> {
                 format!("{}:{}", name(connector), ports.format(","))
             }
         };
-        let guard = rule.guard.as_ref().map(|guard| machines::rule_guard(self.system, guard));
-        format!("priority {} < {} {}", side(&rule.low), side(&rule.high), guard.unwrap_or_default())
+        let variable = |&(component, variable): &(ComponentId, VarId)| {
+            observable_name(Observable::Variable(component, variable), self.system)
+        };
+        let guard = machines::guard(&Code::new(&self.system.model, &variable), &rule.guard);
+        format!("priority {} < {}{guard}", side(&rule.low), side(&rule.high))
     }
 }
 

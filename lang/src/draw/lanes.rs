@@ -37,7 +37,7 @@ struct Lane {
     busy: Option<(i64, u64, PortId)>,
 }
 
-pub(super) struct Lanes<'a> {
+struct Lanes<'a> {
     system: &'a System,
     lanes: BTreeMap<ComponentId, Lane>,
     /// The steps at which a verdict becomes `false`.
@@ -55,21 +55,23 @@ pub(super) struct Lanes<'a> {
     front: Layer,
 }
 
-impl<'a> Lanes<'a> {
-    pub(super) fn draw(
-        excerpt: &Excerpt,
-        system: &'a System,
+impl Excerpt {
+    /// One lane for each component, then the known states and the verdicts. The run has `steps`
+    /// in all, and a `note` says what went wrong in it.
+    pub fn svg(
+        &self,
+        system: &System,
         properties: &[Property],
         steps: u64,
         note: Option<&str>,
     ) -> String {
-        let mut lanes = Lanes::new(excerpt, system, properties);
-        lanes.begin(excerpt);
+        let mut lanes = Lanes::new(self, system, properties);
+        lanes.begin(self);
         let same_verdicts = |a: &Mark, b: &Mark| match (a, b) {
             (Mark::Known { standings: a, .. }, Mark::Known { standings: b, .. }) => a == b,
             _ => false,
         };
-        for marks in excerpt.marks.chunk_by(same_verdicts) {
+        for marks in self.marks.chunk_by(same_verdicts) {
             match &marks[0] {
                 Mark::Fire { step, origin, ports, .. } => lanes.fire(*step, *origin, ports),
                 Mark::Done { component, at, .. } => lanes.done(*component, at.as_ref()),
@@ -78,10 +80,12 @@ impl<'a> Lanes<'a> {
                 }
             }
         }
-        let title = lanes.title(excerpt, steps);
+        let title = lanes.title(self, steps);
         lanes.end(properties, &title, note)
     }
+}
 
+impl<'a> Lanes<'a> {
     fn new(excerpt: &Excerpt, system: &'a System, properties: &[Property]) -> Self {
         let mut shown: BTreeSet<ComponentId> = excerpt.busy.keys().copied().collect();
         shown.extend(system.component_ids().filter(|_| system.components.len() <= MAX_IDLE_LANES));

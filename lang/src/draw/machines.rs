@@ -1,11 +1,11 @@
 //! Automata in DOT: the behaviour of an atom type, and a monitor.
 
-use super::graph::Graph;
-use super::text::{VERDICT_COLOURS, dot_label};
-use crate::bip::print::{expression_text, statement_text};
+use super::dot::{Graph, dot_label};
+use super::text::VERDICT_COLOURS;
+use crate::bip::print::{Code, name_in_atom};
 use crate::property::{print_condition, print_formula};
-use rvmt_spec::id::{AtomTypeId, ComponentId, MonitorId, PlaceId, PortId, VarId, with_ids};
-use rvmt_spec::model::{AtomRef, AtomType, Expr, Model, Statement, Transition};
+use rvmt_spec::id::{AtomTypeId, MonitorId, PlaceId, PortId, with_ids};
+use rvmt_spec::model::{AtomRef, Expr, Model};
 use rvmt_spec::monitor::{Automaton, Edge, Logic, MissingEdge, Observe, Property, StateId};
 use rvmt_spec::system::System;
 use std::mem::take;
@@ -17,7 +17,15 @@ const BAR: &str =
 pub(super) fn atom(graph: &mut Graph, model: &Model, id: AtomTypeId) {
     let atom = &model.atom_types[id];
     let place = |place: &PlaceId| format!("a{}_{}", id.0, place.0);
-    let heading = (format!("atom type {}", atom.name), atom_rules(model, atom));
+    let name = |name: &AtomRef| name_in_atom(atom, name);
+    let code = Code::new(model, &name);
+    let action = |action| code.lines(action).into_iter().map(|line| line.trim().to_owned());
+    let port = |port: Option<PortId>, none| port.map_or(none, |port| &*atom.ports[port].name);
+    let rules = atom.priorities.iter().map(|rule| {
+        let (low, high) = (port(rule.low, "*"), port(rule.high, "*"));
+        format!("priority {low} < {high}{}", guard(&code, &rule.guard))
+    });
+    let heading = (format!("atom type {}", atom.name), rules.collect());
     graph.cluster(format_args!("a{}", id.0), heading, |graph| {
         for (number, name) in with_ids(&atom.places) {
             graph.add(format_args!(
@@ -28,12 +36,14 @@ pub(super) fn atom(graph: &mut Graph, model: &Model, id: AtomTypeId) {
         }
         graph.add(format_args!("a{}_start [shape=point, width=0.08]", id.0));
         let mut arrows = Vec::new();
-        let mut label = action(model, atom, &atom.initial_action);
+        let mut label = action(&atom.initial_action).collect();
         for first in &atom.initial_marking {
             arrows.push((format!("a{}_start", id.0), place(first), take(&mut label)));
         }
         for (number, transition) in atom.transitions.iter().enumerate() {
-            let mut label = transition_label(model, atom, transition);
+            let head =
+                port(transition.port, "internal").to_owned() + &guard(&code, &transition.guard);
+            let mut label = [head].into_iter().chain(action(&transition.action)).collect();
             let (from, to) = (transition.from.iter().map(place), transition.to.iter().map(place));
             if from.len() == 1 && to.len() == 1 {
                 arrows.extend(from.zip(to).map(|(from, to)| (from, to, take(&mut label))));
@@ -48,46 +58,9 @@ pub(super) fn atom(graph: &mut Graph, model: &Model, id: AtomTypeId) {
     });
 }
 
-fn name(atom: &AtomType, name: &AtomRef) -> String {
-    match *name {
-        AtomRef::Variable(variable) => atom.variables[variable].name.clone(),
-        AtomRef::Parameter(parameter) => atom.parameters[parameter].name.clone(),
-    }
-}
-
-fn guard(model: &Model, atom: &AtomType, guard: &Expr<AtomRef>) -> String {
-    format!("[{}]", expression_text(model, guard, &|it| name(atom, it)))
-}
-
-fn action(model: &Model, atom: &AtomType, action: &[Statement<AtomRef>]) -> Vec<String> {
-    let texts =
-        action.iter().map(|statement| statement_text(model, statement, &|it| name(atom, it)));
-    texts
-        .flat_map(|text| text.lines().map(|line| line.trim().to_owned()).collect::<Vec<_>>())
-        .collect()
-}
-
-fn transition_label(model: &Model, atom: &AtomType, transition: &Transition) -> Vec<String> {
-    let mut head = transition.port.map_or("internal", |port| &atom.ports[port].name).to_owned();
-    head.extend(transition.guard.iter().map(|it| format!(" {}", guard(model, atom, it))));
-    [vec![head], action(model, atom, &transition.action)].concat()
-}
-
-fn atom_rules(model: &Model, atom: &AtomType) -> Vec<String> {
-    let side = |port: Option<PortId>| port.map_or("*", |port| &atom.ports[port].name);
-    let lines = atom.priorities.iter().map(|rule| {
-        let guard = rule.guard.as_ref().map(|it| guard(model, atom, it)).unwrap_or_default();
-        format!("priority {} < {} {guard}", side(rule.low), side(rule.high))
-    });
-    lines.collect()
-}
-
-pub(super) fn rule_guard(system: &System, guard: &Expr<(ComponentId, VarId)>) -> String {
-    let name = |&(component, variable): &(ComponentId, VarId)| {
-        let variable = &system.atom_type(component).variables[variable];
-        format!("{}.{}", system.components[component].name, variable.name)
-    };
-    format!("[{}]", expression_text(&system.model, guard, &name))
+/// ` [guard]`, or nothing.
+pub(super) fn guard<R>(code: &Code<R>, guard: &Option<Expr<R>>) -> String {
+    guard.iter().map(|guard| format!(" [{}]", code.expression(guard))).collect()
 }
 
 /// An automaton whose states have the colours of their verdicts, or a formula; and the events.

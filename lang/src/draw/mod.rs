@@ -1,6 +1,7 @@
 //! Pictures of models and traces.
 
 mod chrome;
+mod dot;
 mod excerpt;
 mod graph;
 mod lanes;

@@ -1,4 +1,4 @@
-//! The few SVG shapes that a picture of a trace needs.
+//! The few SVG shapes that a picture of a trace needs. Each is one format string, so they take no crate.
 
 use super::text::xml;
 use std::fmt::Write;

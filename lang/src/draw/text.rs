@@ -16,11 +16,6 @@ pub(super) const VERDICT_COLOURS: [(Verdict, (&str, &str)); 4] = [
     (Verdict::True, ("#2e7d32", "#ffffff")),
 ];
 
-/// A longer line of a label is cut.
-const LINE_CHARACTERS: usize = 100;
-/// And so is a label with more lines.
-const LABEL_LINES: usize = 60;
-
 /// The text, cut to this many characters.
 pub(super) fn shortened(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {
@@ -46,18 +41,6 @@ pub(super) fn xml(text: &str) -> String {
     escaped
 }
 
-/// For any label in DOT, which reads both entities and backslash escapes.
-pub(super) fn dot_line(text: &str) -> String {
-    xml(&shortened(text, LINE_CHARACTERS)).replace('\\', "\\\\")
-}
-
-/// A quoted DOT label of several centred lines.
-pub(super) fn dot_label(lines: &[String]) -> String {
-    let shown = lines.iter().take(LABEL_LINES).map(|line| dot_line(line));
-    let more = (lines.len() > LABEL_LINES).then(|| "…".to_owned());
-    format!("\"{}\"", shown.chain(more).join("\\n"))
-}
-
 pub(super) fn places(atom: &AtomType, marking: &Marking) -> String {
     marking.iter().map(|&place| &atom.places[place]).join(", ")
 }
@@ -65,6 +48,7 @@ pub(super) fn places(atom: &AtomType, marking: &Marking) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::draw::dot::dot_label;
 
     #[test]
     fn markup_and_escapes_stay_text() {

@@ -73,7 +73,8 @@ impl<'a, S: Scope> Events<'a, S> {
     }
 
     fn condition(&mut self, text: Passage) -> Result<Expr<S::Read>, Diagnostic> {
-        condition::read(text.text, self.scope, self.dialect).map_err(|problem| text.locate(problem))
+        let read = condition::read(text.text, self.scope, self.dialect);
+        read.map_err(|problem| text.place(problem.cause, problem.at.line, problem.at.column))
     }
 
     fn add(

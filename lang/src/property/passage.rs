@@ -1,10 +1,11 @@
 //! A piece of text that knows where it stands, so that errors point into the user's file.
 
-use super::MAX_BYTES;
-use crate::bip::problem::Problem;
 use crate::source::Diagnostic;
 use std::ops::Range;
 use std::path::Path;
+
+/// The size limit of each text that makes up a property.
+const MAX_BYTES: usize = 4 << 20;
 
 #[derive(Clone, Copy)]
 pub(super) struct Passage<'a> {
@@ -55,18 +56,13 @@ impl<'a> Passage<'a> {
         Diagnostic::at_offset(self.file, self.file_text, self.offset(offset), message)
     }
 
-    /// An error at a line and a column of this passage, both from 1.
-    pub(super) fn error_on_line(self, line: u32, column: u32, message: &str) -> Diagnostic {
+    /// Places an error at a line and a column of this passage, both from 1.
+    pub(super) fn place(self, error: Diagnostic, line: u32, column: u32) -> Diagnostic {
         let lines = self.text.split_inclusive('\n').take(line.saturating_sub(1) as usize);
         let start: usize = lines.map(str::len).sum();
         let before = self.text[start..].chars().take(column.saturating_sub(1) as usize);
-        self.error_at(start + before.map(char::len_utf8).sum::<usize>(), message)
-    }
-
-    /// Places a problem that was found in this passage alone.
-    pub(super) fn locate(self, problem: Problem) -> Diagnostic {
-        let error = self.error_on_line(problem.at().line, problem.at().column, problem.message());
-        problem.in_text(self.file, self.text).help().into_iter().fold(error, Diagnostic::with_help)
+        let offset = self.offset(start + before.map(char::len_utf8).sum::<usize>());
+        error.in_file(self.file).on_byte(self.file_text, offset)
     }
 
     fn offset(self, within: usize) -> usize {

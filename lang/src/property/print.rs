@@ -1,11 +1,10 @@
 //! Writes properties, and their errors, as text.
 
 use super::token;
-use crate::bip::literal::quoted;
-use crate::bip::operators::{binary_symbol, is_logical, precedence, unary_symbol};
+use crate::bip::print::Code;
 use itertools::Itertools;
 use rvmt_spec::id::{ComponentId, Id};
-use rvmt_spec::model::{Expr, Value};
+use rvmt_spec::model::Expr;
 use rvmt_spec::monitor::{
     Automaton, EdgeId, Formula, Logic, MissingEdge, MonitorError, NamedEvent, Observable, Observe,
     Property,
@@ -127,36 +126,10 @@ fn automaton_table(automaton: &Automaton, events: &[NamedEvent]) -> String {
 
 /// The condition of an event.
 pub(crate) fn print_condition(expr: &Expr<Observable>, system: &System) -> String {
-    let within = |operand: &Expr<Observable>, is_bare: bool| match is_bare {
-        true => print_condition(operand, system),
-        false => format!("({})", print_condition(operand, system)),
-    };
-    let is_test = |operand: &Expr<Observable>| {
-        matches!(operand, Expr::Read(Observable::At(..) | Observable::LastPort(..)))
-    };
-    match expr {
-        Expr::Literal(Value::String(text)) => quoted(text),
-        Expr::Literal(value) => value.to_string(),
-        Expr::Constant(constant) => system.model.constants[*constant].name.clone(),
-        Expr::Read(observable) => observable_name(*observable, system),
-        Expr::Unary(op, operand, _) => {
-            let is_bare = matches!(**operand, Expr::Read(_) | Expr::Call(_)) && !is_test(operand);
-            format!("{}{}", unary_symbol(*op), within(operand, is_bare))
-        }
-        Expr::Binary(op, left, right, _) => {
-            let side = |operand: &Expr<Observable>, floor: u8| match operand {
-                Expr::Binary(inner, ..) => within(operand, precedence(*inner) >= floor),
-                _ => within(operand, is_logical(*op) || !is_test(operand)),
-            };
-            let (left, right) = (side(left, precedence(*op)), side(right, precedence(*op) + 1));
-            format!("{left} {} {right}", binary_symbol(*op))
-        }
-        Expr::Call(call) => {
-            let mut arguments =
-                call.arguments.iter().map(|argument| print_condition(argument, system));
-            format!("{}({})", system.model.callee_name(call.callee), arguments.join(", "))
-        }
-    }
+    let name = |observable: &Observable| observable_name(*observable, system);
+    let is_comparison =
+        |it: &Observable| matches!(it, Observable::At(..) | Observable::LastPort(..));
+    Code { is_comparison, ..Code::new(&system.model, &name) }.expression(expr)
 }
 
 fn is_plain(name: &str) -> bool {

@@ -23,7 +23,7 @@ pub(super) fn read<S: Scope>(
     check_nesting(xml)?;
     let document = Document::parse(xml.text).map_err(|error| {
         let cause = error.to_string().replace(&format!(" at {}", error.pos()), "");
-        xml.error_on_line(error.pos().row, error.pos().col, &format!("bad XML: {cause}"))
+        xml.place(Diagnostic::new(format!("bad XML: {cause}")), error.pos().row, error.pos().col)
     })?;
     let root = Element { xml, node: document.root_element() };
     if !root.node.has_tag_name("VerificationMonitor") {

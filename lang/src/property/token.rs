@@ -1,4 +1,7 @@
 //! The tokens of formulas, and the spellings of their operators.
+//!
+//! They share little with those of BIP: a word has dots and any letters, and a whole expression in
+//! braces is one token.
 
 use super::passage::Passage;
 use crate::source::Diagnostic;

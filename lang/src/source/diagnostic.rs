@@ -1,8 +1,10 @@
 //! The error of all readers.
 
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use itertools::Itertools;
 use std::fmt::{self, Display};
 
-/// How many characters of a long source line are shown on each side of the caret.
+/// How many characters of a source line are kept on each side of the caret. It may have millions.
 const EXCERPT_RADIUS: usize = 80;
 /// A message may quote a name of any length.
 const MAX_MESSAGE_CHARS: usize = 2000;
@@ -43,12 +45,16 @@ impl Diagnostic {
 
     /// A cause at a byte offset in the whole text of a file.
     pub fn at_offset(file: &str, text: &str, offset: usize, message: impl Display) -> Diagnostic {
+        Diagnostic::new(message).in_file(file).on_byte(text, offset)
+    }
+
+    /// Names the line and the column of a byte of the whole text.
+    pub(crate) fn on_byte(self, text: &str, offset: usize) -> Diagnostic {
         let before = &text[..text.floor_char_boundary(offset)];
         let start = before.rfind('\n').map_or(0, |newline| newline + 1);
         let number = before.matches('\n').count() as u64 + 1;
         let column = before[start..].chars().count() + 1;
-        let line = text[start..].lines().next().unwrap_or_default();
-        Diagnostic::new(message).in_file(file).on_line(number, line, Some(column))
+        self.on_line(number, text[start..].lines().next().unwrap_or_default(), Some(column))
     }
 
     /// Names the file, or whatever else the text came from.
@@ -118,25 +124,30 @@ impl Excerpt {
         let shown: String = rest.by_ref().take(2 * EXCERPT_RADIUS).collect();
         let tail = if rest.next().is_some() { "..." } else { "" };
         let caret = before.map(|before| before - skipped + lead.len());
-        Excerpt { text: format!("{lead}{shown}{tail}"), caret }
+        Excerpt { text: format!("{lead}{shown}{tail}").trim_end().to_owned(), caret }
+    }
+
+    /// The numbered line, and under it the caret in the column that a terminal gives its character.
+    fn write(&self, number: u64, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = format!("{:width$}", self.text, width = self.caret.map_or(0, |caret| caret + 1));
+        let at = self.caret.and_then(|caret| text.char_indices().nth(caret));
+        let mark = at.map(|(start, _)| AnnotationKind::Primary.span(start..start));
+        let snippet = Snippet::source(&text).line_start(number as usize).fold(false);
+        let group = Group::with_level(Level::ERROR).element(snippet.annotations(mark));
+        let drawn = Renderer::plain().term_width(8 * EXCERPT_RADIUS).render(&[group]);
+        let mut lines = drawn.lines().filter(|line| line.trim() != "|");
+        lines.try_for_each(|line| write!(out, "\n {}", line.trim_end()))
     }
 }
 
 impl Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Details { message, file, line, column, excerpt, help } = &*self.0;
-        let number = line.map(|line| line.to_string());
-        let place = [file.clone(), number.clone(), column.map(|column| column.to_string())];
-        let place: Vec<String> = place.into_iter().flatten().collect();
-        if !place.is_empty() {
-            write!(out, "{}: ", place.join(":"))?;
-        }
-        write!(out, "{message}")?;
-        if let (Some(number), Some(Excerpt { text, caret })) = (number, excerpt) {
-            write!(out, "\n {number} | {}", text.trim_end())?;
-            if let Some(caret) = caret {
-                write!(out, "\n {} | {}^", " ".repeat(number.len()), " ".repeat(*caret))?;
-            }
+        let place = [file.clone(), line.map(|it| it.to_string()), column.map(|it| it.to_string())];
+        let place = place.iter().flatten().join(":");
+        write!(out, "{place}{}{message}", if place.is_empty() { "" } else { ": " })?;
+        if let (Some(number), Some(excerpt)) = (line, excerpt) {
+            excerpt.write(*number, out)?;
         }
         help.iter().try_for_each(|help| write!(out, "\nhelp: {help}"))
     }
@@ -160,18 +171,25 @@ pub fn suggest<S: AsRef<str>>(
     name: &str,
     candidates: impl IntoIterator<Item = S>,
 ) -> Option<String> {
+    let mut closest = None;
+    for other in candidates {
+        if let Some(distance) = typing_distance(name, other.as_ref()) {
+            let found = (distance, other.as_ref().to_owned());
+            closest = closest.filter(|closest| *closest <= found).or(Some(found));
+        }
+    }
+    closest.map(|(_, other)| other)
+}
+
+/// How many slips lead from one name to the other, if they are few enough to be likely.
+fn typing_distance(name: &str, other: &str) -> Option<usize> {
     const LONGEST_NAME: usize = 100;
-    let tolerance = (name.len() <= LONGEST_NAME).then_some(name.len().div_ceil(3).min(3))?;
-    let lowercase = name.to_lowercase();
-    let distance = |other: &str| strsim::osa_distance(&lowercase, &other.to_lowercase());
-    candidates
-        .into_iter()
-        .filter(|other| other.as_ref() != name)
-        .filter(|other| other.as_ref().len().abs_diff(name.len()) <= tolerance)
-        .map(|other| (distance(other.as_ref()), other))
-        .filter(|(distance, _)| *distance <= tolerance && *distance < name.len())
-        .min_by(|a, b| (a.0, a.1.as_ref()).cmp(&(b.0, b.1.as_ref())))
-        .map(|(_, other)| other.as_ref().to_owned())
+    let tolerance = name.len().div_ceil(3).min(3);
+    if name.len() > LONGEST_NAME || other == name || other.len().abs_diff(name.len()) > tolerance {
+        return None;
+    }
+    let distance = strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+    (distance <= tolerance && distance < name.len()).then_some(distance)
 }
 
 #[cfg(test)]
@@ -194,6 +212,25 @@ mod tests {
         let lines: Vec<&str> = shown.lines().collect();
         assert!(lines[1].len() < 200);
         assert_eq!(lines[1].find('#'), lines[2].find('^'));
+    }
+
+    #[test]
+    fn the_caret_stands_under_its_character_after_tabs_and_wide_characters() {
+        let shown = |line, column| Diagnostic::new("m").on_line(9, line, column).to_string();
+        assert_eq!(shown("\t日本 x", Some(5)), "9:5: m\n 9 |  日本 x\n   |       ^");
+        assert_eq!(shown("end ", Some(6)), "9:6: m\n 9 | end\n   |      ^");
+        assert_eq!(shown("whole", None), "9: m\n 9 | whole");
+    }
+
+    #[test]
+    fn every_column_of_an_awkward_line_can_be_shown() {
+        for unit in [" ", "\u{3000}", "\u{a0}", "e\u{301}", "\u{200d}", "\u{202e}", "🦀", "\0"] {
+            let line = format!("{0}x{0}y", unit.repeat(100));
+            for column in 0..line.chars().count() + 3 {
+                let shown = Diagnostic::new("m").on_line(1, &line, Some(column)).to_string();
+                assert!(shown.ends_with('^'), "{shown}");
+            }
+        }
     }
 
     #[test]

@@ -39,13 +39,15 @@ impl Sources {
 
     /// An error at a position, with its source line. It has no place if no file holds the position.
     pub fn diagnostic(&self, position: Position, message: impl Display) -> Diagnostic {
-        let Position { file, line, column } = position;
-        let (Some(file), Some(index)) = (self.get(file), line.checked_sub(1)) else {
-            return Diagnostic::new(message);
+        self.place(Diagnostic::new(message), position)
+    }
+
+    pub(crate) fn place(&self, error: Diagnostic, at: Position) -> Diagnostic {
+        let (Some(file), Some(index)) = (self.get(at.file), at.line.checked_sub(1)) else {
+            return error;
         };
         let text = file.text.lines().nth(index as usize).unwrap_or_default();
-        let error = Diagnostic::new(message).in_file(&file.name);
-        error.on_line(line.into(), text, Some(column as usize))
+        error.in_file(&file.name).on_line(at.line.into(), text, Some(at.column as usize))
     }
 }
 

@@ -1,4 +1,6 @@
 //! Reads text line by line, in bounded memory.
+//!
+//! `BufRead::lines` has no limit on a line's length, and knows neither a lone CR nor Latin-1.
 
 use super::{Diagnostic, encoding};
 use std::fmt::Display;

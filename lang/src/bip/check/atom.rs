@@ -1,10 +1,10 @@
 //! Atom types.
 
-use super::Checker;
-use super::code::{Code, Slot, Values};
-use super::compound::{Datum, Interface};
+use super::checker::Checker;
+use super::code::Code;
 use super::globals::Global;
-use super::size::{Reach, Size};
+use super::interface::{Datum, Interface, Reach, Size};
+use super::scope::{Slot, Values};
 use super::table::Table;
 use crate::bip::parser::Name;
 use crate::bip::problem::Result;

@@ -1,8 +1,10 @@
 //! Calls: overloading, and the built-in functions.
 
-use super::code::{CONST, Checked, Code};
+use super::checker::Checker;
+use super::code::{Checked, Code};
 use super::globals::{Global, Space};
-use super::{Checker, printf};
+use super::printf;
+use super::scope::CONST;
 use crate::bip::expression::{Expression, Form};
 use crate::bip::lexer::Dialect;
 use crate::bip::operators::number_type;

@@ -1,9 +1,8 @@
 //! Expressions and statements.
 
-use super::Checker;
+use super::checker::Checker;
 use super::globals::{Global, Space};
-use super::mixing::Cases;
-use super::table::Table;
+use super::scope::{Scope, Slot, Values};
 use crate::bip::expression::{Expression, Form};
 use crate::bip::lexer::Dialect;
 use crate::bip::operators::{
@@ -15,43 +14,6 @@ use crate::bip::syntax;
 use rvmt_spec::model::{BinaryOp, Expr, Position, Site, Statement, Type, UnaryOp, Value};
 use std::convert::Infallible;
 
-/// One reason why a name cannot be assigned.
-pub(super) const CONST: &str = "it is `const`";
-
-/// What the name of a value stands for.
-#[derive(Clone, Copy)]
-pub(super) struct Slot<R> {
-    pub reference: R,
-    pub ty: Type,
-    /// Why it cannot be assigned.
-    pub fixed: Option<&'static str>,
-}
-
-impl<R> Slot<R> {
-    pub(super) fn map<S>(self, convert: impl FnOnce(R) -> S) -> Slot<S> {
-        Slot { reference: convert(self.reference), ty: self.ty, fixed: self.fixed }
-    }
-}
-
-pub(super) type Values<'s, R> = Table<'s, Slot<R>>;
-
-/// The names that one piece of code can see, besides constants.
-pub(super) trait Scope<R> {
-    fn find(&self, name: &str, at: Position) -> Result<Option<Slot<R>>>;
-    /// Candidates for a misspelt name.
-    fn names(&self) -> Vec<&str>;
-}
-
-impl<R: Copy> Scope<R> for Values<'_, R> {
-    fn find(&self, name: &str, _: Position) -> Result<Option<Slot<R>>> {
-        Ok(Table::find(self, name))
-    }
-
-    fn names(&self) -> Vec<&str> {
-        Table::names(self).collect()
-    }
-}
-
 /// Boxed, so that the frames of the recursion stay small.
 pub(super) type Checked<R> = (Box<Expr<R>>, Type);
 
@@ -61,12 +23,15 @@ pub(super) struct Code<'c, 's, R> {
     pub scope: &'c dyn Scope<R>,
     /// Set for code that runs while the model loads.
     pub at_load: bool,
-    pub cases: Cases<R>,
+    /// The truth values that BIP1's code uses as numbers, by their positions: those that are
+    /// assumed to hold or not, and the first that is neither.
+    pub assumed: Vec<(Position, bool)>,
+    pub undecided: Option<(Position, Box<Expr<R>>)>,
 }
 
 impl<'s> Checker<'s> {
     pub(super) fn code<'c, R>(&'c mut self, scope: &'c dyn Scope<R>) -> Code<'c, 's, R> {
-        Code { checker: self, scope, at_load: false, cases: Cases::default() }
+        Code { checker: self, scope, at_load: false, assumed: Vec::new(), undecided: None }
     }
 
     pub(super) fn constant_value(
@@ -87,7 +52,8 @@ impl<'s, R: Copy> Code<'_, 's, R> {
     pub(super) fn argument(mut self, value: &'s Expression<'s>, ty: Type) -> Result<Expr<R>> {
         self.at_load = true;
         let checked = self.value_as(value, ty)?;
-        self.cases.expect_none().map(|()| *checked)
+        let refusal = |(at, _)| Err(Problem::new(at, "a `bool` cannot stand for a number here"));
+        self.undecided.map_or(Ok(*checked), refusal)
     }
 
     pub(super) fn action(

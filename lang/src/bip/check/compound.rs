@@ -1,55 +1,22 @@
 //! Compound types: their components, exports and priorities.
 
-use super::code::{Scope, Slot, Values};
+use super::checker::{Checker, counted};
 use super::globals::Global;
-use super::link::Wiring;
+use super::interface::{Datum, Interface};
+use super::link::{Part, Parts, Wiring};
 use super::order::in_dependency_order;
-use super::size::{Reach, Size};
+use super::scope::{Scope, Slot, Values};
 use super::table::Table;
-use super::{Checker, counted};
 use crate::bip::expression::Expression;
 use crate::bip::parser::Name;
 use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax::{self, CompoundBody, Instance};
 use rustc_hash::FxHashMap;
-use rvmt_spec::id::{
-    CompoundTypeId, DataExportId, ExportId, Id, LinkId, MemberId, ParameterId, PortTypeId, VarId,
-    with_ids,
-};
+use rvmt_spec::id::{CompoundTypeId, DataExportId, Id, LinkId, ParameterId, with_ids};
 use rvmt_spec::model::{
     CompoundRef, CompoundType, DataExport, DataRef, Expr, Member, MemberType, Position, Rule, Site,
     Type, Typed,
 };
-
-/// What a compound sees of a component type.
-pub(super) struct Interface<'s> {
-    pub ports: Table<'s, (ExportId, (PortTypeId, Reach))>,
-    pub data: Table<'s, (Datum, Type)>,
-    pub size: Size,
-    /// For each member, how many atoms come before it.
-    pub first_atoms: Vec<u64>,
-}
-
-impl Default for Interface<'_> {
-    fn default() -> Self {
-        let (ports, data) = (Table::new("exported port"), Table::new("exported variable"));
-        Interface { ports, data, size: Size::default(), first_atoms: Vec::new() }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Datum {
-    Variable(VarId),
-    Export(DataExportId),
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Part {
-    Member(MemberId),
-    Link(LinkId),
-}
-
-pub(super) type Parts<'s> = Table<'s, Part>;
 
 /// What the guard of a priority sees: the parameters, and the data that the guards name.
 struct InRule<'n, 's> {
@@ -70,13 +37,6 @@ impl Scope<CompoundRef> for InRule<'_, '_> {
 }
 
 impl<'s> Checker<'s> {
-    pub(super) fn interface(&self, member_type: MemberType) -> &Interface<'s> {
-        match member_type {
-            MemberType::Atom(id) => &self.atoms[id],
-            MemberType::Compound(id) => &self.compounds[id],
-        }
-    }
-
     pub(super) fn compounds(&mut self, all: &'s [syntax::Compound<'s>]) -> Result<()> {
         let held = |each: &'s syntax::Compound<'s>| each.body.members.iter().map(|m| &*m.ty.text);
         let order = in_dependency_order(all, |compound| &compound.name, held, "compound types")?;

@@ -1,9 +1,8 @@
 //! Connector types.
 
-use super::Checker;
-use super::code::{Scope, Slot, Values};
-use super::declarations::Fields;
+use super::checker::{Checker, Fields};
 use super::globals::Global;
+use super::scope::{Scope, Slot, Values};
 use super::table::Table;
 use crate::bip::parser::Name;
 use crate::bip::problem::{Problem, Result};

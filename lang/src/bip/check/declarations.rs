@@ -1,27 +1,22 @@
 //! Data types, functions, constants and port types.
 
 use super::call::fitting_builtin;
-use super::code::{CONST, Slot, Values};
+use super::checker::{Checker, Supertypes, counted};
 use super::globals::{Global, Space};
 use super::order::in_dependency_order;
+use super::scope::{CONST, Slot, Values};
 use super::table::Table;
-use super::{Checker, counted};
 use crate::bip::expression::Expression;
 use crate::bip::limits::{MAX_HIERARCHY, MAX_OVERLOADS};
 use crate::bip::operators::{BASIC_TYPES, type_name};
 use crate::bip::parser::Name;
 use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax::{self, Data};
-use rvmt_spec::id::{ConstantId, ExternTypeId, FieldId, FunctionId, Id, PortTypeId, VarId};
+use rvmt_spec::id::{ConstantId, ExternTypeId, FunctionId, Id, PortTypeId, VarId};
 use rvmt_spec::model::{
     Constant, ExternType, Function, FunctionParameter, PortType, Position, Site, Type, Typed,
 };
-use std::collections::BTreeSet;
 use std::rc::Rc;
-
-/// The types that an external type refines, directly or not.
-pub(super) type Supertypes = BTreeSet<ExternTypeId>;
-pub(super) type Fields<'s> = Values<'s, FieldId>;
 
 impl<'s> Checker<'s> {
     pub(super) fn data_type(&self, name: &'s Name<'s>) -> Result<Type> {

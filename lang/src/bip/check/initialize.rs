@@ -1,6 +1,6 @@
 //! A connector's variables start at zero in a model, so initial values become code of its clauses.
 
-use super::Checker;
+use super::checker::Checker;
 use crate::bip::limits::MAX_NESTING;
 use crate::bip::problem::{Problem, Result};
 use itertools::Itertools;

@@ -1,21 +1,29 @@
 //! The connectors of a compound, and the ports that they join.
 
-use super::compound::{Interface, Part, Parts};
+use super::checker::{Checker, counted};
 use super::globals::Global;
+use super::interface::{Interface, Reach};
 use super::order::in_dependency_order;
-use super::size::Reach;
-use super::{Checker, counted};
+use super::table::Table;
 use crate::bip::limits::MAX_LISTED_INTERACTIONS;
 use crate::bip::parser::Name;
 use crate::bip::problem::Result;
 use crate::bip::syntax::{self, Instance, Interactions};
 use rustc_hash::{FxHashMap, FxHashSet};
-use rvmt_spec::id::{EndId, LinkId, PortTypeId, with_ids};
+use rvmt_spec::id::{EndId, LinkId, MemberId, PortTypeId, with_ids};
 use rvmt_spec::model::{
     CompoundExport, ConnectorExport, End, Ends, Factor, Link, Member, MemberType, PortRef, Side,
     Term,
 };
 use rvmt_spec::semantics::defines;
+
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Member(MemberId),
+    Link(LinkId),
+}
+
+pub(super) type Parts<'s> = Table<'s, Part>;
 
 type Declared<'s> = Instance<'s, Name<'s>>;
 

@@ -15,25 +15,6 @@ const MAX_CASE_DEPTH: usize = 10;
 /// Repeated code takes memory too, so each of its parts counts as this much work.
 const COST_OF_A_REPEAT: u64 = 8;
 
-/// The truth values that the code in hand uses as numbers, known by their positions.
-pub(super) struct Cases<R> {
-    assumed: Vec<(Position, bool)>,
-    undecided: Option<(Position, Box<Expr<R>>)>,
-}
-
-impl<R> Default for Cases<R> {
-    fn default() -> Self {
-        Cases { assumed: Vec::new(), undecided: None }
-    }
-}
-
-impl<R> Cases<R> {
-    pub(super) fn expect_none(&self) -> Result<()> {
-        let refusal = |at| Problem::new(at, "a `bool` cannot stand for a number here");
-        self.undecided.as_ref().map_or(Ok(()), |undecided| Err(refusal(undecided.0)))
-    }
-}
-
 type Check<'f, C, T> = &'f dyn Fn(&mut C) -> Result<T>;
 type Choose<R, T> = fn(Box<Expr<R>>, [T; 2], Site) -> T;
 
@@ -53,9 +34,9 @@ impl<'s, R: Copy> Code<'_, 's, R> {
                 (int(*truth), Type::Int)
             }
             (_, Type::Bool, Type::Int | Type::Float) => {
-                let assumed = self.cases.assumed.iter().find(|assumed| assumed.0 == at);
+                let assumed = self.assumed.iter().find(|assumed| assumed.0 == at);
                 if assumed.is_none() {
-                    self.cases.undecided.get_or_insert((at, value.0));
+                    self.undecided.get_or_insert((at, value.0));
                 }
                 (int(assumed.is_some_and(|assumed| assumed.1)), Type::Int)
             }
@@ -77,17 +58,13 @@ impl<'s, R: Copy> Code<'_, 's, R> {
     }
 
     pub(super) fn count_repeated_work(&mut self, at: Position) -> Result<()> {
-        if self.cases.assumed.is_empty() {
-            Ok(())
-        } else {
-            self.checker.spend(COST_OF_A_REPEAT, at)
-        }
+        if self.assumed.is_empty() { Ok(()) } else { self.checker.spend(COST_OF_A_REPEAT, at) }
     }
 
     fn by_cases<T>(&mut self, check: Check<Self, T>, choose: Choose<R, T>) -> Result<T> {
-        let outer = self.cases.undecided.take();
+        let outer = self.undecided.take();
         let plain = check(self);
-        match std::mem::replace(&mut self.cases.undecided, outer) {
+        match std::mem::replace(&mut self.undecided, outer) {
             Some((at, truth)) if plain.is_ok() => self.both_cases(at, truth, check, choose),
             _ => plain,
         }
@@ -100,16 +77,16 @@ impl<'s, R: Copy> Code<'_, 's, R> {
         check: Check<Self, T>,
         choose: Choose<R, T>,
     ) -> Result<T> {
-        if self.cases.assumed.len() == MAX_CASE_DEPTH {
+        if self.assumed.len() == MAX_CASE_DEPTH {
             let cause =
                 format!("more than the limit of {MAX_CASE_DEPTH} `bool` values stand for numbers");
             return Err(Problem::new(at, cause).help("split the expression"));
         }
         self.checker.spend(COST_OF_A_REPEAT * truth.parts().len() as u64, at)?;
         let mut assuming = |holds: bool| {
-            self.cases.assumed.push((at, holds));
+            self.assumed.push((at, holds));
             let checked = self.by_cases(check, choose);
-            self.cases.assumed.pop();
+            self.assumed.pop();
             checked
         };
         Ok(choose(truth, [assuming(true)?, assuming(false)?], Site(at)))

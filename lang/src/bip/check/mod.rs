@@ -2,56 +2,34 @@
 
 mod atom;
 mod call;
+mod checker;
 mod code;
 mod compound;
 mod connector;
 mod declarations;
 mod globals;
 mod initialize;
+mod interface;
 mod link;
 mod mixing;
 mod order;
 mod printf;
 mod root;
+mod scope;
 mod size;
 mod table;
 
 pub(super) use root::{Root, root_candidates};
 
-use super::lexer::Dialect;
 use super::problem::Result;
 use super::syntax::Package;
-use globals::Globals;
+use checker::Checker;
 use itertools::Itertools;
-use rvmt_spec::model::{Model, NativeCode};
-
-/// The model so far, and what its names stand for.
-pub(super) struct Checker<'s> {
-    pub model: Model,
-    globals: Globals<'s>,
-    /// That of the package in hand.
-    dialect: Dialect,
-    /// These lists run parallel to those of the model.
-    supertypes: Vec<declarations::Supertypes>,
-    fields: Vec<std::rc::Rc<declarations::Fields<'s>>>,
-    atoms: Vec<compound::Interface<'s>>,
-    compounds: Vec<compound::Interface<'s>>,
-    /// The work done so far beyond that in proportion to the text.
-    work: u64,
-}
+use rvmt_spec::model::NativeCode;
 
 /// Checks the packages of a model. The first is the main one.
 pub(super) fn check<'s>(packages: &'s [Package<'s>]) -> Result<Checker<'s>> {
-    let mut checker = Checker {
-        model: Model { name: packages[0].name.to_string(), ..Model::default() },
-        globals: Globals::new(packages)?,
-        dialect: packages[0].dialect,
-        supertypes: Vec::new(),
-        fields: Vec::new(),
-        atoms: Vec::new(),
-        compounds: Vec::new(),
-        work: 0,
-    };
+    let mut checker = Checker::new(packages)?;
     for index in checker.globals.package_order()? {
         checker.globals.current = index;
         checker.package(&packages[index])?;
@@ -80,9 +58,4 @@ impl<'s> Checker<'s> {
         package.connectors.iter().try_for_each(|connector| self.connector(connector))?;
         self.compounds(&package.compounds)
     }
-}
-
-/// "1 port", "2 ports".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,4 +1,6 @@
 //! Puts declarations after those that they refer to.
+//!
+//! petgraph's `toposort` neither keeps the order of the text nor gives the names on a cycle.
 
 use crate::bip::parser::Name;
 use crate::bip::problem::Result;

@@ -1,6 +1,6 @@
 //! Whether a `printf` format fits its arguments.
 
-use super::counted;
+use super::checker::counted;
 use crate::bip::operators::type_name;
 use rvmt_spec::model::{Model, Type};
 

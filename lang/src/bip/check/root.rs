@@ -1,7 +1,7 @@
 //! The root: the compound type that the system is an instance of.
 
-use super::Checker;
-use super::code::Values;
+use super::checker::Checker;
+use super::scope::Values;
 use crate::bip::expression::Expression;
 use crate::bip::parser::Parser;
 use crate::bip::problem::{Problem, Result};

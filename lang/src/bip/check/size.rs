@@ -1,29 +1,11 @@
 //! How large a type is once it is unfolded. This is known, and limited, before any instance exists.
 
-use super::Checker;
+use super::checker::Checker;
+use super::interface::{Reach, Size};
 use crate::bip::limits::{MAX_HIERARCHY, MAX_INSTANCES, MAX_NAME_BYTES, MAX_PARTS};
 use crate::bip::parser::Name;
-use crate::bip::problem::{Problem, Result};
-use rvmt_spec::model::{AtomType, CompoundType, Expr, Position, Side};
-
-/// What one instance of a component type unfolds to.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Size {
-    pub atoms: u64,
-    /// Those within it, without itself.
-    instances: u64,
-    name_bytes: u64,
-    parts: u64,
-    depth: usize,
-}
-
-/// How far it is from a port down to the atoms behind it.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Reach {
-    /// The steps on all the ways down.
-    pub steps: u64,
-    depth: usize,
-}
+use crate::bip::problem::Result;
+use rvmt_spec::model::{AtomType, CompoundType, Expr, Side};
 
 impl Reach {
     pub(super) const ATOM: Reach = Reach { steps: 1, depth: 0 };
@@ -74,17 +56,6 @@ impl Checker<'_> {
         within(name, size.instances, MAX_INSTANCES, "components and connectors")?;
         within(name, size.parts, MAX_PARTS, "variables, ports and rules")?;
         within(name, size.name_bytes, MAX_NAME_BYTES, "bytes of names").map(|()| size)
-    }
-
-    /// Counts work that the length of the text does not bound.
-    pub(super) fn spend(&mut self, work: u64, at: Position) -> Result<()> {
-        self.work = self.work.saturating_add(work);
-        if self.work > 2 * MAX_PARTS {
-            let cause =
-                format!("checking the model takes more than the limit of {} steps", 2 * MAX_PARTS);
-            return Err(Problem::new(at, cause));
-        }
-        Ok(())
     }
 }
 

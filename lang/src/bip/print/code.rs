@@ -1,6 +1,5 @@
-//! Prints expressions and statements.
+//! Prints expressions and statements: those of models, of properties and in pictures.
 
-use super::{LINE_WIDTH, Printer};
 use crate::bip::limits::LONGEST_UNGROUPED_CHAIN;
 use crate::bip::literal::quoted;
 use crate::bip::operators::{
@@ -9,7 +8,9 @@ use crate::bip::operators::{
 };
 use rustc_hash::FxHashSet;
 use rvmt_spec::id::ConstantId;
-use rvmt_spec::model::{BinaryOp, Call, Callee, Expr, Function, Model, Statement, Value};
+use rvmt_spec::model::{
+    AtomRef, AtomType, BinaryOp, Call, Callee, Expr, Function, Model, Statement, Value,
+};
 
 /// Binds more tightly than any binary operator.
 const PREFIX: u8 = u8::MAX;
@@ -27,34 +28,32 @@ pub(super) fn operator_symbol(function: &Function) -> Option<&str> {
     (binary_operator(symbol).is_some() || unary_operator(symbol).is_some()).then_some(symbol)
 }
 
-/// Prints the code of one type.
-pub(super) struct Code<'m, R> {
-    model: &'m Model,
-    suffix: Option<&'m str>,
-    /// The type's own names, which hide constants.
-    locals: FxHashSet<&'m str>,
-    name: &'m dyn Fn(&R) -> String,
+/// Prints code whose variables are of type `R`.
+pub(crate) struct Code<'m, R> {
+    pub model: &'m Model,
+    pub name: &'m dyn Fn(&R) -> String,
+    /// Whether a name is written as a comparison, like `worker.loc == done`.
+    pub is_comparison: fn(&R) -> bool,
+    /// What escaped names end in.
+    pub suffix: Option<&'m str>,
+    /// The names of the type around the code, which hide constants.
+    pub locals: FxHashSet<&'m str>,
 }
 
 /// An expression as it is written: external operators look like the built-in ones.
 enum Shape<'e, R> {
     Prefix(&'e str, &'e Expr<R>),
     Infix(BinaryOp, &'e Expr<R>, &'e Expr<R>),
+    Comparison,
     Primary,
 }
 
 impl<'m, R> Code<'m, R> {
-    pub(super) fn new<'p: 'm>(
-        printer: &Printer<'p>,
-        locals: impl IntoIterator<Item = &'m String>,
-        name: &'m dyn Fn(&R) -> String,
-    ) -> Self {
-        let suffix = printer.suffix;
-        let locals = locals.into_iter().map(|local| bare(local, suffix)).collect();
-        Code { model: printer.model, suffix, locals, name }
+    pub(crate) fn new(model: &'m Model, name: &'m dyn Fn(&R) -> String) -> Self {
+        Code { model, name, is_comparison: |_| false, suffix: None, locals: FxHashSet::default() }
     }
 
-    pub(super) fn expression(&self, expr: &Expr<R>) -> String {
+    pub(crate) fn expression(&self, expr: &Expr<R>) -> String {
         let mut text = String::new();
         self.write(expr, 0, &mut text);
         text
@@ -69,6 +68,7 @@ impl<'m, R> Code<'m, R> {
         match expr {
             Expr::Unary(op, operand, _) => Shape::Prefix(unary_symbol(*op), operand),
             Expr::Binary(op, left, right, _) => Shape::Infix(*op, left, right),
+            Expr::Read(variable) if (self.is_comparison)(variable) => Shape::Comparison,
             Expr::Call(Call { callee: Callee::Declared(id), arguments, .. }) => {
                 let symbol = operator_symbol(&self.model.functions[*id]);
                 match (symbol, symbol.and_then(binary_operator), &arguments[..]) {
@@ -86,6 +86,7 @@ impl<'m, R> Code<'m, R> {
         let shape = self.shape(expr);
         let needs_brackets = match shape {
             Shape::Infix(op, ..) => precedence(op) <= floor,
+            Shape::Comparison => precedence(BinaryOp::Equal) <= floor,
             // The official grammar takes one prefix at a time.
             Shape::Prefix(..) => floor == PREFIX,
             Shape::Primary => floor == PREFIX && merges_with_prefix(expr, text),
@@ -97,7 +98,7 @@ impl<'m, R> Code<'m, R> {
                 text.push_str(symbol);
                 self.write(operand, PREFIX, text);
             }
-            Shape::Primary => self.write_primary(expr, text),
+            Shape::Comparison | Shape::Primary => self.write_primary(expr, text),
         }
         text.extend(needs_brackets.then_some(')'));
     }
@@ -152,18 +153,43 @@ impl<'m, R> Code<'m, R> {
         text.push(')');
     }
 
-    /// A statement that needs no block.
-    fn simple(&self, statement: &Statement<R>) -> Option<String> {
-        let mut text = String::new();
+    /// A line for each statement, and several for an `if`, whose branches are indented.
+    pub(crate) fn lines(&self, action: &[Statement<R>]) -> Vec<String> {
+        let mut lines = Vec::new();
+        action.iter().for_each(|statement| self.add_lines(statement, 0, &mut lines));
+        lines
+    }
+
+    fn add_lines(&self, statement: &Statement<R>, depth: usize, lines: &mut Vec<String>) {
+        let indent = "  ".repeat(depth);
+        let mut line = indent.clone();
         match statement {
             Statement::Assign(variable, value) => {
-                text = (self.name)(variable) + " = ";
-                self.write(value, 0, &mut text);
+                line += &format!("{} = {};", (self.name)(variable), self.expression(value));
             }
-            Statement::Call(call) => self.write_call(call, &mut text),
-            Statement::If(..) => return None,
+            Statement::Call(call) => {
+                self.write_call(call, &mut line);
+                line += ";";
+            }
+            Statement::If(condition, then, otherwise) => {
+                lines.push(format!("{indent}if ({}) then", self.expression(condition)));
+                // The official grammar has no empty branch.
+                lines.extend(then.is_empty().then(|| format!("{indent}  true;")));
+                then.iter().for_each(|inner| self.add_lines(inner, depth + 1, lines));
+                lines.extend((!otherwise.is_empty()).then(|| format!("{indent}else")));
+                otherwise.iter().for_each(|inner| self.add_lines(inner, depth + 1, lines));
+                line += "fi";
+            }
         }
-        Some(text + ";")
+        lines.push(line);
+    }
+}
+
+/// A variable or a parameter of an atom type.
+pub(crate) fn name_in_atom(atom: &AtomType, name: &AtomRef) -> String {
+    match *name {
+        AtomRef::Variable(id) => atom.variables[id].name.clone(),
+        AtomRef::Parameter(id) => atom.parameters[id].name.clone(),
     }
 }
 
@@ -177,63 +203,6 @@ fn merges_with_prefix<R>(expr: &Expr<R>, before: &str) -> bool {
     }
 }
 
-fn bare<'a>(name: &'a str, suffix: Option<&str>) -> &'a str {
+pub(super) fn bare<'a>(name: &'a str, suffix: Option<&str>) -> &'a str {
     suffix.map_or(name, |suffix| name.trim_end_matches(suffix))
-}
-
-impl Printer<'_> {
-    /// Prints `head keyword { .. }` for each action that is not empty, on one line if that is short.
-    pub(super) fn with_actions<R>(
-        &mut self,
-        head: String,
-        code: &Code<R>,
-        actions: &[(&str, &[Statement<R>])],
-    ) {
-        let actions = || actions.iter().filter(|(_, action)| !action.is_empty());
-        let inline = actions().map(|(keyword, action)| {
-            let statements: Option<Vec<_>> = action.iter().map(|each| code.simple(each)).collect();
-            Some(format!(" {keyword} {{ {} }}", statements?.join(" ")))
-        });
-        match inline.collect::<Option<String>>() {
-            Some(inline)
-                if inline.is_empty()
-                    || 2 * self.depth + head.len() + inline.len() <= LINE_WIDTH =>
-            {
-                self.line(head + &inline);
-            }
-            _ => {
-                let mut before = head;
-                for (keyword, action) in actions() {
-                    self.line(format!("{before} {keyword} {{"));
-                    self.statements(code, action);
-                    before = "}".into();
-                }
-                self.line("}");
-            }
-        }
-    }
-
-    fn statements<R>(&mut self, code: &Code<R>, action: &[Statement<R>]) {
-        self.depth += 1;
-        // The official grammar has no empty branch.
-        if action.is_empty() {
-            self.line("true;");
-        }
-        for statement in action {
-            self.statement(code, statement);
-        }
-        self.depth -= 1;
-    }
-
-    pub(super) fn statement<R>(&mut self, code: &Code<R>, statement: &Statement<R>) {
-        if let Statement::If(condition, then, otherwise) = statement {
-            self.line(format!("if ({}) then", code.expression(condition)));
-            self.statements(code, then);
-            if !otherwise.is_empty() {
-                self.line("else");
-                self.statements(code, otherwise);
-            }
-        }
-        self.line(code.simple(statement).unwrap_or_else(|| "fi".into()));
-    }
 }

@@ -1,7 +1,7 @@
 //! Prints atom, connector and compound types.
 
-use super::Printer;
-use super::code::Code;
+use super::code::name_in_atom;
+use super::printer::Printer;
 use crate::bip::operators::type_name;
 use itertools::Itertools;
 use rvmt_spec::id::{LinkId, ParameterId, PortId, with_ids};
@@ -16,7 +16,7 @@ impl Printer<'_> {
             self.line("@nondeterministic");
         }
         let heading = format!("atom type {}({})", atom.name, self.parameters(&atom.parameters));
-        self.block(heading, "end", |printer| {
+        self.block(heading, |printer| {
             for variable in &atom.variables {
                 let export = if variable.exported { "export " } else { "" };
                 let ty = type_name(printer.model, variable.ty);
@@ -55,22 +55,19 @@ impl Printer<'_> {
     }
 
     fn behaviour(&mut self, atom: &AtomType) {
-        let name = |name: &AtomRef| match *name {
-            AtomRef::Variable(id) => atom.variables[id].name.clone(),
-            AtomRef::Parameter(id) => atom.parameters[id].name.clone(),
-        };
+        let name = |name: &AtomRef| name_in_atom(atom, name);
         let locals = atom.variables.iter().map(|variable| &variable.name);
-        let code = Code::new(self, locals.chain(atom.parameters.iter().map(|p| &p.name)), &name);
+        let code = self.code(locals.chain(atom.parameters.iter().map(|p| &p.name)), &name);
         let places = |marking: &Marking| marking.iter().map(|&id| &atom.places[id]).join(", ");
         let initial = format!("initial to {}", places(&atom.initial_marking));
-        self.with_actions(initial, &code, &[("do", &atom.initial_action)]);
+        self.with_actions(initial, &[("do", code.lines(&atom.initial_action))]);
         for transition in &atom.transitions {
             let label = transition
                 .port
                 .map_or("internal".into(), |id| format!("on {}", atom.ports[id].name));
             let (from, to) = (places(&transition.from), places(&transition.to));
             let head = format!("{label} from {from} to {to}{}", code.guard(&transition.guard));
-            self.with_actions(head, &code, &[("do", &transition.action)]);
+            self.with_actions(head, &[("do", code.lines(&transition.action))]);
         }
         for rule in &atom.priorities {
             let [low, high] =
@@ -87,12 +84,11 @@ impl Printer<'_> {
                 format!("{}.{}", ends[end].name, port_types[ends[end].port_type].fields[field].name)
             }
         };
-        let code =
-            Code::new(self, connector.variables.iter().map(|variable| &variable.name), &name);
+        let code = self.code(connector.variables.iter().map(|variable| &variable.name), &name);
         let typed =
             ends.iter().map(|end| format!("{} {}", port_types[end.port_type].name, end.name));
         let heading = format!("connector type {}({})", connector.name, self.list(typed));
-        self.block(heading, "end", |printer| {
+        self.block(heading, |printer| {
             for variable in &connector.variables {
                 printer.line(format!("data {}", printer.typed(variable)));
             }
@@ -106,7 +102,10 @@ impl Printer<'_> {
             for clause in &connector.clauses {
                 let ports = clause.ends.iter().map(|&end| &ends[end].name).join(" ");
                 let head = format!("on {ports}{}", code.guard(&clause.guard));
-                printer.with_actions(head, &code, &[("up", &clause.up), ("down", &clause.down)]);
+                printer.with_actions(
+                    head,
+                    &[("up", code.lines(&clause.up)), ("down", code.lines(&clause.down))],
+                );
             }
         });
     }
@@ -115,7 +114,7 @@ impl Printer<'_> {
         let within = Within { model: self.model, compound };
         let heading =
             format!("compound type {}({})", compound.name, self.parameters(&compound.parameters));
-        self.block(heading, "end", |printer| {
+        self.block(heading, |printer| {
             printer.members(compound);
             printer.paragraph(&compound.links, |printer, link| {
                 let ty = &printer.model.connector_types[link.connector_type].name;
@@ -139,8 +138,7 @@ impl Printer<'_> {
 
     fn members(&mut self, compound: &CompoundType) {
         let name = |id: &ParameterId| compound.parameters[*id].name.clone();
-        let code =
-            Code::new(self, compound.parameters.iter().map(|parameter| &parameter.name), &name);
+        let code = self.code(compound.parameters.iter().map(|parameter| &parameter.name), &name);
         for member in &compound.members {
             let ty = match member.member_type {
                 MemberType::Atom(id) => &self.model.atom_types[id].name,
@@ -157,7 +155,7 @@ impl Printer<'_> {
             CompoundRef::Parameter(id) => parameters[id].name.clone(),
             CompoundRef::Data(datum) => within.datum(datum),
         };
-        let code = Code::new(self, parameters.iter().map(|parameter| &parameter.name), &name);
+        let code = self.code(parameters.iter().map(|parameter| &parameter.name), &name);
         self.paragraph(priorities, |printer, rule| {
             let (low, high) = (within.side(&rule.low), within.side(&rule.high));
             printer.line(format!(
