@@ -6,6 +6,7 @@ mod dependencies;
 pub mod engine;
 pub mod explore;
 pub mod host;
+mod indexed;
 pub mod instrument;
 mod lists;
 pub mod monitor;

@@ -1,8 +1,7 @@
 //! Runs the compiler.
 
-use super::NativeError;
-use super::project::Project;
-use std::collections::BTreeSet;
+use super::error::NativeError;
+use super::project::{Project, distinct};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -25,13 +24,13 @@ pub(super) struct Built {
     /// The shared library.
     pub code: Vec<u8>,
     /// Every file that the compiler read, if it said so.
-    pub inputs: Option<BTreeSet<PathBuf>>,
+    pub inputs: Option<Vec<PathBuf>>,
     pub began: SystemTime,
 }
 
 /// Ways to read the model's files. A header does not say whether it is C or C++.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reading {
+pub(super) enum Languages {
     /// Each `.c` file is C, and each header is C++.
     ByName,
     /// The `.h` headers are C too, and lack `extern "C"`.
@@ -40,48 +39,49 @@ pub(super) enum Reading {
     AllAsCpp,
 }
 
-/// Builds in `folder`. If no reading works, the error is that of the first.
+/// Builds in `folder`. If no choice of languages works, the error is that of the first.
 pub(super) fn build(project: &Project, folder: &Path) -> Result<Built, NativeError> {
-    build_as(Reading::ByName, project, folder).or_else(|error| {
+    build_as(Languages::ByName, project, folder).or_else(|error| {
         let has_c = project.sources.iter().any(|source| is_c(source));
-        let mut others = [Reading::HeadersAsC, Reading::AllAsCpp].into_iter().filter(|_| has_c);
-        others.find_map(|reading| build_as(reading, project, folder).ok()).ok_or(error)
+        let mut others = [Languages::HeadersAsC, Languages::AllAsCpp].into_iter().filter(|_| has_c);
+        others.find_map(|languages| build_as(languages, project, folder).ok()).ok_or(error)
     })
 }
 
-pub(super) fn shim_text(reading: Reading, project: &Project) -> String {
+pub(super) fn shim_text(languages: Languages, project: &Project) -> String {
     project.shim.text(|header| {
         let include = format!("#include \"{header}\"\n");
-        let is_c = reading == Reading::HeadersAsC && header.ends_with(".h");
+        let is_c = languages == Languages::HeadersAsC && header.ends_with(".h");
         if is_c { format!("extern \"C\" {{\n{include}}}\n") } else { include }
     })
 }
 
-fn build_as(reading: Reading, project: &Project, folder: &Path) -> Result<Built, NativeError> {
+fn build_as(languages: Languages, project: &Project, folder: &Path) -> Result<Built, NativeError> {
     let began = SystemTime::now();
     let shim = folder.join("rvmt-shim.cpp");
-    fs::write(&shim, shim_text(reading, project))?;
+    fs::write(&shim, shim_text(languages, project))?;
     let library = folder.join("built");
     let mut link = compiler(project);
     link.args(LINK_FLAGS).args(&project.compile_flags).arg("-o").arg(&library);
-    let mut inputs = Some(project.objects.iter().cloned().collect::<BTreeSet<_>>());
+    let mut inputs = Some(project.objects.clone());
     for (number, source) in project.sources.iter().chain([&shim]).enumerate() {
         let object = folder.join(format!("{number}.o"));
-        let read = compile(reading, project, source, &object)?;
-        inputs = inputs.zip(read).map(|(so_far, read)| so_far.into_iter().chain(read).collect());
+        let read = compile(languages, project, source, &object)?;
+        inputs = inputs.zip(read).map(|(so_far, read)| [so_far, read].concat());
         link.arg(object);
     }
     link.args(&project.objects).args(&project.link_flags);
-    if let Some(message) = complaint(link)? {
+    if let Some(message) = failure_of(link)? {
         return Err(NativeError::Link(abridged(message.lines(), folder)));
     }
     inputs.iter_mut().for_each(|inputs| inputs.retain(|input| *input != shim));
+    let inputs = inputs.map(distinct);
     Ok(Built { code: fs::read(library)?, inputs, began })
 }
 
 /// Compiles one file, and gives the files that it read.
 fn compile(
-    reading: Reading,
+    languages: Languages,
     project: &Project,
     source: &Path,
     object: &Path,
@@ -89,7 +89,7 @@ fn compile(
     let rule = object.with_extension("d");
     let mut command = compiler(project);
     command.args(COMPILE_FLAGS);
-    if is_c(source) && reading != Reading::AllAsCpp {
+    if is_c(source) && languages != Languages::AllAsCpp {
         command.args(["-x", "c"]);
     } else {
         command.args(["-x", "c++", "-std=gnu++17"]);
@@ -99,7 +99,7 @@ fn compile(
     }
     command.args(&project.compile_flags).args(["-MD", "-MT", "object", "-MF"]).arg(&rule);
     command.arg("-o").arg(object).arg(source);
-    if let Some(message) = complaint(command)? {
+    if let Some(message) = failure_of(command)? {
         // Warnings and the chain of templates that leads to the first error only hide it.
         let first_error = message.lines().position(|line| line.contains("error: "));
         let lines = message.lines().skip(first_error.unwrap_or(0));
@@ -119,7 +119,7 @@ fn compiler(project: &Project) -> Command {
 }
 
 /// Runs the compiler, and gives what it said if it failed.
-fn complaint(mut command: Command) -> Result<Option<String>, NativeError> {
+fn failure_of(mut command: Command) -> Result<Option<String>, NativeError> {
     let program = command.get_program().to_string_lossy().into_owned();
     let output = match command.output() {
         Ok(output) => output,

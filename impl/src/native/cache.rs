@@ -1,13 +1,14 @@
 //! Keeps built libraries between runs.
 //!
 //! An entry is one file, named by a hash of the project and replaced in one step, so concurrent
-//! runs never see half of one. It holds a seal, the names of the files that the compiler read, an
-//! empty line, and the library. The seal is a hash of the library and of those files' contents.
+//! runs never see half of one. It holds a checksum, the names of the files that the compiler read, an
+//! empty line, and the library. The checksum is a hash of the library and of those files' contents.
 //! The cache is only ever a saving: any failure to use it leads to a fresh build.
+//! The hashes guard against accidents alone, since nobody else can write to the folder.
 
-use super::build::{Built, Reading, shim_text};
+use super::build::{Built, Languages, shim_text};
 use super::project::Project;
-use sha2::{Digest, Sha256};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -31,7 +32,7 @@ impl Cache {
     }
 
     /// A private folder to build in and load from. The usual temporary folder may forbid loading.
-    pub fn workshop(&self) -> io::Result<TempDir> {
+    pub fn build_folder(&self) -> io::Result<TempDir> {
         let mut builder = tempfile::Builder::new();
         builder.prefix("rvmt-build");
         #[cfg(unix)]
@@ -46,14 +47,14 @@ impl Cache {
         let code = entry.split_off(end + 2);
         let mut lines = str::from_utf8(&entry[..end]).ok()?.split('\n');
         let stored = lines.next()?;
-        (seal(project, lines.map(Path::new), &code)? == stored).then_some(code)
+        (checksum(project, lines.map(Path::new), &code)? == stored).then_some(code)
     }
 
     pub fn put(&self, project: &Project, built: &Built) -> Option<()> {
         let (folder, inputs) = (self.folder.as_ref()?, built.inputs.as_ref()?);
-        let mut head = seal(project, inputs.iter().map(PathBuf::as_path), &built.code)?;
+        let mut head = checksum(project, inputs.iter().map(PathBuf::as_path), &built.code)?;
         for input in inputs {
-            // The seal must not vouch for a file that changed while the compiler ran.
+            // The checksum must not cover a file that changed while the compiler ran.
             let changed = fs::metadata(input).ok()?.modified().ok()?;
             if (built.began..SystemTime::now()).contains(&changed) {
                 return None;
@@ -85,26 +86,27 @@ fn key(project: &Project) -> String {
         project;
     let build = (env!("CARGO_PKG_VERSION"), env::consts::ARCH, SEARCH_PATHS.map(env::var_os));
     let settings = (build, sources, objects, folders, compiler, compile_flags, link_flags);
-    let hash = Sha256::new_with_prefix(shim_text(Reading::ByName, project));
-    format!("{:x}", hash.chain_update(format!("{settings:?}")).finalize())
+    let mut key = DefaultHasher::new();
+    (shim_text(Languages::ByName, project), settings).hash(&mut key);
+    format!("{:016x}", key.finish())
 }
 
-fn seal<'a>(
+fn checksum<'a>(
     project: &Project,
     inputs: impl Iterator<Item = &'a Path>,
     code: &[u8],
 ) -> Option<String> {
-    let mut seal = Sha256::new_with_prefix(Sha256::digest(code));
+    let mut checksum = DefaultHasher::new();
+    code.hash(&mut checksum);
     for input in inputs {
-        seal.update(Sha256::digest(fs::read(input).ok()?));
-        seal.update(rivals(project, input));
+        (fs::read(input).ok()?, namesakes(project, input)).hash(&mut checksum);
     }
-    Some(format!("{:x}", seal.finalize()))
+    Some(format!("{:016x}", checksum.finish()))
 }
 
 /// For each name by which `input` may have been included, which folders have a file of that name.
 /// A new header can hide an old one without changing any file.
-fn rivals(project: &Project, input: &Path) -> Vec<u8> {
+fn namesakes(project: &Project, input: &Path) -> Vec<u8> {
     let names = input.ancestors().skip(1).filter_map(|folder| input.strip_prefix(folder).ok());
     let paths = names.flat_map(|name| project.folders.iter().map(move |folder| folder.join(name)));
     paths.map(|path| u8::from(path.is_file())).collect()

@@ -4,8 +4,8 @@
 
 #![allow(unsafe_code)]
 
-use super::NativeError;
-use crate::host::{Argument, Object};
+use super::error::NativeError;
+use crate::host::{Argument, Host, Object};
 use rvmt_spec::id::{ExternTypeId, FunctionId};
 use rvmt_spec::model::{Function, Model, Type};
 use smallvec::SmallVec;
@@ -43,8 +43,10 @@ enum Operation {
 type Call = unsafe extern "C" fn(u32, *mut Slot, *mut Sink) -> bool;
 type Manage = unsafe extern "C" fn(u32, Operation, *mut *mut c_void, *mut Sink) -> bool;
 
-/// A loaded shim. It is never unloaded, since the code may have left threads or exit handlers.
-pub(super) struct Library {
+/// The loaded C++ of one system. Each has its own copy of the code's global variables.
+///
+/// It is never unloaded, since the code may have left threads or exit handlers.
+pub struct Native {
     call: Call,
     manage: Manage,
     flush: unsafe extern "C" fn(),
@@ -65,9 +67,9 @@ unsafe impl Send for Instance {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for Instance {}
 
-impl Library {
+impl Native {
     /// Loads `code`, the shim of `model`, by way of a file in `folder`.
-    pub fn load(code: &[u8], folder: &Path, model: &Model) -> Result<Library, NativeError> {
+    pub(super) fn open(code: &[u8], folder: &Path, model: &Model) -> Result<Native, NativeError> {
         let path = folder.join(libloading::library_filename("model"));
         std::fs::write(&path, code)?;
         let functions = model.functions.clone();
@@ -77,47 +79,9 @@ impl Library {
         let open = || unsafe {
             let library = Box::leak(Box::new(libloading::Library::new(&path)?));
             let (call, manage) = (*library.get(b"rvmt_call")?, *library.get(b"rvmt_manage")?);
-            Ok(Library { call, manage, flush: *library.get(b"rvmt_flush")?, functions, type_names })
+            Ok(Native { call, manage, flush: *library.get(b"rvmt_flush")?, functions, type_names })
         };
         open().map_err(|error: libloading::Error| NativeError::Load(error.to_string()))
-    }
-
-    pub fn call(&self, id: FunctionId, given: &mut [Argument]) -> Result<Option<Argument>, String> {
-        let function = &self.functions[id];
-        assert_eq!(given.len(), function.parameters.len(), "a call has its declared arguments");
-        let slots = given.iter().zip(&function.parameters).map(|(a, p)| self.slot(a, p.ty));
-        let mut slots: SmallVec<[Slot; 8]> = slots.collect::<Result<_, _>>()?;
-        slots.push(Slot::default());
-        let mut sink = Sink::new();
-        // SAFETY: there is a slot of the declared type for each parameter, and one for the result.
-        // The strings and objects that they point to outlive the call, and no exception leaves it.
-        let returned = unsafe { (self.call)(id.0, slots.as_mut_ptr(), &mut sink) };
-        let (index, last) = (given.len(), &slots[given.len()]);
-        // Taken even from a call that failed later, so that an object is freed.
-        let result = function.result.map(|ty| self.value(ty, last, sink.take(index)));
-        if !returned {
-            return Err(format!("it {}", sink.take(MESSAGE)));
-        }
-        for (index, parameter) in function.parameters.iter().enumerate() {
-            if !parameter.constant && !matches!(parameter.ty, Type::Extern(_)) {
-                given[index] = self.value(parameter.ty, &slots[index], sink.take(index));
-            }
-        }
-        Ok(result)
-    }
-
-    pub fn create(&self, ty: ExternTypeId) -> Result<Object, String> {
-        self.make(ty, Operation::Create, std::ptr::null_mut())
-    }
-
-    pub fn copy(&self, original: &Object) -> Result<Object, String> {
-        let original = self.instance(original)?;
-        self.make(original.ty, Operation::Copy, original.address)
-    }
-
-    pub fn flush(&self) {
-        // SAFETY: it takes nothing, and does not throw.
-        unsafe { (self.flush)() }
     }
 
     fn make(&self, ty: ExternTypeId, how: Operation, from: *mut c_void) -> Result<Object, String> {
@@ -164,6 +128,46 @@ impl Library {
                 Argument::Object(Arc::new(Instance { address, ty, manage }))
             }
         }
+    }
+}
+
+impl Host for Native {
+    fn call(&self, id: FunctionId, given: &mut [Argument]) -> Result<Option<Argument>, String> {
+        let function = &self.functions[id];
+        assert_eq!(given.len(), function.parameters.len(), "a call has its declared arguments");
+        let slots = given.iter().zip(&function.parameters).map(|(a, p)| self.slot(a, p.ty));
+        let mut slots: SmallVec<[Slot; 8]> = slots.collect::<Result<_, _>>()?;
+        slots.push(Slot::default());
+        let mut sink = Sink::new();
+        // SAFETY: there is a slot of the declared type for each parameter, and one for the result.
+        // The strings and objects that they point to outlive the call, and no exception leaves it.
+        let returned = unsafe { (self.call)(id.0, slots.as_mut_ptr(), &mut sink) };
+        let (index, last) = (given.len(), &slots[given.len()]);
+        // Taken even from a call that failed later, so that an object is freed.
+        let result = function.result.map(|ty| self.value(ty, last, sink.take(index)));
+        if !returned {
+            return Err(format!("it {}", sink.take(MESSAGE)));
+        }
+        for (index, parameter) in function.parameters.iter().enumerate() {
+            if !parameter.constant && !matches!(parameter.ty, Type::Extern(_)) {
+                given[index] = self.value(parameter.ty, &slots[index], sink.take(index));
+            }
+        }
+        Ok(result)
+    }
+
+    fn create(&self, ty: ExternTypeId) -> Result<Object, String> {
+        self.make(ty, Operation::Create, std::ptr::null_mut())
+    }
+
+    fn copy(&self, original: &Object) -> Result<Object, String> {
+        let original = self.instance(original)?;
+        self.make(original.ty, Operation::Copy, original.address)
+    }
+
+    fn flush(&self) {
+        // SAFETY: it takes nothing, and does not throw.
+        unsafe { (self.flush)() }
     }
 }
 

@@ -12,13 +12,11 @@ mod shim;
 mod usage;
 
 pub use error::NativeError;
-pub use foreign::Diversion;
+pub use foreign::{Diversion, Native};
 
-use crate::host::{Argument, Host, Object};
 use cache::Cache;
-use foreign::Library;
 use project::Project;
-use rvmt_spec::id::{ExternTypeId, FunctionId};
+use rvmt_spec::id::FunctionId;
 use rvmt_spec::model::Function;
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
@@ -31,12 +29,8 @@ pub fn needed(system: &System) -> Option<&Function> {
 
 /// Every function that the system can call and that is not built in.
 pub fn called(system: &System) -> BTreeSet<FunctionId> {
-    usage::Usage::of(system).functions
-}
-
-/// The loaded C++ of one system. Each has its own copy of the code's global variables.
-pub struct Native {
-    library: Library,
+    let is_external = |&function: &FunctionId| system.model.functions[function].builtin.is_none();
+    usage::Usage::of(system).functions().filter(is_external).collect()
 }
 
 impl Native {
@@ -59,41 +53,19 @@ impl Native {
         include_dirs: &[PathBuf],
     ) -> Result<Native, NativeError> {
         let model = &system.model;
-        let usage = usage::Usage::with_functions(system, functions.clone());
+        let usage = usage::Usage::with_functions(system, functions);
         let shim = shim::Shim::new(model, &usage)?;
         let project = Project::new(shim, &model.native, model_folders.iter().chain(include_dirs))?;
         let cache = Cache::open();
-        let workshop = cache.workshop()?;
+        let build_folder = cache.build_folder()?;
         let code = match cache.get(&project) {
             Some(code) => code,
             None => {
-                let built = build::build(&project, workshop.path())?;
+                let built = build::build(&project, build_folder.path())?;
                 cache.put(&project, &built);
                 built.code
             }
         };
-        Ok(Native { library: Library::load(&code, workshop.path(), model)? })
-    }
-}
-
-impl Host for Native {
-    fn call(
-        &self,
-        function: FunctionId,
-        arguments: &mut [Argument],
-    ) -> Result<Option<Argument>, String> {
-        self.library.call(function, arguments)
-    }
-
-    fn create(&self, ty: ExternTypeId) -> Result<Object, String> {
-        self.library.create(ty)
-    }
-
-    fn copy(&self, original: &Object) -> Result<Object, String> {
-        self.library.copy(original)
-    }
-
-    fn flush(&self) {
-        self.library.flush();
+        Native::open(&code, build_folder.path(), model)
     }
 }

@@ -1,7 +1,8 @@
 //! All that goes into a build: the shim, the model's files, and the compiler with its flags.
 
-use super::NativeError;
+use super::error::NativeError;
 use super::shim::Shim;
+use crate::indexed::IndexSet;
 use rvmt_spec::model::NativeCode;
 use std::env::{self, VarError};
 use std::path::{self, Path, PathBuf};
@@ -62,10 +63,8 @@ fn is_object(file: &Path) -> bool {
     file.extension().is_some_and(|end| ["o", "obj", "a", "so", "dylib"].iter().any(|o| end == *o))
 }
 
-fn distinct(mut paths: Vec<PathBuf>) -> Vec<PathBuf> {
-    let mut seen = std::collections::BTreeSet::new();
-    paths.retain(|path| seen.insert(path.clone()));
-    paths
+pub(super) fn distinct(paths: Vec<PathBuf>) -> Vec<PathBuf> {
+    IndexSet::from_iter(paths).into_iter().collect()
 }
 
 /// An environment variable split as a shell would, unless all of it is the path of a file.

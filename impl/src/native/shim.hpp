@@ -1,5 +1,5 @@
 // The fixed part of the shim between rvmt and a model's C++. shim.rs writes the rest:
-// a `Kind` for each external type, and a struct that makes the call for each function.
+// an `ExternType` for each external type, and a struct that makes the call for each function.
 
 #include <cstdint>
 #include <cstdio>
@@ -90,12 +90,12 @@ struct Box {
 
 // `Type` is the C++ type with this id. `Refiners` lists the ids of the types that refine it.
 template <int Id>
-struct Kind;
+struct ExternType;
 template <int... Ids>
-struct Kinds {};
+struct TypeIds {};
 
 template <int Id>
-using TypeOf = typename Kind<Id>::Type;
+using TypeOf = typename ExternType<Id>::Type;
 
 template <class T>
 T& unbox(void* address) {
@@ -173,12 +173,12 @@ struct AsObject {
   using T = TypeOf<Id>;
   T* object = nullptr;
   std::shared_ptr<void> converted;
-  explicit AsObject(const Slot& slot) { find(slot, typename Kind<Id>::Refiners()); }
+  explicit AsObject(const Slot& slot) { find(slot, typename ExternType<Id>::Refiners()); }
   View& get() { return *object; }
   void give_back(Slot&, Sink*, std::size_t) {}
 
   template <int... Ids>
-  void find(const Slot& slot, Kinds<Ids...>) {
+  void find(const Slot& slot, TypeIds<Ids...>) {
     if (slot.integer == Id) object = std::addressof(unbox<T>(slot.address));
     ((slot.integer == Ids ? view(unbox<TypeOf<Ids>>(slot.address)) : void()), ...);
     if (!object) throw Refusal{"was given a value that C++ cannot pass as its parameter's type"};

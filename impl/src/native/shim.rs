@@ -1,6 +1,6 @@
 //! Writes the C++ that gives a model's functions and types a C interface. See `shim.hpp`.
 
-use super::NativeError;
+use super::error::NativeError;
 use super::usage::{Usage, refiners};
 use rvmt_spec::id::{ExternTypeId, FunctionId};
 use rvmt_spec::model::{Function, FunctionParameter, Model, Type};
@@ -20,12 +20,12 @@ pub(super) struct Shim {
 impl Shim {
     pub fn new(model: &Model, usage: &Usage) -> Result<Shim, NativeError> {
         let headers = model.native.includes.iter().map(|name| header(name));
-        let kinds = usage.types.iter().map(|&ty| kind(model, usage, ty));
-        let callers = usage.functions.iter().map(|&id| caller(id, &model.functions[id]));
-        let mut body: String = kinds.chain(callers).collect::<Result<_, _>>()?;
+        let types = usage.types().map(|ty| extern_type(model, usage, ty));
+        let callers = usage.functions().map(|id| caller(id, &model.functions[id]));
+        let mut body: String = types.chain(callers).collect::<Result<_, _>>()?;
         // The probes' placeholders come after the calls, so that no call can find one.
         body += "namespace rvmt_absent {}\nusing namespace rvmt_absent;\n";
-        body.extend(usage.functions.iter().map(|&id| probe(model, id)));
+        body.extend(usage.functions().map(|id| probe(model, id)));
         body.extend(OWN_NAMES.map(|name| format!("#undef {name}\n")));
         body += &dispatch(model, usage);
         Ok(Shim { headers: headers.collect::<Result<_, _>>()?, body })
@@ -51,18 +51,19 @@ fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-fn kind(model: &Model, usage: &Usage, id: ExternTypeId) -> Result<String, NativeError> {
+fn extern_type(model: &Model, usage: &Usage, id: ExternTypeId) -> Result<String, NativeError> {
     let ty = &model.extern_types[id];
     let name = ty.native_name.as_ref().unwrap_or(&ty.name);
     // Nothing that could end the declaration, or open a comment, a literal or a body.
     let is_type = name.chars().all(|c| is_word(c) || " :<>,*&[]()+-".contains(c));
     let name = checked("type", name, is_type && !name.trim().is_empty())?;
-    let refiners = refiners(model, id).into_iter().filter(|other| usage.types.contains(other));
+    let refiners =
+        refiners(model, id).into_iter().filter(|other| usage.types().any(|used| used == *other));
     let (refiners, id) = (joined(refiners.map(|other| other.0.to_string())), id.0);
     Ok(format!(
         "using rvmt_type{id} = {name};\n\
-         template <> struct rvmt_shim::Kind<{id}> {{ \
-         using Type = rvmt_type{id}; using Refiners = Kinds<{refiners}>; }};\n"
+         template <> struct rvmt_shim::ExternType<{id}> {{ \
+         using Type = rvmt_type{id}; using Refiners = TypeIds<{refiners}>; }};\n"
     ))
 }
 
@@ -130,7 +131,7 @@ fn probe(model: &Model, id: FunctionId) -> String {
 }
 
 fn dispatch(model: &Model, usage: &Usage) -> String {
-    let call = |&id: &FunctionId| {
+    let call = |id: FunctionId| {
         let (function, id) = (&model.functions[id], id.0);
         let result = function.result.map_or("Nothing".to_owned(), |ty| declared(ty, false));
         let parameters = function.parameters.iter().map(|p| declared(p.ty, p.constant));
@@ -139,11 +140,11 @@ fn dispatch(model: &Model, usage: &Usage) -> String {
             "  case {id}: return Function<rvmt_function{id}, rvmt_probe{id}, {types}>::call(slots, sink);\n"
         )
     };
-    let manage = |ty: &ExternTypeId| {
+    let manage = |ty: ExternTypeId| {
         format!("  case {0}: return manage<rvmt_type{0}>(operation, address);\n", ty.0)
     };
-    let calls: String = usage.functions.iter().map(call).collect();
-    let types: String = usage.types.iter().map(manage).collect();
+    let calls: String = usage.functions().map(call).collect();
+    let types: String = usage.types().map(manage).collect();
     let unknown = "  }\n  throw Refusal{\"is not part of the loaded code\"};\n}\n";
     format!(
         "void rvmt_shim::dispatch_call(std::uint32_t function, Slot* slots, Sink* sink) {{\n  \

@@ -1,41 +1,51 @@
 //! The external functions and types that a system uses. One that is only declared need not exist.
 
-use rvmt_spec::id::{ExternTypeId, FunctionId, with_ids};
+use crate::bits::Bits;
+use rvmt_spec::id::{ExternTypeId, FunctionId, Id, with_ids};
 use rvmt_spec::model::{AtomType, Callee, ConnectorType, Expr, Model, Statement, Type};
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
 
 #[derive(Default)]
 pub(super) struct Usage {
-    pub functions: BTreeSet<FunctionId>,
-    pub types: BTreeSet<ExternTypeId>,
+    functions: Bits,
+    types: Bits,
 }
 
 impl Usage {
     /// The functions that instances call, and the types of their variables.
     pub fn of(system: &System) -> Usage {
         let (model, mut usage) = (&system.model, Usage::default());
-        let atoms: BTreeSet<_> = system.components.iter().map(|c| c.atom_type).collect();
-        atoms.into_iter().for_each(|atom| usage.atom(&model.atom_types[atom]));
-        let connectors: BTreeSet<_> = system.connectors.iter().map(|c| c.connector_type).collect();
-        connectors.into_iter().for_each(|ty| usage.connector(&model.connector_types[ty]));
+        let atoms: Bits = system.components.iter().map(|c| c.atom_type.index()).collect();
+        atoms.iter().for_each(|atom| usage.atom(&model.atom_types[atom]));
+        let connectors: Bits = system.connectors.iter().map(|c| c.connector_type.index()).collect();
+        connectors.iter().for_each(|ty| usage.connector(&model.connector_types[ty]));
         let rules = system.compounds.iter().flat_map(|compound| &compound.priorities);
         rules.flat_map(|rule| &rule.guard).for_each(|guard| usage.expression(guard));
-        usage.functions.retain(|&function| model.functions[function].builtin.is_none());
         usage
     }
 
     /// These functions, with the types of their signatures and of the variables that refine those.
-    pub fn with_functions(system: &System, functions: BTreeSet<FunctionId>) -> Usage {
-        let mut usage = Usage { functions, types: BTreeSet::new() };
-        for function in usage.functions.clone() {
-            let function = &system.model.functions[function];
+    pub fn with_functions(system: &System, functions: &BTreeSet<FunctionId>) -> Usage {
+        let mut usage = Usage::default();
+        for &id in functions {
+            let function = &system.model.functions[id];
+            usage.functions.insert(id.index());
             usage.add_types(function.parameters.iter().map(|p| p.ty).chain(function.result));
         }
-        let held = Usage::of(system).types;
-        let refining = usage.types.iter().flat_map(|&base| refiners(&system.model, base));
-        usage.types.extend(refining.filter(|ty| held.contains(ty)).collect::<Vec<_>>());
+        let refining = usage.types().flat_map(|base| refiners(&system.model, base));
+        let mut held: Bits = refining.map(Id::index).collect();
+        held.intersect(&Usage::of(system).types);
+        usage.types.add(&held);
         usage
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = FunctionId> {
+        self.functions.iter().map(Id::new)
+    }
+
+    pub fn types(&self) -> impl Iterator<Item = ExternTypeId> {
+        self.types.iter().map(Id::new)
     }
 
     fn atom(&mut self, atom: &AtomType) {
@@ -83,14 +93,14 @@ impl Usage {
 
     fn callee(&mut self, callee: Callee) {
         if let Callee::Declared(function) = callee {
-            self.functions.insert(function);
+            self.functions.insert(function.index());
         }
     }
 
     fn add_types(&mut self, types: impl Iterator<Item = Type>) {
         for ty in types {
             if let Type::Extern(external) = ty {
-                self.types.insert(external);
+                self.types.insert(external.index());
             }
         }
     }

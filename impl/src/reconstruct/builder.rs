@@ -1,22 +1,13 @@
 //! Sets up a reconstructor.
 
 use super::pending::Pending;
-use super::shared::{Shared, State};
-use super::{Reconstructor, Witness};
+use super::shared::{Notation, Shared, State};
+use super::witness::Witness;
+use super::writer::Reconstructor;
 use std::io::Write;
 use std::sync::{Arc, Condvar, Mutex};
 
 const DEFAULT_WINDOW: usize = 4096;
-
-/// How a recorded trace spells what happens. Each method gives one line, without its line break.
-pub trait Notation<S, L>: Send + Sync {
-    /// The first line.
-    fn header(&self) -> String;
-    /// An interaction began.
-    fn began(&self, label: &L, participants: &[usize]) -> String;
-    /// A component published its state.
-    fn published(&self, component: usize, state: &S) -> String;
-}
 
 /// The settings of a [`Reconstructor`].
 #[must_use]

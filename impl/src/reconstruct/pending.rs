@@ -1,7 +1,7 @@
 //! The steps whose global states have not been delivered: the paper's sequence of tuples, with each
 //! tuple cut down to the entries that differ from the one before.
 
-use super::Error;
+use super::error::Error;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 

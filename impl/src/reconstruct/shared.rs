@@ -1,8 +1,17 @@
 //! What the writing threads and the reader share. None of the program's own code runs under the lock.
 
-use super::Notation;
 use super::pending::Pending;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+/// How a recorded trace spells what happens. Each method gives one line, without its line break.
+pub trait Notation<S, L>: Send + Sync {
+    /// The first line.
+    fn header(&self) -> String;
+    /// An interaction began.
+    fn began(&self, label: &L, participants: &[usize]) -> String;
+    /// A component published its state.
+    fn published(&self, component: usize, state: &S) -> String;
+}
 
 pub(super) struct Shared<S, L> {
     pub components: usize,

@@ -47,11 +47,11 @@ fn misuse_is_refused_and_changes_nothing() {
 fn a_panic_frees_those_who_wait_and_keeps_the_earlier_states() {
     let (counter, mut witness) = Counter::builder(vec![0, 0, 0]).window(2).build();
     let earlier = only(counter.begin("earlier", &[0]));
-    let doomed = only(counter.begin("doomed", &[1]));
+    let failing = only(counter.begin("failing", &[1]));
     thread::scope(|scope| {
         let waiting = scope.spawn(|| counter.begin("waits for room", &[2]).err());
         let crash = scope.spawn(move || {
-            let _held = doomed;
+            let _held = failing;
             std::panic::resume_unwind(Box::new("the participant fails"))
         });
         assert!(crash.join().is_err());

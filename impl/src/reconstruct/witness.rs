@@ -1,6 +1,6 @@
 //! The end of a reconstructor that yields global states.
 
-use super::Error;
+use super::error::Error;
 use super::pending::Step;
 use super::shared::Shared;
 use std::io::{self, BufWriter, Write};

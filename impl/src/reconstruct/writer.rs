@@ -1,6 +1,6 @@
 //! The end of a reconstructor that the program's threads use.
 
-use super::Error;
+use super::error::Error;
 use super::shared::Shared;
 use smallvec::SmallVec;
 use std::sync::Arc;
