@@ -58,21 +58,26 @@ impl Node {
         sources
     }
 
-    /// The components that it follows from, in order, unless more than `limit` nodes lie on the way.
-    pub fn components(self, program: &Program, limit: usize) -> Option<Vec<ComponentId>> {
-        let (mut seen, mut open, mut components) = (FxHashSet::default(), vec![self], Vec::new());
+    /// The components that it follows from, and the known nodes, behind which it does not look.
+    /// It gives up if more than `limit` nodes lie on the way.
+    pub fn leaves(
+        self,
+        program: &Program,
+        limit: usize,
+        is_known: &dyn Fn(Node) -> bool,
+    ) -> Option<Vec<Node>> {
+        let (mut seen, mut open, mut leaves) = (FxHashSet::default(), vec![self], Vec::new());
         while let Some(node) = open.pop() {
             if seen.len() + open.len() > limit {
                 return None;
             }
             match node {
                 _ if !seen.insert(node) => {}
-                Node::Component(component) => components.push(component),
+                _ if matches!(node, Node::Component(_)) || is_known(node) => leaves.push(node),
                 _ => open.extend(node.sources(program)),
             }
         }
-        components.sort();
-        Some(components)
+        Some(leaves)
     }
 }
 

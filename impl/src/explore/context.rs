@@ -1,10 +1,11 @@
 //! What all threads of a search share.
 
 use super::groups::{Group, groups};
-use super::layout::Overflow;
+use super::layout::{Field, Layout, Overflow};
 use super::locals::{LocalId, Locals, Phase};
 use super::monitors::Monitors;
-use super::{Label, Refusal, Semantics};
+use super::options::Semantics;
+use super::report::{Label, Refusal};
 use crate::code::{Slot, World};
 use crate::monitor::Machine;
 use crate::program::Program;
@@ -25,6 +26,8 @@ pub struct Context<'a> {
     pub labels: Vec<Label>,
     pub groups: Vec<Group>,
     pub monitors: Monitors<'a>,
+    /// It is widened between batches, when nothing that depends on it is left.
+    pub layout: Layout,
     locals: Vec<Mutex<Locals>>,
     local_bytes: AtomicUsize,
 }
@@ -61,17 +64,32 @@ impl<'a> Context<'a> {
             groups: groups(program, &labels),
             labels,
             monitors: Monitors::new(program, properties, machines),
+            layout: Layout::default(),
             locals: system.component_ids().map(|_| Mutex::default()).collect(),
             local_bytes: AtomicUsize::new(0),
         }
     }
 
-    pub fn monitor_field(&self, monitor: MonitorId) -> usize {
-        self.locals.len() + monitor.index()
+    #[inline]
+    pub fn field(&self, component: ComponentId) -> &Field {
+        self.layout.field(component.index())
     }
 
-    pub fn doom_field(&self) -> usize {
-        self.locals.len() + self.monitors.len()
+    #[inline]
+    pub fn monitor_field(&self, monitor: MonitorId) -> &Field {
+        self.layout.field(self.locals.len() + monitor.index())
+    }
+
+    #[inline]
+    pub fn failure_field(&self) -> &Field {
+        self.layout.field(self.locals.len() + self.monitors.len())
+    }
+
+    /// The fields of these components and this monitor as one, if together they fit in a word.
+    pub fn key(&self, components: &[ComponentId], monitor: Option<MonitorId>) -> Option<Field> {
+        let mut fields: Vec<usize> = components.iter().map(|component| component.index()).collect();
+        fields.extend(monitor.map(|monitor| self.locals.len() + monitor.index()));
+        self.layout.joined(&fields)
     }
 
     /// How many values each field must hold. Components of one type get the same room, and at least
@@ -85,8 +103,8 @@ impl<'a> Context<'a> {
             *count = self.locals(component).len().max(*count);
         }
         let components = system.components.iter().map(|component| by_type[component.atom_type]);
-        let doom = if self.semantics == Semantics::Partial { 2 } else { 1 };
-        components.chain(self.monitors.counts()).chain([doom]).collect()
+        let failure = if self.semantics == Semantics::Partial { 2 } else { 1 };
+        components.chain(self.monitors.counts()).chain([failure]).collect()
     }
 
     pub fn locals(&self, component: ComponentId) -> MutexGuard<'_, Locals> {

@@ -1,10 +1,10 @@
 //! The successors of a packed state.
 
 use super::context::{Context, Halt};
-use super::layout::Layout;
 use super::monitor_cache::MonitorCache;
+use super::options::Semantics;
+use super::report::Label;
 use super::steps::{Effect, StepId, Steps};
-use super::{Label, Semantics};
 use crate::engine::Cause;
 use rvmt_spec::id::MonitorId;
 use rvmt_spec::monitor::Verdict;
@@ -13,9 +13,9 @@ use std::ops::Range;
 /// The most words that one list of successors takes.
 const MAX_TARGET_WORDS: usize = 16 << 20;
 
-/// What there is to say of a step.
+/// What comes of a step.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sight {
+pub enum StepResult {
     /// It leads to the next state of the list.
     Target,
     Failure,
@@ -26,15 +26,24 @@ pub enum Sight {
 /// One thread's means of listing successors, for as long as the layout stays the same.
 pub struct Expander<'a> {
     pub context: &'a Context<'a>,
-    pub layout: Layout,
     pub steps: Steps<'a>,
     pub monitors: MonitorCache<'a>,
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(context: &'a Context<'a>, layout: &Layout) -> Expander<'a> {
-        let (steps, monitors) = (Steps::new(context, layout), MonitorCache::new(context, layout));
-        Expander { context, layout: layout.clone(), steps, monitors }
+    pub fn new(context: &'a Context<'a>) -> Expander<'a> {
+        Expander { context, steps: Steps::new(context), monitors: MonitorCache::new(context) }
+    }
+
+    /// The steps from a state that lead to states, and those states in a row. They are cut short only
+    /// for a state that the search did not get to.
+    pub fn successors(&mut self, packed: &[u64]) -> (Vec<StepId>, Vec<u64>) {
+        let count = self.context.groups.len();
+        let (mut steps, mut targets) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let _ = self.expand(packed, &mut targets, |step, result| {
+            steps.extend((result == StepResult::Target).then_some(step));
+        });
+        (steps, targets)
     }
 
     /// Appends the successors of a state to `targets`, always in the same order.
@@ -43,16 +52,16 @@ impl<'a> Expander<'a> {
         &mut self,
         packed: &[u64],
         targets: &mut Vec<u64>,
-        mut see: impl FnMut(StepId, Sight),
+        mut visit: impl FnMut(StepId, StepResult),
     ) -> Result<(), Halt> {
         self.steps.begin_state();
-        if self.layout.field(self.context.doom_field()).get(packed) == 1 {
-            let positions = self.steps.when_doomed(&self.layout, packed)?;
-            return self.take(packed, positions, targets, &mut see);
+        if self.context.failure_field().get(packed) == 1 {
+            let positions = self.steps.while_failing(packed)?;
+            return self.take(packed, positions, targets, &mut visit);
         }
         for group in 0..self.context.groups.len() {
-            let positions = self.steps.of_group(&self.layout, packed, group)?;
-            self.take(packed, positions, targets, &mut see)?;
+            let positions = self.steps.of_group(packed, group)?;
+            self.take(packed, positions, targets, &mut visit)?;
         }
         Ok(())
     }
@@ -63,7 +72,7 @@ impl<'a> Expander<'a> {
         packed: &[u64],
         positions: Range<u32>,
         targets: &mut Vec<u64>,
-        see: &mut impl FnMut(StepId, Sight),
+        visit: &mut impl FnMut(StepId, StepResult),
     ) -> Result<(), Halt> {
         for position in positions {
             let (step, flips) = self.steps.get(position);
@@ -78,11 +87,11 @@ impl<'a> Expander<'a> {
                 }
             }
             let is_plain = step.effect == Effect::Moves && !self.monitors.is_needed();
-            if is_plain || self.conclude(position, &mut targets[first..], see)? {
-                see(id, Sight::Target);
+            if is_plain || self.conclude(position, &mut targets[first..], visit)? {
+                visit(id, StepResult::Target);
             } else {
                 targets.truncate(first);
-                see(id, Sight::Failure);
+                visit(id, StepResult::Failure);
             }
         }
         Ok(())
@@ -93,20 +102,19 @@ impl<'a> Expander<'a> {
         &mut self,
         position: u32,
         target: &mut [u64],
-        see: &mut impl FnMut(StepId, Sight),
+        visit: &mut impl FnMut(StepId, StepResult),
     ) -> Result<bool, Halt> {
         let (step, _) = self.steps.get(position);
         match (step.effect, self.context.labels[step.id.label]) {
             (Effect::Fails, _) => return Ok(false),
-            (Effect::Dooms, _) => {}
+            (Effect::FailsLater, _) => {}
             (Effect::Moves, Label::Beta(_)) => return Ok(true),
             (Effect::Moves, Label::Interaction(origin)) => {
-                match self.monitors.step(&self.layout, target, Some((origin, &step.relevant_to)))? {
+                match self.monitors.step(target, Some((origin, &step.relevant_to)))? {
                     Ok(()) => {
-                        let news = self.monitors.news.iter();
-                        news.for_each(|&(monitor, verdict)| {
-                            see(step.id, Sight::Verdict(monitor, verdict))
-                        });
+                        for &(monitor, verdict) in &self.monitors.changes {
+                            visit(step.id, StepResult::Verdict(monitor, verdict));
+                        }
                         return Ok(true);
                     }
                     Err(Cause::Model(_)) if self.context.semantics == Semantics::Partial => {}
@@ -114,7 +122,7 @@ impl<'a> Expander<'a> {
                 }
             }
         }
-        self.layout.field(self.context.doom_field()).set(target, 1)?;
+        self.context.failure_field().set(target, 1)?;
         Ok(true)
     }
 }

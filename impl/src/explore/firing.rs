@@ -1,24 +1,27 @@
 //! Works out interactions with the engine's resolver and code, and numbers the local states that result.
 
 use super::context::Context;
-use super::layout::Layout;
+use super::layout::Overflow;
 use super::locals::{LocalId, Phase};
-use super::view::View;
-use super::{Refusal, Semantics};
+use super::options::Semantics;
+use super::report::Refusal;
+use super::view::{View, transition};
+use crate::bits::Bits;
 use crate::code::{Failing, Log, Machine, Slot};
+use crate::engine::Cause;
 use crate::program::Control;
 use crate::resolve::{Choices, Part, Plan, Resolver, RuleCache};
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, PortId, TransitionId};
 use rvmt_spec::monitor::Observable;
-use rvmt_spec::semantics::{Answer, ModelError, Origin, Outcome};
+use rvmt_spec::semantics::{Answer, ModelError, Origin, Outcome, Owner};
 
 /// The most local steps that one thread remembers.
 const MAX_KNOWN_STEPS: usize = 1 << 16;
 
 pub struct Firing<'a> {
     context: &'a Context<'a>,
-    pub view: View,
+    pub view: View<'a>,
     rules: RuleCache,
     choices: Choices<'a>,
     /// The interaction in hand.
@@ -26,7 +29,7 @@ pub struct Firing<'a> {
     /// The calls of its connectors.
     pub outcomes: Vec<Outcome>,
     /// One for each participant, in the order of the components.
-    pub arrivals: Vec<Arrival>,
+    pub local_steps: Vec<LocalStep>,
     /// Local steps that need no data from a connector and call nothing.
     known: FxHashMap<(ComponentId, LocalId, TransitionId), (LocalId, LocalId)>,
     saved: Vec<Slot>,
@@ -34,7 +37,7 @@ pub struct Firing<'a> {
 }
 
 /// What becomes of one component.
-pub struct Arrival {
+pub struct LocalStep {
     pub component: ComponentId,
     /// Its state after the step, if it has one. In the partial-state semantics that is a busy one.
     pub next: Option<LocalId>,
@@ -42,21 +45,16 @@ pub struct Arrival {
     pub outcomes: Vec<Outcome>,
 }
 
-/// The transition of a participant that the resolver chose among ready components.
-pub fn transition(part: &Part) -> TransitionId {
-    part.transition.expect("every component of a view is ready")
-}
-
 impl<'a> Firing<'a> {
     pub fn new(context: &'a Context<'a>) -> Firing<'a> {
         Firing {
             context,
-            view: View::new(context.program),
+            view: View::new(context),
             rules: RuleCache::new(context.program),
             choices: Choices::default(),
             plan: Plan::default(),
             outcomes: Vec::new(),
-            arrivals: Vec::new(),
+            local_steps: Vec::new(),
             known: FxHashMap::default(),
             saved: Vec::new(),
             frame: Vec::new(),
@@ -66,14 +64,14 @@ impl<'a> Firing<'a> {
     /// Takes the initial transitions, up to the first that fails.
     pub fn initialise(&mut self) -> Result<(), Refusal> {
         let program = self.context.program;
-        self.arrivals.clear();
+        self.local_steps.clear();
         for component in program.system.component_ids() {
             self.frame.clear();
             self.frame.extend_from_slice(&program.slots[program.frame(component)]);
-            let arrival =
+            let local =
                 self.run(component, None, |machine| program.atom(component).initialise(machine))?;
-            let fails = arrival.settled.is_err();
-            self.arrivals.push(arrival);
+            let fails = local.settled.is_err();
+            self.local_steps.push(local);
             if fails {
                 break;
             }
@@ -87,10 +85,9 @@ impl<'a> Firing<'a> {
     }
 
     /// Turns to a whole state.
-    pub fn enter(&mut self, layout: &Layout, packed: &[u64]) {
-        let components: Vec<_> = self.context.program.system.component_ids().collect();
+    pub fn enter(&mut self, packed: &[u64]) {
         self.leave_state();
-        self.view.load(self.context, layout, packed, &components);
+        self.context.program.system.component_ids().for_each(|id| self.view.load(packed, id));
     }
 
     /// The number of interactions of an origin that are enabled and maximal in the settled state.
@@ -121,26 +118,53 @@ impl<'a> Firing<'a> {
         self.plan.parts.iter().all(|part| !self.view.shown[part.component].is_busy())
     }
 
-    /// Fills `arrivals` for the interaction in hand, unless its connectors fail. The view stays as it was.
+    /// Fills `local_steps` for the interaction in hand, unless its connectors fail. The view stays as it was.
     pub fn fire(&mut self) -> Result<Result<(), Box<ModelError>>, Refusal> {
-        self.arrivals.clear();
+        self.local_steps.clear();
         self.outcomes.clear();
-        if !self.plan.has_code() {
-            let transferred = self.transfer();
-            return transferred
-                .map_or_else(|error| Ok(Err(error)), |()| self.take_steps(true).map(Ok));
-        }
-        let program = self.context.program;
-        for part in &self.plan.parts {
+        let (program, has_code) = (self.context.program, self.plan.has_code());
+        for part in self.plan.parts.iter().filter(|_| has_code) {
             self.saved.extend_from_slice(&self.view.state.slots[program.frame(part.component)]);
         }
         let transferred = self.transfer();
-        let taken = if transferred.is_ok() { self.take_steps(false) } else { Ok(()) };
+        let taken = if transferred.is_ok() { self.take_steps(!has_code) } else { Ok(()) };
         let addresses = self.plan.parts.iter().flat_map(|part| program.frame(part.component));
         addresses
             .zip(self.saved.drain(..))
             .for_each(|(address, slot)| self.view.state.slots[address] = slot);
         self.context.refuse_inputs(&self.outcomes).and(taken).map(|()| transferred)
+    }
+
+    /// Moves the participants on in a packed state.
+    pub fn apply(&self, packed: &mut [u64]) -> Result<(), Overflow> {
+        self.local_steps.iter().try_for_each(|local| match local.next {
+            Some(next) => self.context.field(local.component).set(packed, next.0),
+            None => Ok(()),
+        })
+    }
+
+    pub fn first_fault(&self) -> Option<Cause> {
+        self.local_steps.iter().find_map(|local| {
+            let fault = *local.settled.clone().err()?;
+            Some(Cause::Model(ModelError { owner: Owner::Component(local.component), fault }))
+        })
+    }
+
+    /// The monitors to which the interaction in hand is relevant, if any of them cares.
+    pub fn relevant_to(&self, origin: Origin) -> Bits {
+        let (program, monitors) = (self.context.program, &self.context.monitors);
+        if monitors.selective.is_empty() {
+            return Bits::default();
+        }
+        let inputs = &monitors.inputs;
+        let mut assigned: Vec<_> =
+            inputs.assigned_by_connectors(origin, Some(&self.plan)).collect();
+        for part in &self.plan.parts {
+            let cells = inputs.cells_of(part.component);
+            assigned
+                .extend(cells.filter(|&cell| inputs.may_assign(program, transition(part), cell)));
+        }
+        monitors.readers(&assigned)
     }
 
     fn transfer(&mut self) -> Result<(), Box<ModelError>> {
@@ -158,8 +182,8 @@ impl<'a> Firing<'a> {
             let component = part.component;
             let before = self.view.shown[component].settled.filter(|_| is_local);
             let key = before.map(|before| (component, before, transition(&part)));
-            let arrival = match key.and_then(|key| self.known.get(&key)) {
-                Some(&(next, settled)) => Arrival {
+            let local = match key.and_then(|key| self.known.get(&key)) {
+                Some(&(next, settled)) => LocalStep {
                     component,
                     next: Some(next),
                     settled: Ok(settled),
@@ -168,19 +192,19 @@ impl<'a> Firing<'a> {
                 None => self.take_step(part)?,
             };
             if let (Some(key), Some(next), Ok(settled), []) =
-                (key, arrival.next, &arrival.settled, &arrival.outcomes[..])
+                (key, local.next, &local.settled, &local.outcomes[..])
             {
                 if self.known.len() == MAX_KNOWN_STEPS {
                     self.known.clear();
                 }
                 self.known.insert(key, (next, *settled));
             }
-            self.arrivals.push(arrival);
+            self.local_steps.push(local);
         }
         Ok(())
     }
 
-    fn take_step(&mut self, part: Part) -> Result<Arrival, Refusal> {
+    fn take_step(&mut self, part: Part) -> Result<LocalStep, Refusal> {
         let (context, component) = (self.context, part.component);
         let (atom, frame) = (context.program.atom(component), context.program.frame(component));
         self.frame.clear();
@@ -189,14 +213,14 @@ impl<'a> Firing<'a> {
         let step = |machine: &mut Machine<&mut [Slot]>| {
             atom.step(&mut control, transition(&part), machine).map(|()| control)
         };
-        let mut arrival = self.run(component, Some(part.port), step)?;
+        let mut local = self.run(component, Some(part.port), step)?;
         if context.semantics == Semantics::Partial {
             let busy =
                 Phase::Busy(transition(&part), atom.marking(&self.view.state.controls[component]));
-            arrival.next =
-                Some(context.intern(component, busy, &self.view.state.slots[frame], arrival.next));
+            local.next =
+                Some(context.intern(component, busy, &self.view.state.slots[frame], local.next));
         }
-        Ok(arrival)
+        Ok(local)
     }
 
     /// Runs a component's code on `self.frame`.
@@ -205,7 +229,7 @@ impl<'a> Firing<'a> {
         component: ComponentId,
         port: Option<PortId>,
         code: impl FnOnce(&mut Machine<&mut [Slot]>) -> Failing<Control>,
-    ) -> Result<Arrival, Refusal> {
+    ) -> Result<LocalStep, Refusal> {
         let (context, mut log) = (self.context, Log::new(true));
         let control =
             code(&mut Machine { frame: &mut self.frame[..], world: &context.world, log: &mut log });
@@ -219,6 +243,6 @@ impl<'a> Firing<'a> {
         let settled = control.map(|control| {
             context.intern(component, Phase::Ready(control, port), &self.frame, None)
         });
-        Ok(Arrival { component, next: settled.as_ref().ok().copied(), settled, outcomes })
+        Ok(LocalStep { component, next: settled.as_ref().ok().copied(), settled, outcomes })
     }
 }

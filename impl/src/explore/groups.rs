@@ -1,7 +1,8 @@
 //! Which components decide what each label can do. Labels that depend on the same few share a look-up.
 
-use super::Label;
+use super::report::Label;
 use crate::dependencies::Node;
+use crate::indexed::IndexMap;
 use crate::program::Program;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, with_ids};
@@ -23,40 +24,47 @@ pub struct Group {
 }
 
 pub fn groups(program: &Program, labels: &[Label]) -> Vec<Group> {
-    let mut supports: Vec<(LabelId, _)> =
-        with_ids(labels).map(|(id, &label)| (id, support(program, label))).collect();
-    supports.sort_by_key(|(_, support)| std::cmp::Reverse(support.as_ref().map(Vec::len)));
-    let mut groups: Vec<Group> = Vec::new();
-    let mut homes: FxHashMap<Option<Vec<ComponentId>>, usize> = FxHashMap::default();
-    for (label, support) in supports {
-        let home = homes.get(&support).copied().unwrap_or_else(|| {
-            for part in support.iter().flat_map(|components| subsets(components)) {
-                homes.entry(Some(part)).or_insert(groups.len());
+    let dependencies: Vec<_> = labels.iter().map(|&label| dependencies(program, label)).collect();
+    // Each set of components that is small enough stands in for its subsets, the largest first.
+    let mut supersets: FxHashMap<Vec<ComponentId>, &[ComponentId]> = FxHashMap::default();
+    for size in (0..=MAX_SHARED_COMPONENTS).rev() {
+        for components in dependencies.iter().flatten().filter(|set| set.len() == size) {
+            if !supersets.contains_key(components) {
+                subsets(components)
+                    .for_each(|part| _ = supersets.entry(part).or_insert(components));
             }
-            homes.insert(support.clone(), groups.len());
-            let components = support.unwrap_or_else(|| program.system.component_ids().collect());
-            groups.push(Group { components, labels: Vec::new() });
-            groups.len() - 1
-        });
-        groups[home].labels.push(label);
+        }
     }
-    groups.iter_mut().for_each(|group| group.labels.sort());
-    groups.sort_by_key(|group| group.labels[0]);
-    groups
+    let mut groups: IndexMap<_, Vec<LabelId>> = IndexMap::default();
+    for (label, components) in with_ids(&dependencies) {
+        let key = components.as_deref().map(|own| supersets.get(own).copied().unwrap_or(own));
+        groups.entry(key).or_default().push(label);
+    }
+    let all = || program.system.component_ids().collect();
+    let group = |(key, labels): (Option<&[_]>, _)| Group {
+        components: key.map_or_else(all, Vec::from),
+        labels,
+    };
+    groups.into_iter().map(group).collect()
 }
 
 /// The subsets of a small set.
 fn subsets(components: &[ComponentId]) -> impl Iterator<Item = Vec<ComponentId>> {
-    let count = if components.len() <= MAX_SHARED_COMPONENTS { 1 << components.len() } else { 0 };
-    (0..count).map(|chosen: u32| {
+    (0..1 << components.len()).map(|chosen: u32| {
         let members = components.iter().enumerate().filter(|(index, _)| chosen >> index & 1 == 1);
         members.map(|(_, &component)| component).collect()
     })
 }
 
-fn support(program: &Program, label: Label) -> Option<Vec<ComponentId>> {
-    match label {
-        Label::Interaction(origin) => Node::of_origin(origin).components(program, MAX_DEPENDENCIES),
-        Label::Beta(component) => Some(vec![component]),
-    }
+/// Nothing stands for all components.
+fn dependencies(program: &Program, label: Label) -> Option<Vec<ComponentId>> {
+    let node = match label {
+        Label::Interaction(origin) => Node::of_origin(origin),
+        Label::Beta(component) => Node::Component(component),
+    };
+    let component = |leaf| if let Node::Component(id) = leaf { Some(id) } else { None };
+    let leaves = node.leaves(program, MAX_DEPENDENCIES, &|_| false)?;
+    let mut components: Vec<_> = leaves.into_iter().filter_map(component).collect();
+    components.sort_unstable();
+    Some(components)
 }

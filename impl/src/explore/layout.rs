@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 /// Adjacent bits within one word.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Run {
     word: u32,
     shift: u32,
@@ -17,17 +17,10 @@ struct Run {
 #[derive(Clone, Default)]
 pub struct Field(SmallVec<[Run; 2]>);
 
-/// Bits to flip in one word.
-#[derive(Clone, Copy)]
-pub struct Flip {
-    pub word: u32,
-    pub bits: u64,
-}
-
 /// A number does not fit its field, which has to be widened first.
 pub struct Overflow;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Layout {
     fields: Vec<Field>,
     bits: u32,
@@ -48,28 +41,15 @@ impl Field {
         })
     }
 
-    /// The flips that turn its value in `state` into `value`.
-    pub fn change(
-        &self,
-        state: &[u64],
-        value: u32,
-        mut flip: impl FnMut(Flip),
-    ) -> Result<(), Overflow> {
-        let mut difference = self.get(state) ^ u64::from(value);
-        for run in &self.0 {
-            if difference & run.mask() != 0 {
-                flip(Flip { word: run.word, bits: (difference & run.mask()) << run.shift });
-            }
-            difference >>= run.width;
-        }
-        if difference == 0 { Ok(()) } else { Err(Overflow) }
-    }
-
+    /// After an overflow its value means nothing.
     pub fn set(&self, state: &mut [u64], value: u32) -> Result<(), Overflow> {
-        let mut flips = SmallVec::<[Flip; 4]>::new();
-        self.change(state, value, |flip| flips.push(flip))?;
-        flips.iter().for_each(|flip| state[flip.word as usize] ^= flip.bits);
-        Ok(())
+        let mut rest = u64::from(value);
+        for run in &self.0 {
+            let word = &mut state[run.word as usize];
+            *word = *word & !(run.mask() << run.shift) | (rest & run.mask()) << run.shift;
+            rest >>= run.width;
+        }
+        if rest == 0 { Ok(()) } else { Err(Overflow) }
     }
 
     fn width(&self) -> u32 {
@@ -87,15 +67,9 @@ impl Field {
 }
 
 impl Layout {
-    /// Fields that hold the numbers below these counts.
-    pub fn new(counts: &[usize]) -> Layout {
-        let mut layout = Layout { fields: vec![Field::default(); counts.len()], bits: 0 };
-        layout.widen(counts);
-        layout
-    }
-
     /// Makes each field hold the numbers below its count.
     pub fn widen(&mut self, counts: &[usize]) {
+        self.fields.resize(counts.len(), Field::default());
         for (field, count) in self.fields.iter_mut().zip(counts) {
             while field.width() < count.next_power_of_two().ilog2() {
                 field.push(Run { word: self.bits / 64, shift: self.bits % 64, width: 1 });
@@ -115,10 +89,11 @@ impl Layout {
     }
 
     /// Several fields as one, if together they fit in a word.
-    pub fn joined(&self, fields: impl IntoIterator<Item = usize>) -> Option<Field> {
-        let mut runs: Vec<Run> =
-            fields.into_iter().flat_map(|index| self.fields[index].0.clone()).collect();
-        runs.sort_unstable();
+    pub fn joined(&self, fields: &[usize]) -> Option<Field> {
+        let mut runs = Vec::new();
+        fields.iter().for_each(|&index| runs.extend_from_slice(&self.fields[index].0));
+        // Adjacent runs become one.
+        runs.sort_unstable_by_key(|run| (run.word, run.shift));
         let mut joined = Field::default();
         runs.into_iter().for_each(|run| joined.push(run));
         (joined.width() <= 64).then_some(joined)
@@ -133,7 +108,8 @@ mod tests {
     fn widening_keeps_every_value_and_makes_room_for_larger_ones() {
         let mut random = fastrand::Rng::with_seed(1);
         let (mut counts, mut values) = ([1; 9], [0; 9]);
-        let (mut layout, mut state) = (Layout::new(&counts), vec![0]);
+        let (mut layout, mut state) = (Layout::default(), vec![0]);
+        layout.widen(&counts);
         for _ in 0..200 {
             let index = random.usize(..counts.len());
             let too_large = counts[index].next_power_of_two() as u32;
@@ -148,7 +124,9 @@ mod tests {
             );
         }
         assert!(
-            layout.words() > 2 && layout.joined(0..9).is_none() && layout.joined(0..2).is_some()
+            layout.words() > 2
+                && layout.joined(&Vec::from_iter(0..9)).is_none()
+                && layout.joined(&[0, 1]).is_some()
         );
     }
 }

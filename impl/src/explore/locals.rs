@@ -1,9 +1,10 @@
 //! The local states of one component, numbered as they are met.
 
 use crate::code::Slot;
+use crate::indexed::IndexSet;
 use crate::program::Control;
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 use rvmt_spec::id::{Id, PortId, TransitionId};
 use rvmt_spec::model::Marking;
 use std::hash::BuildHasher;
@@ -24,16 +25,15 @@ pub enum Phase {
 
 #[derive(Default)]
 pub struct Locals {
-    phases: Vec<Phase>,
-    phase_numbers: FxHashMap<Phase, u32>,
-    entries: Vec<Entry>,
-    /// The same number for each entry.
+    phases: IndexSet<Phase>,
+    states: Vec<Local>,
+    /// The same number for each state. In an `IndexSet` each would need an allocation of its own.
     variables: Vec<Slot>,
     table: HashTable<LocalId>,
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Local {
     phase: u32,
     hash: u32,
     /// Where its β step leads. A ready state has itself here, and one whose step fails has nothing.
@@ -42,11 +42,11 @@ struct Entry {
 
 impl Locals {
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.states.len()
     }
 
     pub fn phase(&self, local: LocalId) -> &Phase {
-        &self.phases[self.entries[local].phase as usize]
+        &self.phases[self.states[local].phase as usize]
     }
 
     pub fn variables(&self, local: LocalId) -> &[Slot] {
@@ -55,7 +55,7 @@ impl Locals {
     }
 
     pub fn settled(&self, local: LocalId) -> Option<LocalId> {
-        self.entries[local].settled
+        self.states[local].settled
     }
 
     /// The id of a state, and the bytes that remembering it took. `after` is where a busy one leads.
@@ -66,31 +66,24 @@ impl Locals {
         after: Option<LocalId>,
     ) -> (LocalId, usize) {
         let is_ready = matches!(phase, Phase::Ready(..));
-        let mut bytes = 0;
-        let phase = *self.phase_numbers.entry(phase).or_insert_with_key(|phase| {
-            bytes += 4 * size_of::<Phase>();
-            self.phases.push(phase.clone());
-            self.phases.len() as u32 - 1
-        });
+        let (phase, is_new) = self.phases.insert_full(phase);
+        let (phase, mut bytes) = (phase as u32, usize::from(is_new) * 4 * size_of::<Phase>());
         let hash = FxBuildHasher.hash_one((phase, variables)) as u32;
         let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let is_same = |&local: &LocalId| {
-            self.entries[local].phase == phase && self.variables(local) == variables
+            self.states[local].phase == phase && self.variables(local) == variables
         };
         if let Some(&local) = self.table.find(widened(hash), is_same) {
             return (local, bytes);
         }
         let local = LocalId::new(self.len());
-        self.entries.push(Entry {
-            phase,
-            hash,
-            settled: if is_ready { Some(local) } else { after },
-        });
+        let settled = if is_ready { Some(local) } else { after };
+        self.states.push(Local { phase, hash, settled });
         self.variables.extend_from_slice(variables);
-        self.table.insert_unique(widened(hash), local, |&local| widened(self.entries[local].hash));
+        self.table.insert_unique(widened(hash), local, |&local| widened(self.states[local].hash));
         let text = |slot: &Slot| if let Slot::Text(text) = slot { text.len() } else { 0 };
         // A vector takes up to twice what it holds.
-        bytes += 2 * (size_of::<Entry>() + size_of::<LocalId>() + size_of_val(variables));
+        bytes += 2 * (size_of::<Local>() + size_of::<LocalId>() + size_of_val(variables));
         (local, bytes + variables.iter().map(text).sum::<usize>())
     }
 }

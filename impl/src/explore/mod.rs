@@ -6,7 +6,6 @@
 //! States get their numbers in the order of a sequential search, whatever the number of threads.
 
 mod context;
-mod crew;
 mod expander;
 mod firing;
 mod groups;
@@ -15,46 +14,35 @@ mod locals;
 mod monitor_cache;
 mod monitors;
 mod options;
+mod paths;
 mod report;
 mod search;
+mod space;
 mod steps;
 mod store;
-mod story;
-mod survey;
 mod trace;
 mod view;
+mod worker;
+mod workers;
 
 pub use options::{Options, Semantics};
 pub use report::{Counterexample, End, Label, MonitorReport, Refusal, Report, Totals};
+pub use search::Progress;
+pub use space::Space;
 
 use crate::monitor::{Machine, TooLarge};
 use crate::program::Program;
 use context::Context;
-use expander::{Expander, Sight};
-use layout::Layout;
 use rvmt_spec::monitor::Property;
 use rvmt_spec::record::Event;
 use rvmt_spec::system::System;
 use search::Search;
-use std::ops::ControlFlow;
-use store::Store;
-
-/// Hears the totals so far, many times a second, and may end the search.
-pub type Progress<'a> = &'a mut dyn FnMut(&Totals) -> ControlFlow<()>;
 
 /// A system and its properties, compiled for any number of searches.
 pub struct Explorer<'a> {
     program: Program<'a>,
     properties: &'a [Property],
     machines: Vec<Machine>,
-}
-
-/// The states that a search found. They are numbered from 0, the initial one.
-pub struct Space<'a> {
-    pub report: Report,
-    context: Context<'a>,
-    layout: Layout,
-    store: Store,
 }
 
 impl<'a> Explorer<'a> {
@@ -83,37 +71,10 @@ impl<'a> Explorer<'a> {
     /// The events of a run that this explorer found. The participants of each interaction finish
     /// before the next starts.
     pub fn trace(&self, run: &Counterexample, mut visit: impl FnMut(Event)) -> Result<(), Refusal> {
-        trace::tell(&self.context(Semantics::Global), run, &mut visit)
+        trace::events(&self.context(Semantics::Global), run, &mut visit)
     }
 
     fn context(&self, semantics: Semantics) -> Context<'_> {
         Context::new(&self.program, self.properties, &self.machines, semantics)
-    }
-}
-
-impl Space<'_> {
-    /// Frees the states.
-    pub fn into_report(self) -> Report {
-        self.report
-    }
-
-    /// Visits each transition between states that were found, in the order of the sources.
-    pub fn try_for_each_transition<E>(
-        &self,
-        mut visit: impl FnMut(usize, Label, usize) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let mut expander = Expander::new(&self.context, &self.layout);
-        let (mut targets, mut labels) = (Vec::new(), Vec::new());
-        for source in 0..self.store.len() {
-            targets.clear();
-            // Only a state that the search did not get to can fail to expand.
-            let _ = expander.expand(self.store.get(source), &mut targets, |step, sight| {
-                labels.extend((sight == Sight::Target).then(|| self.context.labels[step.label]));
-            });
-            for (label, target) in labels.drain(..).zip(targets.chunks(self.layout.words())) {
-                self.store.find(target).map_or(Ok(()), |target| visit(source, label, target))?;
-            }
-        }
-        Ok(())
     }
 }

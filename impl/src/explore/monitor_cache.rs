@@ -1,7 +1,7 @@
 //! One thread's cache in front of the monitors and the search for priority cycles.
 
 use super::context::Context;
-use super::layout::{Field, Layout, Overflow};
+use super::layout::{Field, Overflow};
 use super::monitors::MonitorState;
 use super::view::View;
 use crate::bits::Bits;
@@ -23,13 +23,13 @@ pub struct MonitorCache<'a> {
     /// For each monitor, its state after a step.
     successors: Vec<Cache<MonitorState>>,
     /// The verdicts that the last state changed.
-    pub news: Vec<(MonitorId, Verdict)>,
+    pub changes: Vec<(MonitorId, Verdict)>,
 }
 
 /// The inputs of the monitors, unpacked on demand.
 struct Frame<'a> {
     context: &'a Context<'a>,
-    view: View,
+    view: View<'a>,
     values: Vec<Slot>,
 }
 
@@ -43,21 +43,16 @@ struct Cache<T> {
 }
 
 impl<'a> MonitorCache<'a> {
-    pub fn new(context: &'a Context<'a>, layout: &Layout) -> MonitorCache<'a> {
+    pub fn new(context: &'a Context<'a>) -> MonitorCache<'a> {
         let monitors = &context.monitors;
-        let successors = with_ids(&monitors.events).map(|(id, events)| {
-            Cache::new(context, layout, events.cells.clone(), Some(context.monitor_field(id)))
-        });
+        let successors = with_ids(&monitors.events)
+            .map(|(id, events)| Cache::new(context, events.cells.clone(), Some(id)));
         let guards_read = monitors.cycles.cells.iter().map(Address::new).collect();
         MonitorCache {
-            frame: Frame {
-                context,
-                view: View::new(context.program),
-                values: monitors.inputs.frame(),
-            },
-            acyclic: Cache::new(context, layout, guards_read, None),
+            frame: Frame { context, view: View::new(context), values: monitors.inputs.frame() },
+            acyclic: Cache::new(context, guards_read, None),
             successors: successors.collect(),
-            news: Vec::new(),
+            changes: Vec::new(),
         }
     }
 
@@ -72,23 +67,21 @@ impl<'a> MonitorCache<'a> {
     #[inline]
     pub fn step(
         &mut self,
-        layout: &Layout,
         packed: &mut [u64],
         step: Option<(Origin, &Bits)>,
     ) -> Result<Result<(), Cause>, Overflow> {
         let (context, origin) = (self.frame.context, step.map(|(origin, _)| origin));
         let (monitors, world) = (&context.monitors, &context.world);
-        self.news.clear();
+        self.changes.clear();
         if step.is_none() || !self.acyclic.cells.is_empty() {
-            let search = |cells: &_| {
-                monitors.cycles.search(self.frame.load(layout, packed, None, cells), world)
-            };
+            let search =
+                |cells: &_| monitors.cycles.search(self.frame.load(packed, None, cells), world);
             if let Err(error) = self.acyclic.get_or(packed, None, search) {
                 return Ok(Err(Cause::Model(error)));
             }
         }
         for (id, cache) in with_ids(&mut self.successors) {
-            let field = layout.field(context.monitor_field(id));
+            let field = context.monitor_field(id);
             let before =
                 step.map_or(MonitorState::FRESH, |_| MonitorState(field.get(packed) as u32));
             let is_skipped = |(_, relevant_to): (_, &Bits)| {
@@ -98,7 +91,7 @@ impl<'a> MonitorCache<'a> {
                 continue;
             }
             let read = |cells: &_| {
-                monitors.step(id, before, self.frame.load(layout, packed, origin, cells), world)
+                monitors.step(id, before, self.frame.load(packed, origin, cells), world)
             };
             let after = match cache.get_or(packed, origin, read) {
                 Ok(after) => after,
@@ -108,7 +101,7 @@ impl<'a> MonitorCache<'a> {
                 field.set(packed, after.0)?;
             }
             if step.is_none() || after.verdict() != before.verdict() {
-                self.news.push((id, after.verdict()));
+                self.changes.push((id, after.verdict()));
             }
         }
         Ok(Ok(()))
@@ -117,30 +110,24 @@ impl<'a> MonitorCache<'a> {
     /// What a monitor reads in a state that a step of `origin` has led to.
     pub fn values(
         &mut self,
-        layout: &Layout,
         packed: &[u64],
         origin: Option<Origin>,
         monitor: MonitorId,
     ) -> Vec<(Observable, Value)> {
         let (inputs, cells) =
             (&self.frame.context.monitors.inputs, &self.successors[monitor].cells);
-        let values = self.frame.load(layout, packed, origin, cells);
+        let values = self.frame.load(packed, origin, cells);
         cells.iter().map(|&cell| (inputs.observable(cell), values[cell].value())).collect()
     }
 }
 
 impl Frame<'_> {
-    fn load(
-        &mut self,
-        layout: &Layout,
-        packed: &[u64],
-        origin: Option<Origin>,
-        cells: &[Address],
-    ) -> &mut [Slot] {
+    fn load(&mut self, packed: &[u64], origin: Option<Origin>, cells: &[Address]) -> &mut [Slot] {
         let (program, inputs) = (self.context.program, &self.context.monitors.inputs);
         for &cell in cells {
-            let component = inputs.observable(cell).component();
-            self.view.load(self.context, layout, packed, component.as_slice());
+            if let Some(component) = inputs.observable(cell).component() {
+                self.view.load(packed, component);
+            }
             let last_port = |component: ComponentId| self.view.shown[component].last_port;
             self.values[cell] = inputs.read(program, &self.view.state, cell, origin, last_port);
         }
@@ -149,12 +136,13 @@ impl Frame<'_> {
 }
 
 impl<T: Copy> Cache<T> {
-    fn new(context: &Context, layout: &Layout, cells: Vec<Address>, own: Option<usize>) -> Self {
+    fn new(context: &Context, cells: Vec<Address>, own: Option<MonitorId>) -> Self {
         let owners = cells.iter().map(|&cell| context.monitors.inputs.observable(cell).component());
-        let fields: Bits = owners.clone().flatten().map(ComponentId::index).chain(own).collect();
+        let components: Bits = owners.clone().flatten().map(ComponentId::index).collect();
+        let components: Vec<_> = components.iter().map(ComponentId::new).collect();
         Cache {
             asks_for_origins: owners.clone().any(|owner| owner.is_none()),
-            key: layout.joined(fields.iter()),
+            key: context.key(&components, own),
             answers: FxHashMap::default(),
             cells,
         }

@@ -2,15 +2,12 @@
 //! cycles. All threads share them.
 
 use crate::bits::Bits;
-use crate::code::{Slot, World};
+use crate::code::{Address, Slot, World};
+use crate::indexed::IndexSet;
 use crate::monitor::{self, Events, Inputs, Machine, MonitorBank, PriorityCycles};
 use crate::program::Program;
-use crate::resolve::Plan;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use rvmt_spec::id::{Id, MonitorId, with_ids};
 use rvmt_spec::monitor::{MonitorError, Observe, Property, Verdict};
-use rvmt_spec::semantics::Origin;
 use std::sync::{Mutex, MutexGuard};
 
 /// The value of a monitor's field: a number for the state of its machine, above two bits of verdict.
@@ -40,7 +37,7 @@ pub struct Monitors<'a> {
 struct Shared {
     bank: MonitorBank,
     /// For each monitor, the states of its machine in the order in which they were met.
-    states: Vec<IndexSet<u32, FxBuildHasher>>,
+    states: Vec<IndexSet<u32>>,
 }
 
 impl<'a> Monitors<'a> {
@@ -67,21 +64,10 @@ impl<'a> Monitors<'a> {
         self.shared().states.iter().map(|states| states.len() << 2).collect()
     }
 
-    /// The monitors to which an interaction is relevant, if any of them cares.
-    pub fn relevant_to(&self, program: &Program, origin: Origin, plan: &Plan) -> Bits {
+    /// The monitors that read any of these cells.
+    pub fn readers(&self, cells: &[Address]) -> Bits {
         let mut monitors = Bits::default();
-        if self.selective.is_empty() {
-            return monitors;
-        }
-        let mut add = |cell: _| self.shared().bank.add_readers(Id::index(cell), &mut monitors);
-        self.inputs.assigned_by_connectors(origin, Some(plan)).for_each(&mut add);
-        for part in &plan.parts {
-            let transition = part.transition.expect("every component of a view is ready");
-            let cells = self.inputs.cells_of(part.component);
-            cells
-                .filter(|&cell| self.inputs.may_assign(program, transition, cell))
-                .for_each(&mut add);
-        }
+        cells.iter().for_each(|cell| self.shared().bank.add_readers(cell.index(), &mut monitors));
         monitors
     }
 

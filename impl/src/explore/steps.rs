@@ -3,8 +3,9 @@
 use super::context::{Context, Halt};
 use super::firing::Firing;
 use super::groups::{Group, LabelId};
-use super::layout::{Field, Flip, Layout};
-use super::{Label, Semantics};
+use super::layout::Field;
+use super::options::Semantics;
+use super::report::Label;
 use crate::bits::Bits;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, Id};
@@ -33,22 +34,31 @@ pub struct Step {
 pub enum Effect {
     Moves,
     /// It starts, and one of its β steps is going to fail.
-    Dooms,
+    FailsLater,
     Fails,
+}
+
+/// Bits to flip in one word.
+#[derive(Clone, Copy)]
+pub struct Flip {
+    pub word: u32,
+    pub bits: u64,
 }
 
 pub struct Steps<'a> {
     context: &'a Context<'a>,
     pub firing: Firing<'a>,
     /// By group.
-    memories: Vec<Memory>,
+    caches: Vec<Cache>,
     remembered: usize,
     steps: Vec<Step>,
     flips: Vec<Flip>,
+    /// Space for the target of the step in hand.
+    target: Vec<u64>,
     is_state_new: bool,
 }
 
-struct Memory {
+struct Cache {
     /// The group's components as one field, if they fit.
     key: Option<Field>,
     /// The positions of its steps, for each value of that.
@@ -56,21 +66,19 @@ struct Memory {
 }
 
 impl<'a> Steps<'a> {
-    pub fn new(context: &'a Context<'a>, layout: &Layout) -> Steps<'a> {
-        let key = |group: &Group| {
-            layout.joined(group.components.iter().map(|component| component.index()))
+    pub fn new(context: &'a Context<'a>) -> Steps<'a> {
+        let cache = |group: &Group| Cache {
+            key: context.key(&group.components, None),
+            known: FxHashMap::default(),
         };
         Steps {
             context,
             firing: Firing::new(context),
-            memories: context
-                .groups
-                .iter()
-                .map(|group| Memory { key: key(group), known: FxHashMap::default() })
-                .collect(),
+            caches: context.groups.iter().map(cache).collect(),
             remembered: 0,
             steps: Vec::new(),
             flips: Vec::new(),
+            target: Vec::new(),
             is_state_new: true,
         }
     }
@@ -78,8 +86,8 @@ impl<'a> Steps<'a> {
     #[inline]
     pub fn begin_state(&mut self) {
         self.is_state_new = true;
-        if self.steps.len() + self.remembered > MAX_REMEMBERED + self.memories.len() * 16 {
-            self.memories.iter_mut().for_each(|memory| memory.known = FxHashMap::default());
+        if self.steps.len() + self.remembered > MAX_REMEMBERED + self.caches.len() * 16 {
+            self.caches.iter_mut().for_each(|cache| cache.known = FxHashMap::default());
             self.remembered = 0;
             self.steps.clear();
             self.flips.clear();
@@ -94,24 +102,18 @@ impl<'a> Steps<'a> {
 
     /// The positions of a group's steps in a state in which no step is going to fail.
     #[inline]
-    pub fn of_group(
-        &mut self,
-        layout: &Layout,
-        packed: &[u64],
-        group: usize,
-    ) -> Result<Range<u32>, Halt> {
-        let Memory { key, known } = &self.memories[group];
+    pub fn of_group(&mut self, packed: &[u64], group: usize) -> Result<Range<u32>, Halt> {
+        let Cache { key, known } = &self.caches[group];
         let key = key.as_ref().map(|field| field.get(packed));
         match key.and_then(|key| known.get(&key)) {
             Some(positions) => Ok(positions.clone()),
-            None => self.learn(layout, packed, group, key),
+            None => self.learn(packed, group, key),
         }
     }
 
     #[inline(never)]
     fn learn(
         &mut self,
-        layout: &Layout,
         packed: &[u64],
         group: usize,
         key: Option<u64>,
@@ -120,18 +122,16 @@ impl<'a> Steps<'a> {
         if std::mem::take(&mut self.is_state_new) {
             self.firing.leave_state();
         }
-        self.firing.view.load(context, layout, packed, &context.groups[group].components);
+        context.groups[group].components.iter().for_each(|&id| self.firing.view.load(packed, id));
         for &label in &context.groups[group].labels {
             match context.labels[label] {
-                Label::Interaction(origin) => {
-                    self.add_interactions(layout, packed, label, origin)?
-                }
-                Label::Beta(component) => self.add_beta(layout, packed, label, component)?,
+                Label::Interaction(origin) => self.add_choices(packed, label, origin)?,
+                Label::Beta(component) => self.add_beta(packed, label, component)?,
             }
         }
         let positions = first..self.steps.len() as u32;
         if let Some(key) = key {
-            self.memories[group].known.insert(key, positions.clone());
+            self.caches[group].known.insert(key, positions.clone());
             self.remembered += 1;
         }
         Ok(positions)
@@ -139,12 +139,12 @@ impl<'a> Steps<'a> {
 
     /// The positions of the steps of a state in which some step is going to fail: its β steps.
     /// The last of them reveals a priority cycle.
-    pub fn when_doomed(&mut self, layout: &Layout, packed: &[u64]) -> Result<Range<u32>, Halt> {
+    pub fn while_failing(&mut self, packed: &[u64]) -> Result<Range<u32>, Halt> {
         let first = self.steps.len();
-        self.firing.enter(layout, packed);
+        self.firing.enter(packed);
         for (id, &label) in self.context.labels.iter().enumerate() {
             if let Label::Beta(component) = label {
-                self.add_beta(layout, packed, LabelId::new(id), component)?;
+                self.add_beta(packed, LabelId::new(id), component)?;
             }
         }
         if let [last] = &mut self.steps[first..] {
@@ -153,77 +153,44 @@ impl<'a> Steps<'a> {
         Ok(first as u32..self.steps.len() as u32)
     }
 
-    fn add_beta(
-        &mut self,
-        layout: &Layout,
-        packed: &[u64],
-        label: LabelId,
-        component: ComponentId,
-    ) -> Result<(), Halt> {
-        let (shown, first) = (self.firing.view.shown[component], self.flips.len());
+    fn add_beta(&mut self, packed: &[u64], label: LabelId, of: ComponentId) -> Result<(), Halt> {
+        let shown = self.firing.view.shown[of];
         if shown.is_busy() {
+            packed.clone_into(&mut self.target);
             if let Some(settled) = shown.settled {
-                layout
-                    .field(component.index())
-                    .change(packed, settled.0, |flip| self.flips.push(flip))?;
+                self.context.field(of).set(&mut self.target, settled.0)?;
             }
             let effect = if shown.settled.is_some() { Effect::Moves } else { Effect::Fails };
-            self.add(StepId { label, choice: 0 }, effect, first, Bits::default());
+            self.add(packed, StepId { label, choice: 0 }, effect, Bits::default());
         }
         Ok(())
     }
 
-    fn add_interactions(
-        &mut self,
-        layout: &Layout,
-        packed: &[u64],
-        label: LabelId,
-        origin: Origin,
-    ) -> Result<(), Halt> {
-        let context = self.context;
+    fn add_choices(&mut self, packed: &[u64], label: LabelId, origin: Origin) -> Result<(), Halt> {
         for choice in 0..self.firing.resolve(origin).map_err(Halt::Refused)? {
             if !self.firing.select(choice) {
                 continue;
             }
             let transferred = self.firing.fire().map_err(Halt::Refused)?;
-            let effect = match self.firing.arrivals.iter().all(|arrival| arrival.settled.is_ok()) {
+            let effect = match self.firing.local_steps.iter().all(|local| local.settled.is_ok()) {
                 true if transferred.is_ok() => Effect::Moves,
-                false if context.semantics == Semantics::Partial => Effect::Dooms,
+                false if self.context.semantics == Semantics::Partial => Effect::FailsLater,
                 _ => Effect::Fails,
             };
-            let first = self.flips.len();
-            for arrival in &self.firing.arrivals {
-                let field = layout.field(arrival.component.index());
-                arrival.next.map_or(Ok(()), |next| {
-                    field.change(packed, next.0, |flip| self.flips.push(flip))
-                })?;
-            }
-            let relevant_to =
-                context.monitors.relevant_to(context.program, origin, &self.firing.plan);
-            self.add(StepId { label, choice: choice as u32 }, effect, first, relevant_to);
+            packed.clone_into(&mut self.target);
+            self.firing.apply(&mut self.target)?;
+            let id = StepId { label, choice: choice as u32 };
+            self.add(packed, id, effect, self.firing.relevant_to(origin));
         }
         Ok(())
     }
 
-    /// Adds a step whose flips begin at `first`, and joins those within one word.
-    fn add(&mut self, id: StepId, effect: Effect, first: usize, relevant_to: Bits) {
-        let mut end = first;
-        for index in first..self.flips.len() {
-            let flip = self.flips[index];
-            match self.flips[first..end]
-                .iter_mut()
-                .rev()
-                .take(2)
-                .find(|other| other.word == flip.word)
-            {
-                Some(other) => other.bits |= flip.bits,
-                None => {
-                    self.flips[end] = flip;
-                    end += 1;
-                }
-            }
-        }
-        self.flips.truncate(end);
-        self.steps.push(Step { id, effect, flips: first as u32..end as u32, relevant_to });
+    /// Adds a step that leads from `packed` to `self.target`.
+    fn add(&mut self, packed: &[u64], id: StepId, effect: Effect, relevant_to: Bits) {
+        let first = self.flips.len() as u32;
+        let words = (0..).zip(packed.iter().zip(&self.target));
+        let flips = words.map(|(word, (before, after))| Flip { word, bits: before ^ after });
+        self.flips.extend(flips.filter(|flip| flip.bits != 0));
+        self.steps.push(Step { id, effect, flips: first..self.flips.len() as u32, relevant_to });
     }
 }

@@ -1,4 +1,7 @@
 //! The states found so far, in the order of their numbers, with a hash table over them.
+//!
+//! It is our own because a set from a crate can neither prefetch a batch of look-ups nor widen its
+//! keys in place.
 
 use std::collections::TryReserveError;
 
@@ -61,7 +64,7 @@ impl Store {
     /// Reads the memory that looking up these hashes is going to need. The reads do not wait for
     /// each other, as those of one look-up after another would.
     #[inline]
-    pub fn warm(&self, hashes: &[u32]) {
+    pub fn prefetch(&self, hashes: &[u32]) {
         let entry = |&hash: &u32| self.table[(hash >> self.shift) as usize];
         let state =
             |entry: u64| self.states[(entry as u32).saturating_sub(1) as usize * self.words];

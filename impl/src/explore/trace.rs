@@ -1,30 +1,30 @@
 //! A counterexample as the events of a trace.
 
 use super::context::Context;
-use super::firing::{Arrival, Firing, transition};
+use super::firing::{Firing, LocalStep};
 use super::locals::Phase;
-use super::{Counterexample, Refusal};
+use super::report::{Counterexample, Refusal};
+use super::view::transition;
 use crate::code::Slot;
 use crate::resolve::{Part, Plan};
 use rvmt_spec::record::Event;
 use rvmt_spec::semantics::{Interaction, Move, Origin};
 
-pub fn tell(
+pub fn events(
     context: &Context,
     run: &Counterexample,
     visit: &mut dyn FnMut(Event),
 ) -> Result<(), Refusal> {
     let mut firing = Firing::new(context);
     firing.initialise()?;
-    for arrival in firing.arrivals.iter().filter(|arrival| !arrival.outcomes.is_empty()) {
-        visit(Event::Init { component: arrival.component, outcomes: arrival.outcomes.clone() });
+    for local in firing.local_steps.iter().filter(|local| !local.outcomes.is_empty()) {
+        visit(Event::Init { component: local.component, outcomes: local.outcomes.clone() });
     }
     for &(origin, choice) in &run.choices {
-        for arrival in &firing.arrivals {
-            arrival
-                .next
-                .into_iter()
-                .for_each(|next| firing.view.show(context, arrival.component, next));
+        for local in &firing.local_steps {
+            if let Some(next) = local.next {
+                firing.view.show(local.component, next);
+            }
         }
         firing.leave_state();
         firing.resolve(origin)?;
@@ -33,7 +33,7 @@ pub fn tell(
         let _ = firing.fire()?;
         let (answers, outcomes) = (firing.answers(), firing.outcomes.clone());
         visit(Event::Fire { interaction: interaction(origin, &firing.plan), answers, outcomes });
-        firing.arrivals.iter().for_each(|arrival| visit(beta(context, arrival)));
+        firing.local_steps.iter().for_each(|local| visit(beta(context, local)));
     }
     Ok(())
 }
@@ -43,10 +43,10 @@ fn interaction(origin: Origin, plan: &Plan) -> Interaction {
     Interaction { origin, moves: plan.parts.iter().map(step).collect(), via: plan.via() }
 }
 
-fn beta(context: &Context, arrival: &Arrival) -> Event {
-    let (component, outcomes) = (arrival.component, arrival.outcomes.clone());
+fn beta(context: &Context, local: &LocalStep) -> Event {
+    let (component, outcomes) = (local.component, local.outcomes.clone());
     let locals = context.locals(component);
-    match arrival.next.map(|local| (locals.phase(local), locals.variables(local))) {
+    match local.next.map(|next| (locals.phase(next), locals.variables(next))) {
         Some((Phase::Ready(control, _), variables)) => {
             let marking = context.program.atom(component).marking(control);
             let vars = variables.iter().map(Slot::value).collect();

@@ -3,14 +3,31 @@
 //! The busy locations of all transitions are one more token, which lies on `ready` or on `busy`.
 //! So the atom keeps its own places and transitions, and β comes after its internal ones.
 
-use super::PREFIX;
-use super::compound::{Lifted, Purpose};
-use super::draft::{Draft, boolean, int, set};
+use super::draft::{Draft, PREFIX, boolean, int, set};
+use super::field::Field;
 use super::package::Package;
-use super::plan::{Field, Plan};
-use rvmt_spec::id::{AtomTypeId, ComponentId, ExportId, Id, PortId, TransitionId, VarId, with_ids};
+use super::plan::Plan;
+use rvmt_spec::id::{
+    AtomTypeId, ComponentId, ExportId, Id, PortId, PortTypeId, TransitionId, VarId, with_ids,
+};
 use rvmt_spec::model::{AtomRef, AtomRule, Expr, Transition};
 use rvmt_spec::semantics::Origin;
+
+/// Why a port has to reach the root.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    Report(ComponentId),
+    Fire(Origin),
+}
+
+/// A port on its way to the root.
+pub(super) struct Lifted<P> {
+    pub purpose: Purpose,
+    /// Its path from the type that has it now.
+    pub name: String,
+    pub port_type: PortTypeId,
+    pub port: P,
+}
 
 /// A component's new type, with the ports that have to reach the root.
 pub(super) fn rebuild(
@@ -18,24 +35,16 @@ pub(super) fn rebuild(
     package: &mut Package,
     i: ComponentId,
 ) -> (AtomTypeId, Vec<Lifted<ExportId>>) {
-    let alone = plan.notified.range(Origin::Port(i, PortId(0))..=Origin::Port(i, PortId(u32::MAX)));
-    let mut alone = alone.map(|(origin, _)| *origin).peekable();
+    let original = plan.system.atom_type(i);
+    let is_notified = |&(port, _): &_| plan.notified.contains_key(&Origin::Port(i, port));
+    let mut alone = with_ids(&original.ports).filter(is_notified).peekable();
     if alone.peek().is_none() && !plan.observed.contains_key(&i) {
         return (plan.system.components[i].atom_type, Vec::new());
     }
-    let mut draft = Draft::extending(plan.system.atom_type(i).clone());
-    let mut lifted = Vec::new();
-    for origin in alone {
-        if let Origin::Port(_, port) = origin {
-            let (name, port_type) =
-                (draft.atom.ports[port].name.clone(), draft.atom.ports[port].port_type);
-            lifted.push(Lifted {
-                purpose: Purpose::Fire(origin),
-                name,
-                port_type,
-                port: draft.export(port),
-            });
-        }
+    let (mut draft, mut lifted) = (Draft::extending(original.clone()), Vec::new());
+    for (id, port) in alone {
+        let (purpose, name) = (Purpose::Fire(Origin::Port(i, id)), port.name.clone());
+        lifted.push(Lifted { purpose, name, port_type: port.port_type, port: draft.export(id) });
     }
     if plan.observed.contains_key(&i) {
         spell_out_wildcards(&mut draft);

@@ -49,9 +49,9 @@ fn compute(call: Call<AtomRef>, draft: &mut Draft, before: &mut Action) -> (Expr
     let result = draft.zeroed(&name, if is_float { Type::Float } else { Type::Int });
     // abs(a) is max(a, -a).
     let negated = || Expr::Unary(UnaryOp::Negate, Box::new(read(result)), Site::NOWHERE);
-    let rival = arguments.get(1).cloned().unwrap_or_else(negated);
-    let beats = if builtin == Builtin::Min { BinaryOp::Less } else { BinaryOp::Greater };
+    let other = arguments.get(1).cloned().unwrap_or_else(negated);
+    let replaces = if builtin == Builtin::Min { BinaryOp::Less } else { BinaryOp::Greater };
     before.push(set(result, arguments[0].clone()));
-    before.push(when(binary(beats, rival.clone(), read(result)), vec![set(result, rival)]));
+    before.push(when(binary(replaces, other.clone(), read(result)), vec![set(result, other)]));
     (read(result), is_float)
 }

@@ -2,29 +2,13 @@
 //!
 //! Connectors and priorities stay in their compounds, so they mean what they meant.
 
-use super::draft::{Scope, push};
+use super::atom::{self, Lifted, Purpose};
+use super::draft::{PREFIX, Scope, end_name, push};
 use super::package::Package;
 use super::plan::Plan;
-use super::{PREFIX, atom};
-use rvmt_spec::id::{ComponentId, CompoundId, CompoundTypeId, ExportId, Id, PortTypeId, with_ids};
+use rvmt_spec::id::{ComponentId, CompoundId, CompoundTypeId, ExportId, Id, with_ids};
 use rvmt_spec::model::{CompoundExport, CompoundType, ConnectorExport, MemberType, PortRef};
 use rvmt_spec::semantics::Origin;
-
-/// Why a port has to reach the root.
-#[derive(Clone, Copy)]
-pub(super) enum Purpose {
-    Report(ComponentId),
-    Fire(Origin),
-}
-
-/// A port on its way to the root.
-pub(super) struct Lifted<P> {
-    pub purpose: Purpose,
-    /// Its path from the type that has it now.
-    pub name: String,
-    pub port_type: PortTypeId,
-    pub port: P,
-}
 
 /// A compound with its new members, and the ports that they bring.
 pub(super) struct Unfolded {
@@ -41,13 +25,13 @@ pub(super) fn rebuild(plan: &Plan, package: &mut Package) -> Unfolded {
 
 /// The names that are taken in a compound type.
 pub(super) fn scope(compound: &CompoundType) -> Scope {
-    let names = (compound.parameters.iter().map(|item| &item.name))
+    let mut names = (compound.parameters.iter().map(|item| &item.name))
         .chain(compound.members.iter().map(|item| &item.name))
         .chain(compound.links.iter().map(|item| &item.name))
         .chain(compound.priorities.iter().map(|item| &item.name))
         .chain(compound.exports.iter().map(|item| &item.name))
         .chain(compound.data_exports.iter().map(|item| &item.name));
-    Scope::new(names)
+    Scope::new(&mut names)
 }
 
 /// Visits the instances in the order in which the system numbers them.
@@ -105,7 +89,7 @@ impl Walk<'_> {
             let origin = Origin::Connector(connector);
             if self.plan.notified.contains_key(&origin) {
                 let mut exporting = self.plan.system.connector_type(connector).clone();
-                let (name, port_type) = (super::root::end_name(&exporting), self.package.signal());
+                let (name, port_type) = (end_name(&exporting), self.package.signal());
                 exporting.export = Some(ConnectorExport { name, port_type, variables: Vec::new() });
                 exporting.name.push_str("_exported");
                 link.connector_type = self.package.connector_type(exporting);

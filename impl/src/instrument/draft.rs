@@ -1,11 +1,14 @@
 //! Shorthand for writing BIP: names, expressions and atoms.
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use rvmt_spec::id::{ExportId, Id, PlaceId, PortId, PortTypeId, VarId};
 use rvmt_spec::model::{
-    AtomExport, AtomRef, AtomType, BinaryOp, Expr, Marking, Port, Site, Statement, Transition,
-    Type, UnaryOp, Value, Variable,
+    AtomExport, AtomRef, AtomType, BinaryOp, ConnectorType, Expr, Marking, Port, Site, Statement,
+    Transition, Type, UnaryOp, Value, Variable,
 };
-use std::collections::{HashMap, HashSet};
+
+/// How the name of each added interaction begins.
+pub const PREFIX: &str = "rvmt_";
 
 /// The most operands in a row. Longer lists are grouped, to keep the nesting shallow.
 const ROW: usize = 32;
@@ -15,14 +18,14 @@ pub(super) type Action = Vec<Statement<AtomRef>>;
 /// The names that are taken in one place.
 #[derive(Default)]
 pub(super) struct Scope {
-    taken: HashSet<String>,
+    taken: FxHashSet<String>,
     /// The last number that was appended to each name.
-    repeats: HashMap<String, usize>,
+    repeats: FxHashMap<String, usize>,
 }
 
 impl Scope {
-    pub fn new<'a>(taken: impl IntoIterator<Item = &'a String>) -> Scope {
-        Scope { taken: taken.into_iter().cloned().collect(), repeats: HashMap::new() }
+    pub fn new(taken: &mut dyn Iterator<Item = &String>) -> Scope {
+        Scope { taken: taken.cloned().collect(), repeats: FxHashMap::default() }
     }
 
     /// Takes an identifier that is as near to `wanted` as it can be.
@@ -36,6 +39,13 @@ impl Scope {
         }
         name
     }
+}
+
+/// A name for one more port of a connector type.
+pub(super) fn end_name(connector: &ConnectorType) -> String {
+    let ends = connector.ends.iter().map(|end| &end.name);
+    Scope::new(&mut ends.chain(connector.variables.iter().map(|variable| &variable.name)))
+        .fresh("rgt")
 }
 
 /// Appends an item and gives its id.
@@ -117,13 +127,13 @@ impl Draft {
     }
 
     pub fn extending(atom: AtomType) -> Draft {
-        let names = (atom.parameters.iter().map(|item| &item.name))
+        let mut names = (atom.parameters.iter().map(|item| &item.name))
             .chain(atom.variables.iter().map(|item| &item.name))
             .chain(atom.ports.iter().map(|item| &item.name))
             .chain(atom.exports.iter().map(|item| &item.name))
             .chain(atom.priorities.iter().map(|item| &item.name))
             .chain(&atom.places);
-        Draft { scope: Scope::new(names), atom }
+        Draft { scope: Scope::new(&mut names), atom }
     }
 
     pub fn name(&mut self, wanted: &str) -> String {

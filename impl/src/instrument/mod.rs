@@ -7,6 +7,8 @@ mod atom;
 mod calls;
 mod compound;
 mod draft;
+mod error;
+mod field;
 mod monitor;
 mod package;
 mod plan;
@@ -16,18 +18,15 @@ mod relevance;
 mod rgt;
 mod root;
 
+pub use draft::PREFIX;
+pub use error::Unsupported;
+
 use package::Package;
 use plan::Plan;
 use rvmt_spec::id::Id;
 use rvmt_spec::monitor::Property;
 use rvmt_spec::system::{System, instantiate};
 use std::num::NonZeroUsize;
-
-/// How the name of each added interaction begins.
-pub const PREFIX: &str = "rvmt_";
-
-/// The most states of a formula's automaton.
-const MAX_MONITOR_STATES: usize = 2000;
 
 /// A monitored system. Its root has the name and the arguments of the original's.
 #[derive(Clone, Debug)]
@@ -40,22 +39,6 @@ pub struct Monitored {
     pub added: Vec<String>,
     /// The interactions that became connectors of the root, by their old and new names.
     pub renamed: Vec<(String, String)>,
-}
-
-/// What cannot be carried over.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Unsupported {
-    #[error(
-        "the automaton of `{property}` is too large to write out (the limit is \
-         {MAX_MONITOR_STATES} states); split the formula into several properties"
-    )]
-    LargeFormula { property: String },
-    #[error(
-        "`{property}` observes relevant steps, but only some interactions of `{connector}` on \
-         `{port}` assign what it reads in `down`; assign it in all of them, or observe every step"
-    )]
-    UnevenTransfer { property: String, connector: String, port: String },
 }
 
 /// The system with its monitors, in which at most `window` steps wait for their global state.
@@ -78,7 +61,8 @@ pub fn instrument(
         root::connect(&plan, &mut package, unfolded, &rgt, &monitors);
     package.model.compound_types.push(compound);
     let instrumented = plan.observed.keys().map(|&i| system.components[i].name.clone()).collect();
-    let model = prune::unused_types(package.model);
+    let mut model = package.model;
+    prune::unused_types(&mut model);
     let root = Id::new(model.compound_types.len() - 1);
     let arguments = system.compounds.last().map_or(Vec::new(), |root| root.arguments.clone());
     let system = instantiate(model, root, arguments).expect("its arguments are the original's");

@@ -4,18 +4,18 @@
 //! that a tuple enables to the printing of the verdict. Two enabled edges are two enabled internal
 //! transitions, which is an error in BIP as it is in a monitor.
 
-use super::PREFIX;
 use super::calls::without_calls;
-use super::draft::{Action, Draft, all, any, binary, boolean, equals, int, not, read, set, when};
+use super::draft::{
+    Action, Draft, PREFIX, all, any, binary, boolean, equals, int, not, read, set, when,
+};
+use super::field::Input;
 use super::package::Package;
-use super::plan::{MonitorPlan, Plan, Question};
+use super::plan::{MonitorPlan, Plan};
+use crate::indexed::IndexMap;
+use crate::monitor::VERDICTS;
 use rvmt_spec::id::{AtomTypeId, ExportId, PlaceId, VarId, with_ids};
 use rvmt_spec::model::{AtomRef, BinaryOp, Call, Expr, Site, Statement, Type, Value};
 use rvmt_spec::monitor::{Automaton, Formula, MissingEdge, StateId, Verdict};
-use std::collections::BTreeMap;
-
-const VERDICTS: [Verdict; 4] =
-    [Verdict::False, Verdict::CurrentlyFalse, Verdict::CurrentlyTrue, Verdict::True];
 
 /// Each monitor's type, and its port that receives tuples.
 pub(super) fn build_all(plan: &Plan, package: &mut Package) -> Vec<(AtomTypeId, ExportId)> {
@@ -62,12 +62,12 @@ impl<'a> Builder<'a> {
         );
         self.draft.transition(None, (&[received], &[reading]), Some(is_read), evaluation);
         self.add_edges(automaton, &events, (reading, decided), verdict);
-        let mut announcement = self.announcement(&property.name, verdict);
+        let mut printing = self.printing(&property.name, verdict);
         // What it keeps of a tuple would multiply the states of the system.
         let scratch = with_ids(&self.draft.atom.variables)
             .filter(|(id, _)| ![verdict, self.printed].contains(id));
-        announcement.extend(scratch.map(|(id, _)| self.draft.clear(id)));
-        self.draft.transition(None, (&[decided], &[waiting]), None, announcement);
+        printing.extend(scratch.map(|(id, _)| self.draft.clear(id)));
+        self.draft.transition(None, (&[decided], &[waiting]), None, printing);
         (self.package.atom_type(self.draft.atom), export)
     }
 
@@ -76,33 +76,33 @@ impl<'a> Builder<'a> {
         Expr::Constant(self.package.constant(&verdict.to_string(), verdict as i64 + 1))
     }
 
-    /// The answers to questions, in terms of the received tuple.
-    fn answers(&self) -> BTreeMap<Question, Expr<AtomRef>> {
+    /// The values of the inputs, in terms of the received tuple.
+    fn values(&self) -> IndexMap<Input, Expr<AtomRef>> {
         let fields = self.plan.fields().zip(&self.tuple);
-        let fields = fields.map(|((i, field), &variable)| (Question::Of(i, field), read(variable)));
+        let fields = fields.map(|((i, field), &variable)| (Input::Of(i, field), read(variable)));
         let fired = self.plan.numbers.iter().filter_map(|(&origin, &number)| {
-            Some((Question::Fired(origin), equals(*self.tuple.last()?, int(number))))
+            Some((Input::Fired(origin), equals(*self.tuple.last()?, int(number))))
         });
         fields.chain(fired).collect()
     }
 
     /// It reads the initial state, and then the steps that it observes until its verdict is final.
     fn is_read(&mut self, monitor: &MonitorPlan) -> Expr<AtomRef> {
-        let (answers, printed) = (self.answers(), self.printed);
+        let (values, printed) = (self.values(), self.printed);
         let is_open = [Verdict::False, Verdict::True]
             .map(|last| binary(BinaryOp::NotEqual, read(printed), self.code(last)));
         let is_observed = monitor.filter.iter().map(|filter| {
-            any([equals(printed, int(0)), filter.substitute(&|question| answers[question].clone())])
+            any([equals(printed, int(0)), filter.substitute(&|input| values[input].clone())])
         });
         all(is_open.into_iter().chain(is_observed))
     }
 
     /// A variable for each event, and the action that sets them.
     fn events(&mut self, monitor: &MonitorPlan) -> (Vec<VarId>, Action) {
-        let answers = self.answers();
+        let values = self.values();
         let (mut events, mut action) = (Vec::new(), Action::new());
         for (number, event) in (1..).zip(&monitor.property.events) {
-            let condition = event.condition.substitute(&|&read| answers[&read.into()].clone());
+            let condition = event.condition.substitute(&|&read| values[&Input::from(read)].clone());
             let condition = without_calls(condition, &mut self.draft, &mut action).0;
             let variable = self.draft.zeroed(&label("event", &event.name, number), Type::Bool);
             events.push(variable);
@@ -150,7 +150,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Prints the verdict if it has changed.
-    fn announcement(&mut self, name: &str, verdict: VarId) -> Action {
+    fn printing(&mut self, name: &str, verdict: VarId) -> Action {
         let callee = self.package.printf();
         // The name becomes part of a format, and of a string in C++.
         let name = name.replace('%', "%%").replace(char::is_control, " ").replace(['"', '\\'], "'");

@@ -1,8 +1,8 @@
 //! The declarations that are added to a model. Instances that need the same new type share it.
 
-use super::PREFIX;
-use super::draft::{Scope, push};
+use super::draft::{PREFIX, Scope, push};
 use super::plan::Plan;
+use rustc_hash::FxHashMap;
 use rvmt_spec::id::{
     AtomTypeId, ComponentId, CompoundTypeId, ConnectorTypeId, ConstantId, Id, PortTypeId,
 };
@@ -10,7 +10,6 @@ use rvmt_spec::model::{
     AtomType, Builtin, Callee, CompoundType, ConnectorType, Constant, Expr, Function,
     FunctionParameter, Model, PortType, Site, Type, Typed, Value,
 };
-use std::collections::HashMap;
 
 const STDIO: &str = "stdio.h";
 
@@ -22,19 +21,22 @@ pub(super) struct Package {
 struct Names {
     scope: Scope,
     /// The positions of the added items, by their kind and the name that they asked for.
-    added: HashMap<(&'static str, String), Vec<usize>>,
+    added: FxHashMap<(&'static str, String), Vec<usize>>,
 }
 
 impl Package {
     pub fn new(model: Model) -> Package {
-        let taken = (model.constants.iter().map(|item| &item.name))
+        let mut taken = (model.constants.iter().map(|item| &item.name))
             .chain(model.extern_types.iter().map(|item| &item.name))
             .chain(model.functions.iter().map(|item| &item.name))
             .chain(model.port_types.iter().map(|item| &item.name))
             .chain(model.atom_types.iter().map(|item| &item.name))
             .chain(model.connector_types.iter().map(|item| &item.name))
             .chain(model.compound_types.iter().map(|item| &item.name));
-        Package { names: Names { scope: Scope::new(taken), added: HashMap::new() }, model }
+        Package {
+            names: Names { scope: Scope::new(&mut taken), added: FxHashMap::default() },
+            model,
+        }
     }
 
     pub fn atom_type(&mut self, item: AtomType) -> AtomTypeId {

@@ -1,48 +1,35 @@
 //! What has to be observed, and which interactions have to tell the RGT atom.
 
-use super::reach::{Behind, Reach};
-use super::{MAX_MONITOR_STATES, Unsupported, relevance};
+use super::error::{MAX_MONITOR_STATES, Unsupported};
+use super::field::{Field, Input};
+use super::reach::{Participants, Reach};
+use super::relevance;
+use crate::dependencies::Node;
+use crate::indexed::IndexMap;
 use crate::monitor::explicit;
 use crate::program::Program;
 use crate::resolve::origins;
-use rvmt_spec::id::{ComponentId, PlaceId, PortId, VarId};
+use rvmt_spec::id::ComponentId;
 use rvmt_spec::model::{Expr, Type};
-use rvmt_spec::monitor::{Automaton, Observable, Observe, Property};
+use rvmt_spec::monitor::{Automaton, Observe, Property};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::System;
-use std::collections::{BTreeMap, BTreeSet};
 
-/// A datum that a component reports.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Field {
-    Variable(VarId),
-    At(PlaceId),
-    LastPort(PortId),
-    /// The transition that it took in this step, counted from 1, or 0 if it took none.
-    Taken,
-}
-
-/// What a monitor can ask of a reconstructed step.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Question {
-    Of(ComponentId, Field),
-    Fired(Origin),
-}
-
+/// Its maps are in the order of their keys.
 pub(super) struct Plan<'a> {
     pub system: &'a System,
     pub monitors: Vec<MonitorPlan<'a>>,
-    pub observed: BTreeMap<ComponentId, Observed>,
-    pub notified: BTreeMap<Origin, Notified>,
+    pub observed: IndexMap<ComponentId, Observed>,
+    pub notified: IndexMap<Origin, Notified>,
     /// A number from 1 for each origin that a monitor asks about.
-    pub numbers: BTreeMap<Origin, i64>,
+    pub numbers: IndexMap<Origin, i64>,
 }
 
 pub(super) struct MonitorPlan<'a> {
     pub property: &'a Property,
     pub automaton: Automaton,
     /// The steps that it reads, unless it may read all that are delivered.
-    pub filter: Option<Expr<Question>>,
+    pub filter: Option<Expr<Input>>,
     /// Whether even a step that changes nothing it reads can change its verdict.
     counts_steps: bool,
 }
@@ -50,7 +37,7 @@ pub(super) struct MonitorPlan<'a> {
 /// An instrumented component.
 #[derive(Default)]
 pub(super) struct Observed {
-    pub fields: BTreeSet<Field>,
+    pub fields: Vec<Field>,
     /// It may stay out of a broadcast. RGT cannot tell, so it reports after that one too.
     pub is_optional: bool,
 }
@@ -58,20 +45,9 @@ pub(super) struct Observed {
 /// An origin that gets a port of the RGT atom.
 pub(super) struct Notified {
     /// The instrumented components that may take part.
-    pub participants: BTreeSet<ComponentId>,
+    pub participants: Vec<ComponentId>,
     /// Those that must have reported before it fires, although it could fire without them.
     pub waits_for: Vec<ComponentId>,
-}
-
-impl From<Observable> for Question {
-    fn from(observable: Observable) -> Question {
-        match observable {
-            Observable::Variable(i, variable) => Question::Of(i, Field::Variable(variable)),
-            Observable::At(i, place) => Question::Of(i, Field::At(place)),
-            Observable::LastPort(i, port) => Question::Of(i, Field::LastPort(port)),
-            Observable::Fired(origin) => Question::Fired(origin),
-        }
-    }
 }
 
 impl<'a> Plan<'a> {
@@ -79,37 +55,46 @@ impl<'a> Plan<'a> {
         let program = Program::compile(system);
         let monitors = properties.iter().map(|property| MonitorPlan::new(&program, property));
         let monitors: Vec<_> = monitors.collect::<Result<_, _>>()?;
-        let (mut observed, mut numbers) = (BTreeMap::<_, Observed>::new(), BTreeMap::new());
-        for question in monitors.iter().flat_map(MonitorPlan::questions).collect::<BTreeSet<_>>() {
-            match question {
-                Question::Of(i, field) => observed.entry(i).or_default().fields.extend([field]),
-                Question::Fired(origin) => numbers.extend([(origin, numbers.len() as i64 + 1)]),
+        let mut inputs: Vec<_> = monitors.iter().flat_map(MonitorPlan::inputs).collect();
+        inputs.sort_unstable();
+        inputs.dedup();
+        let (observed, notified, numbers) = Default::default();
+        let mut plan = Plan { system, monitors, observed, notified, numbers };
+        for input in inputs {
+            match input {
+                Input::Of(i, field) => plan.observed.entry(i).or_default().fields.push(field),
+                Input::Fired(origin) => {
+                    _ = plan.numbers.insert(origin, plan.numbers.len() as i64 + 1)
+                }
             }
         }
-        let mut plan = Plan { system, monitors, observed, notified: BTreeMap::new(), numbers };
         plan.notify(&program);
         Ok(plan)
     }
 
     fn notify(&mut self, program: &Program) {
-        let reach = Reach::new(program, self.observed.keys().copied().collect());
+        let instrumented: Vec<_> = self.observed.keys().copied().collect();
+        let reach = Reach::new(program, &instrumented);
         let counts_steps = self.monitors.iter().any(|monitor| monitor.counts_steps);
-        let matters = |(origin, behind): &(Origin, Behind)| {
-            counts_steps
-                || self.numbers.contains_key(origin)
-                || !behind.affecting.is_empty()
-                || is_below_another_in_root(program, *origin)
-        };
-        let all = origins(self.system).into_iter().map(|origin| (origin, reach.of_origin(origin)));
-        let notified: Vec<_> = all.filter(matters).collect();
-        for i in notified.iter().flat_map(|(_, behind)| behind.may.difference(&behind.must)) {
-            self.observed.entry(*i).or_default().is_optional = true;
+        let mut notified = Vec::new();
+        for origin in origins(self.system) {
+            let affecting = reach.affecting(Node::of_origin(origin));
+            if counts_steps
+                || self.numbers.contains_key(&origin)
+                || !affecting.is_empty()
+                || is_below_another_in_root(program, origin)
+            {
+                let Participants { may, must } = reach.participants(origin);
+                may.iter().for_each(|rank| self.observed[rank].is_optional |= !must.contains(rank));
+                notified.push((origin, may, must, affecting));
+            }
         }
-        for (origin, Behind { may, must, affecting }) in notified {
+        for (origin, may, must, affecting) in notified {
             // A busy component that it cannot do without holds it back anyway.
-            let is_waited_for = |i: &ComponentId| !must.contains(i) || self.observed[i].is_optional;
-            let waits_for = affecting.into_iter().filter(is_waited_for).collect();
-            self.notified.insert(origin, Notified { participants: may, waits_for });
+            let is_waited_for = |&rank: &_| !must.contains(rank) || self.observed[rank].is_optional;
+            let waits_for = affecting.iter().filter(is_waited_for).map(|rank| instrumented[rank]);
+            let participants = may.iter().map(|rank| instrumented[rank]).collect();
+            self.notified.insert(origin, Notified { participants, waits_for: waits_for.collect() });
         }
     }
 
@@ -149,7 +134,7 @@ impl<'a> MonitorPlan<'a> {
         Ok(MonitorPlan { property, automaton, filter, counts_steps })
     }
 
-    fn questions(&self) -> impl Iterator<Item = Question> {
+    fn inputs(&self) -> impl Iterator<Item = Input> {
         let of_events = self.property.reads().into_iter().map(|&read| read.into());
         of_events.chain(self.filter.iter().flat_map(Expr::reads).copied())
     }

@@ -1,55 +1,71 @@
-//! The instrumented components that lie behind each connector.
+//! The instrumented components that lie behind each origin. In sets they go by their rank.
 
 use crate::bits::Bits;
+use crate::dependencies::Node;
 use crate::program::Program;
-use rvmt_spec::id::{ComponentId, ConnectorId, with_ids};
+use rvmt_spec::id::{ComponentId, ConnectorId, Id, with_ids};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::Endpoint;
-use std::collections::BTreeSet;
 
-/// Instrumented components, by their bearing on a port's interactions.
+/// Instrumented components that take part in a port's interactions.
 #[derive(Clone, Default)]
-pub(super) struct Behind {
+pub(super) struct Participants {
     /// In some of them.
-    pub may: BTreeSet<ComponentId>,
+    pub may: Bits,
     /// In all of them.
-    pub must: BTreeSet<ComponentId>,
-    /// Able to change which of them are enabled and maximal.
-    pub affecting: BTreeSet<ComponentId>,
+    pub must: Bits,
 }
 
 pub(super) struct Reach<'a> {
     program: &'a Program<'a>,
-    instrumented: BTreeSet<ComponentId>,
-    /// For each connector, before the rules of its own compound.
-    connectors: Vec<Behind>,
+    /// Sorted.
+    instrumented: &'a [ComponentId],
+    participants: Vec<Participants>,
+    /// For each connector, those that can change which of its interactions are enabled.
+    enabling: Vec<Bits>,
 }
 
 impl<'a> Reach<'a> {
-    pub fn new(program: &'a Program, instrumented: BTreeSet<ComponentId>) -> Self {
-        let mut reach = Reach { program, instrumented, connectors: Vec::new() };
+    pub fn new(program: &'a Program, instrumented: &'a [ComponentId]) -> Self {
+        let mut reach =
+            Reach { program, instrumented, participants: Vec::new(), enabling: Vec::new() };
         // A connector comes after those below it, and after all connectors of inner compounds.
         for (connector, _) in with_ids(&program.system.connectors) {
-            reach.connectors.push(reach.of_ends(connector));
+            reach.participants.push(reach.of_ends(connector));
+            reach.enabling.push(reach.affecting(Node::Enabled(connector)));
         }
         reach
     }
 
-    pub fn of_origin(&self, origin: Origin) -> Behind {
+    /// Those on which a node depends.
+    pub fn affecting(&self, node: Node) -> Bits {
+        let is_known = |node| matches!(node, Node::Enabled(id) if id.index() < self.enabling.len());
+        let mut affecting = Bits::default();
+        for leaf in node.leaves(self.program, usize::MAX, &is_known).into_iter().flatten() {
+            match leaf {
+                Node::Component(component) => affecting.add(&self.alone(component).may),
+                Node::Enabled(connector) => affecting.add(&self.enabling[connector]),
+                Node::Maximal(_) | Node::Rule(..) => unreachable!("it is no leaf"),
+            }
+        }
+        affecting
+    }
+
+    pub fn participants(&self, origin: Origin) -> Participants {
         match origin {
-            Origin::Connector(connector) => self.under_rules(connector),
-            Origin::Port(component, _) => self.of_component(component),
+            Origin::Connector(connector) => self.participants[connector].clone(),
+            Origin::Port(component, _) => self.alone(component),
         }
     }
 
-    fn of_component(&self, component: ComponentId) -> Behind {
-        let itself: BTreeSet<_> = self.instrumented.get(&component).into_iter().copied().collect();
-        Behind { may: itself.clone(), must: itself.clone(), affecting: itself }
+    fn alone(&self, component: ComponentId) -> Participants {
+        let rank: Bits = self.instrumented.binary_search(&component).into_iter().collect();
+        Participants { may: rank.clone(), must: rank }
     }
 
-    fn of_ends(&self, connector: ConnectorId) -> Behind {
+    fn of_ends(&self, connector: ConnectorId) -> Participants {
         let ports = &self.program.system.connectors[connector].ports;
-        let mut behind = Behind::default();
+        let mut all = Participants::default();
         for (end, port) in ports.iter().enumerate() {
             let below = self.of_port(*port);
             let is_needed = || {
@@ -57,45 +73,26 @@ impl<'a> Reach<'a> {
                 self.program.connector(connector).definition.greatest(&others).is_empty()
             };
             if !below.must.is_empty() && is_needed() {
-                behind.must.extend(below.must);
+                all.must.add(&below.must);
             }
-            behind.may.extend(below.may);
-            behind.affecting.extend(below.affecting);
+            all.may.add(&below.may);
         }
-        behind
+        all
     }
 
-    fn of_port(&self, port: Endpoint) -> Behind {
-        let exported = |inner: &Endpoint| match *inner {
-            Endpoint::Connector(connector) => self.under_rules(connector),
-            other => self.of_port(other),
-        };
-        let either = |a: Behind, b: Behind| Behind {
-            may: &a.may | &b.may,
-            must: &a.must & &b.must,
-            affecting: &a.affecting | &b.affecting,
+    fn of_port(&self, port: Endpoint) -> Participants {
+        let either = |mut one: Participants, other: Participants| {
+            one.may.add(&other.may);
+            one.must.intersect(&other.must);
+            one
         };
         match port {
-            Endpoint::Atom(component, _) => self.of_component(component),
-            Endpoint::Connector(connector) => self.connectors[connector].clone(),
+            Endpoint::Atom(component, _) => self.alone(component),
+            Endpoint::Connector(connector) => self.participants[connector].clone(),
             Endpoint::Compound(compound, export) => {
                 let merged = &self.program.system.compounds[compound].exports[export];
-                merged.iter().map(exported).reduce(either).unwrap_or_default()
+                merged.iter().map(|&inner| self.of_port(inner)).reduce(either).unwrap_or_default()
             }
         }
-    }
-
-    /// With what the connectors above it, and the guards of the rules, add to `affecting`.
-    fn under_rules(&self, connector: ConnectorId) -> Behind {
-        let mut behind = self.connectors[connector].clone();
-        let rules = self.program.rules_around(connector);
-        rules.graph.walk(rules.over(connector), |rule| {
-            let rule = &rules.rules[rule];
-            let above = rule.highs.iter().flat_map(|&high| &self.connectors[high].affecting);
-            let read = rule.readers.iter().filter(|reader| self.instrumented.contains(reader));
-            behind.affecting.extend(above.chain(read));
-            true
-        });
-        behind
     }
 }

@@ -1,18 +1,19 @@
 //! Which steps a monitor has to read.
 
-use super::Unsupported;
 use super::draft::{all, any, binary, int};
-use super::plan::{Field, Question};
+use super::error::Unsupported;
+use super::field::{Field, Input};
 use crate::bits::Bits;
-use crate::monitor::Machine;
+use crate::indexed::{IndexMap, IndexSet};
+use crate::monitor::{Inputs, Machine};
 use crate::program::{ConnectorCode, Program};
 use crate::resolve::origins;
-use rvmt_spec::id::{ComponentId, ConnectorId, Id, PortId, TransitionId, VarId, with_ids};
+use rustc_hash::FxHashSet;
+use rvmt_spec::id::{ComponentId, ConnectorId, PortId, TransitionId, with_ids};
 use rvmt_spec::model::{BinaryOp, Expr};
 use rvmt_spec::monitor::{Automaton, Logic, Observable, Property};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::Endpoint;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// The most pairs of a state and a letter that [`ignores_idle_steps`] tries.
 const MAX_TRIALS: usize = 1 << 18;
@@ -28,54 +29,41 @@ pub(super) fn ignores_idle_steps(property: &Property, automaton: &Automaton) -> 
     let Ok(mut machine) = Machine::new(&Logic::Automaton(automaton.clone()), events) else {
         return false;
     };
-    let mut open = vec![machine.state()];
-    let mut seen = BTreeSet::from([open[0]]);
-    while let Some(state) = open.pop() {
+    let (mut states, mut next) = (IndexSet::from_iter([machine.state()]), 0..);
+    while let Some(&state) = next.next().and_then(|next| states.get_index(next)) {
         for letter in 0..1u64 << events {
             machine.set_state(state);
             let (once, after) = (machine.step(&[letter]), machine.state());
             if once.is_ok() && (machine.step(&[letter]) != once || machine.state() != after) {
                 return false;
             }
-            open.extend((once.is_ok() && seen.insert(after)).then_some(after));
+            states.extend(once.is_ok().then_some(after));
         }
     }
     true
 }
 
 /// The condition under which a step is relevant to a property.
-pub(super) fn filter(
-    program: &Program,
-    property: &Property,
-) -> Result<Expr<Question>, Unsupported> {
-    let mut reader = Reader { program, variables: BTreeMap::new(), followed: BTreeSet::new() };
-    let mut reasons = Vec::new();
-    for &read in property.reads() {
-        match read {
-            Observable::Variable(i, id) => {
-                reader.variables.entry(i).or_default().insert(id.index());
-            }
-            Observable::At(i, _) | Observable::LastPort(i, _) => reader.followed.extend([i]),
-            Observable::Fired(origin) => reasons.push(Expr::Read(Question::Fired(origin))),
-        }
-    }
-    let components: BTreeSet<_> = reader.variables.keys().chain(&reader.followed).collect();
-    reasons.extend(
-        components.into_iter().filter_map(|&i| reader.took(i, |id, _| reader.counts(i, id))),
-    );
+pub(super) fn filter(program: &Program, property: &Property) -> Result<Expr<Input>, Unsupported> {
+    let reads: Vec<_> = property.reads().into_iter().copied().collect();
+    let fired = reads.iter().filter(|read| read.component().is_none());
+    let mut reasons: Vec<_> = fired.map(|&read| Expr::Read(read.into())).collect();
+    let reader = Reader { program, inputs: Inputs::new(program, reads) };
+    let components = program.system.component_ids().filter(|&i| reader.inputs.observes(i));
+    reasons.extend(components.filter_map(|i| reader.took(i, &|id, _| reader.counts(i, id))));
 
     let transfers = reader.transfers();
     for origin in origins(program.system) {
         let Origin::Connector(connector) = origin else { continue };
-        if property.reads().contains(&Observable::Fired(origin)) {
+        if reader.inputs.fired_cell(origin).is_some() {
             continue;
         }
         for (&(i, port), &how_often) in &transfers[connector] {
-            let took = reader.took(i, |id, on| on == port && !reader.counts(i, id));
+            let took = reader.took(i, &|id, on| on == port && !reader.counts(i, id));
             match (how_often, took) {
                 (HowOften::Never, _) | (_, None) => {}
                 (HowOften::Always, Some(took)) => {
-                    reasons.push(all([Expr::Read(Question::Fired(origin)), took]));
+                    reasons.push(all([Expr::Read(Input::Fired(origin)), took]));
                 }
                 (HowOften::Sometimes, Some(_)) => {
                     return Err(Unsupported::UnevenTransfer {
@@ -98,34 +86,31 @@ enum HowOften {
     Always,
 }
 
-type Transfers = BTreeMap<(ComponentId, PortId), HowOften>;
+type Transfers = IndexMap<(ComponentId, PortId), HowOften>;
 
 /// What one property reads.
 struct Reader<'a> {
     program: &'a Program<'a>,
-    variables: BTreeMap<ComponentId, Bits>,
-    /// The components whose place or last port it reads.
-    followed: BTreeSet<ComponentId>,
+    inputs: Inputs,
 }
 
 impl Reader<'_> {
     /// Whether a transition makes its step relevant, whatever the connector does.
     fn counts(&self, i: ComponentId, transition: TransitionId) -> bool {
-        let assigns = &self.program.atom(i).transitions[transition].assigns;
-        self.followed.contains(&i) || self.variables.get(&i).is_some_and(|read| read.meets(assigns))
+        self.inputs.cells_of(i).any(|cell| self.inputs.may_assign(self.program, transition, cell))
     }
 
     /// "Component i took one of the chosen transitions", if any is chosen.
     fn took(
         &self,
         i: ComponentId,
-        is_chosen: impl Fn(TransitionId, PortId) -> bool,
-    ) -> Option<Expr<Question>> {
+        is_chosen: &dyn Fn(TransitionId, PortId) -> bool,
+    ) -> Option<Expr<Input>> {
         let transitions = with_ids(&self.program.system.atom_type(i).transitions);
         let on_ports = transitions.filter_map(|(id, transition)| Some((id, transition.port?)));
         let (chosen, others): (Vec<_>, Vec<_>) =
             on_ports.partition(|&(id, port)| is_chosen(id, port));
-        let taken = |op, number| binary(op, Expr::Read(Question::Of(i, Field::Taken)), int(number));
+        let taken = |op, number| binary(op, Expr::Read(Input::Of(i, Field::Taken)), int(number));
         let is_taken = |(id, _): &(TransitionId, _)| taken(BinaryOp::Equal, i64::from(id.0) + 1);
         match (&chosen[..], &others[..]) {
             ([], _) => None,
@@ -134,11 +119,11 @@ impl Reader<'_> {
         }
     }
 
-    /// For each connector, the ports behind it whose components have a variable that is read.
+    /// For each connector, the ports behind it whose components are read.
     fn transfers(&self) -> Vec<Transfers> {
         let mut earlier = Vec::new();
         for (id, connector) in with_ids(&self.program.system.connectors) {
-            let mut transfers = Transfers::new();
+            let mut transfers = Transfers::default();
             for (end, port) in connector.ports.iter().enumerate() {
                 for (key, how_often) in self.through(id, end, *port, &earlier) {
                     let known = transfers.entry(key).or_insert(how_often);
@@ -165,11 +150,15 @@ impl Reader<'_> {
                 merged.flat_map(|inner| self.through(connector, end, *inner, earlier)).collect()
             }
             Endpoint::Atom(i, export) => {
-                let Some(read) = self.variables.get(&i) else { return Vec::new() };
+                if !self.inputs.observes(i) {
+                    return Vec::new();
+                }
                 let (atom, code) = (system.atom_type(i), self.program.connector(connector));
                 let of_port = |&port: &PortId| {
                     let bound = atom.ports[port].variables.iter().enumerate();
-                    let read = bound.filter(|(_, id): &(_, &VarId)| read.contains(id.index()));
+                    let read = bound.filter(|&(_, &id)| {
+                        self.inputs.cell(Observable::Variable(i, id)).is_some()
+                    });
                     let cells = read.map(|(field, _)| code.end_offsets[end] + field).collect();
                     ((i, port), how_often(code, end, &cells))
                 };
@@ -185,7 +174,7 @@ fn how_often(code: &ConnectorCode, end: usize, cells: &Bits) -> HowOften {
         return HowOften::Never;
     }
     // Each defined set comes from a greater one by dropping an end. Only clauses are expanded.
-    let mut seen = BTreeSet::new();
+    let mut seen = FxHashSet::default();
     let mut open = vec![code.definition.greatest(&(0..code.end_offsets.len()).collect())];
     while let Some(ends) = open.pop() {
         if ends.contains(end) && seen.insert(ends.clone()) {

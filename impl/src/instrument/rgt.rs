@@ -4,20 +4,22 @@
 //! Only `new` waits for deliveries. So a busy component can always report, and a priority can make
 //! an interaction wait for that.
 
-use super::PREFIX;
-use super::draft::{Action, Draft, all, binary, boolean, equals, int, not, read, set, when};
+use super::draft::{
+    Action, Draft, PREFIX, all, binary, boolean, equals, int, not, read, set, when,
+};
+use super::field::Field;
 use super::package::Package;
-use super::plan::{Field, Plan};
+use super::plan::Plan;
+use crate::indexed::IndexMap;
 use rvmt_spec::id::{AtomTypeId, ComponentId, ExportId, PlaceId, VarId};
 use rvmt_spec::model::{AtomRef, BinaryOp, Expr, Type, Typed};
 use rvmt_spec::semantics::Origin;
-use std::collections::BTreeMap;
 
 /// The atom's type and its ports.
 pub(super) struct Rgt {
     pub atom_type: AtomTypeId,
-    pub new: BTreeMap<Origin, ExportId>,
-    pub upd: BTreeMap<ComponentId, ExportId>,
+    pub new: IndexMap<Origin, ExportId>,
+    pub upd: IndexMap<ComponentId, ExportId>,
     pub get: ExportId,
 }
 
@@ -26,7 +28,7 @@ struct Tuple {
     /// In the order of the fields of the port that delivers it.
     data: Vec<VarId>,
     /// For each instrumented component, whether its entry is null.
-    null: BTreeMap<ComponentId, VarId>,
+    null: IndexMap<ComponentId, VarId>,
 }
 
 struct Builder<'a> {
@@ -95,13 +97,13 @@ impl Builder<'_> {
     }
 
     /// Algorithm 1. Each port sets z, and one internal transition appends the tuple.
-    fn add_new(&mut self, package: &mut Package) -> BTreeMap<Origin, ExportId> {
+    fn add_new(&mut self, package: &mut Package) -> IndexMap<Origin, ExportId> {
         let (idle, appending) = (self.idle, self.draft.place("appending"));
         let origin_field =
             self.latest.data.last().copied().filter(|_| !self.plan.numbers.is_empty());
         let has_room = binary(BinaryOp::Less, read(self.length), int(self.v.len() as i64));
         let guard = all([has_room, not(self.can_deliver())]);
-        let mut ports = BTreeMap::new();
+        let mut ports = IndexMap::default();
         for (&origin, notified) in &self.plan.notified {
             let name = format!("new_{}", self.plan.system.origin_name(origin));
             let (port, export) = self.draft.port(&name, package.signal(), Vec::new());

@@ -1,11 +1,12 @@
 //! The connections in the root (Definition 11), and the priorities that keep the model's own sound.
 
-use super::PREFIX;
-use super::compound::{self, Lifted, Purpose, Unfolded};
-use super::draft::{Scope, push};
+use super::atom::{Lifted, Purpose};
+use super::compound::{self, Unfolded};
+use super::draft::{PREFIX, Scope, end_name, push};
 use super::package::Package;
 use super::plan::Plan;
 use super::rgt::Rgt;
+use crate::indexed::IndexMap;
 use rvmt_spec::id::{
     AtomTypeId, ComponentId, ConnectorId, ConnectorTypeId, EndId, ExportId, FieldId, Id, LinkId,
     MemberId, PortTypeId, with_ids,
@@ -15,7 +16,6 @@ use rvmt_spec::model::{
     PortRef, Rule, Side, Site, Statement, Term,
 };
 use rvmt_spec::semantics::Origin;
-use std::collections::BTreeMap;
 
 pub(super) struct Root {
     pub compound: CompoundType,
@@ -23,13 +23,13 @@ pub(super) struct Root {
     pub renamed: Vec<(String, String)>,
 }
 
-struct Wiring<'a> {
+struct Builder<'a> {
     plan: &'a Plan<'a>,
     package: &'a mut Package,
     root: Root,
     scope: Scope,
-    firing: BTreeMap<Origin, LinkId>,
-    reporting: BTreeMap<ComponentId, LinkId>,
+    firing: IndexMap<Origin, LinkId>,
+    reporting: IndexMap<ComponentId, LinkId>,
 }
 
 pub(super) fn connect(
@@ -41,35 +41,35 @@ pub(super) fn connect(
 ) -> Root {
     let scope = compound::scope(&compound);
     let root = Root { compound, added: Vec::new(), renamed: Vec::new() };
-    let mut wiring =
-        Wiring { plan, package, root, scope, firing: BTreeMap::new(), reporting: BTreeMap::new() };
+    let mut builder = Builder {
+        plan,
+        package,
+        root,
+        scope,
+        firing: IndexMap::default(),
+        reporting: IndexMap::default(),
+    };
     let connectors = &plan.system.compounds[id].connectors;
-    wiring.spell_out_wildcards(connectors);
-    let member = wiring.member("rgt", rgt.atom_type);
+    builder.spell_out_wildcards(connectors);
+    let member = builder.member("rgt", rgt.atom_type);
     let of_rgt = |export| PortRef::Member(member, export);
     for (link, &connector) in with_ids(connectors) {
         if let Some(&port) = rgt.new.get(&Origin::Connector(connector)) {
-            wiring.widen(link, connector, of_rgt(port));
+            builder.widen(link, connector, of_rgt(port));
         }
     }
     for port in &lifted {
         match port.purpose {
-            Purpose::Fire(origin) => wiring.fire(origin, port, of_rgt(rgt.new[&origin])),
-            Purpose::Report(i) => wiring.report(i, port, of_rgt(rgt.upd[&i])),
+            Purpose::Fire(origin) => builder.fire(origin, port, of_rgt(rgt.new[&origin])),
+            Purpose::Report(i) => builder.report(i, port, of_rgt(rgt.upd[&i])),
         }
     }
-    wiring.deliver(of_rgt(rgt.get), monitors);
-    wiring.wait_for_reports();
-    wiring.root
+    builder.deliver(of_rgt(rgt.get), monitors);
+    builder.wait_for_reports();
+    builder.root
 }
 
-/// A name for one more port of a connector type.
-pub(super) fn end_name(connector: &ConnectorType) -> String {
-    let ends = connector.ends.iter().map(|end| &end.name);
-    Scope::new(ends.chain(connector.variables.iter().map(|variable| &variable.name))).fresh("rgt")
-}
-
-impl Wiring<'_> {
+impl Builder<'_> {
     fn member(&mut self, name: &str, atom_type: AtomTypeId) -> MemberId {
         let name = self.scope.fresh(&format!("{PREFIX}{name}"));
         let member =

@@ -8,7 +8,7 @@ use std::sync::Arc;
 /// The most successors that are remembered in a table. Larger automata test their guards.
 const TABLE_LIMIT: usize = 1 << 16;
 
-const VERDICTS: [Verdict; 4] =
+pub(crate) const VERDICTS: [Verdict; 4] =
     [Verdict::False, Verdict::CurrentlyFalse, Verdict::CurrentlyTrue, Verdict::True];
 
 /// The verdict in the lowest two bits of a number.

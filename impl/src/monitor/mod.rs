@@ -16,7 +16,7 @@ pub use ltl::TooLarge;
 pub use machine::{Machine, explicit};
 pub use untyped::LogError;
 
-pub(crate) use automaton::verdict_of;
+pub(crate) use automaton::{VERDICTS, verdict_of};
 pub(crate) use bank::MonitorBank;
 pub(crate) use cycles::{PriorityCycles, observables};
 pub(crate) use inputs::{Events, Inputs};

@@ -1,4 +1,4 @@
-//! The explorer, held to the specification's successors on generated systems with monitors.
+//! The explorer, checked against the specification's successors on generated systems with monitors.
 
 use rvmt_impl::engine::Cause;
 use rvmt_impl::explore::{Counterexample, End, Explorer, Label, Options, Report, Semantics, Space};

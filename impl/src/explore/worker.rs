@@ -1,8 +1,8 @@
 //! The parallel half of the search: expands a run of states and keeps the successors that seem new.
 //! The store does not change meanwhile, so threads need no lock to read it.
 
-use super::context::Halt;
-use super::expander::{Expander, Sight};
+use super::context::{Context, Halt};
+use super::expander::{Expander, StepResult};
 use super::steps::StepId;
 use super::store::{Store, hash, same};
 use std::ops::Range;
@@ -14,7 +14,7 @@ const RECENT_WORDS: usize = 1 << 16;
 
 /// What came of expanding consecutive states.
 #[derive(Default)]
-pub struct Survey {
+pub struct Chunk {
     pub sources: Vec<Source>,
     /// The successors that are not in the store, in order, and their hashes.
     pub fresh: Vec<u64>,
@@ -36,76 +36,81 @@ pub struct Source {
 pub struct Note {
     pub source: usize,
     pub step: StepId,
-    pub sight: Sight,
+    pub result: StepResult,
 }
 
-pub struct Surveyor<'a> {
+pub struct Worker<'a> {
     expander: Expander<'a>,
     targets: Vec<u64>,
     /// For each of those that has to be looked up, its hash and the position of its source.
     hashes: Vec<u32>,
     owners: Vec<u32>,
-    /// By hash, states that are in the store or in an earlier survey. Neighbours in the queue share
+    /// By hash, states that are in the store or in an earlier chunk. Neighbours in the queue share
     /// many successors, and this spares those a trip to main memory.
     recent: Vec<u64>,
 }
 
-impl<'a> Surveyor<'a> {
-    /// It must be given states in ascending order, and be dropped once any survey has halted.
-    pub fn new(expander: Expander<'a>, store: &Store) -> Surveyor<'a> {
+impl<'a> Worker<'a> {
+    /// It must be given states in ascending order, and be dropped once any chunk has halted.
+    pub fn new(context: &'a Context<'a>, store: &Store) -> Worker<'a> {
         let recent = store.get(0).repeat((RECENT_WORDS / store.get(0).len()).next_power_of_two());
-        Surveyor { expander, targets: Vec::new(), hashes: Vec::new(), owners: Vec::new(), recent }
+        let expander = Expander::new(context);
+        Worker { expander, targets: Vec::new(), hashes: Vec::new(), owners: Vec::new(), recent }
     }
 
     /// Expands the states in a range.
-    pub fn survey(&mut self, store: &Store, states: Range<usize>) -> Survey {
-        let mut survey = Survey { sources: Vec::with_capacity(states.len()), ..Survey::default() };
-        let mut sifted = 0;
+    pub fn expand(&mut self, store: &Store, states: Range<usize>) -> Chunk {
+        let mut chunk = Chunk { sources: Vec::with_capacity(states.len()), ..Chunk::default() };
+        let mut looked_up = 0;
         for source in states {
-            survey.halt = self.expand(store, source, &mut survey).err();
-            if survey.halt.is_some() {
+            chunk.halt = self.add(store, source, &mut chunk).err();
+            if chunk.halt.is_some() {
                 break;
             }
             if self.targets.len() >= LOOKUP_WORDS {
-                self.sift(store, &mut survey, sifted);
-                sifted = survey.sources.len();
+                self.look_up(store, &mut chunk, looked_up);
+                looked_up = chunk.sources.len();
             }
         }
-        self.sift(store, &mut survey, sifted);
-        survey
+        self.look_up(store, &mut chunk, looked_up);
+        chunk
     }
 
     #[inline]
-    fn expand(&mut self, store: &Store, source: usize, survey: &mut Survey) -> Result<(), Halt> {
-        let (mut transitions, notes) = (0, survey.notes.len());
-        self.expander.expand(store.get(source), &mut self.targets, |step, sight| match sight {
-            Sight::Target => transitions += 1,
-            _ => survey.notes.push(Note { source, step, sight }),
-        })?;
-        survey.fresh.try_reserve(self.targets.len()).map_err(|_| Halt::OutOfMemory)?;
-        let is_deadlock = transitions == 0 && survey.notes.len() == notes;
-        survey.sources.push(Source { transitions, fresh: 0, is_deadlock });
+    fn add(&mut self, store: &Store, source: usize, chunk: &mut Chunk) -> Result<(), Halt> {
+        let (mut transitions, notes) = (0, chunk.notes.len());
+        self.expander.expand(
+            store.get(source),
+            &mut self.targets,
+            |step, result| match result {
+                StepResult::Target => transitions += 1,
+                _ => chunk.notes.push(Note { source, step, result }),
+            },
+        )?;
+        chunk.fresh.try_reserve(self.targets.len()).map_err(|_| Halt::OutOfMemory)?;
+        let is_deadlock = transitions == 0 && chunk.notes.len() == notes;
+        chunk.sources.push(Source { transitions, fresh: 0, is_deadlock });
         Ok(())
     }
 
     /// Looks up the waiting successors, which are those of the sources from `first` on.
-    fn sift(&mut self, store: &Store, survey: &mut Survey, first: usize) {
-        match self.expander.layout.words() {
-            1 => self.sift_with(1, store, survey, first),
-            words => self.sift_with(words, store, survey, first),
+    fn look_up(&mut self, store: &Store, chunk: &mut Chunk, first: usize) {
+        match self.expander.context.layout.words() {
+            1 => self.look_up_with(1, store, chunk, first),
+            words => self.look_up_with(words, store, chunk, first),
         }
     }
 
     #[inline(always)]
-    fn sift_with(&mut self, words: usize, store: &Store, survey: &mut Survey, first: usize) {
-        let count = self.drop_recent(words, &survey.sources, first);
-        store.warm(&self.hashes[..count]);
+    fn look_up_with(&mut self, words: usize, store: &Store, chunk: &mut Chunk, first: usize) {
+        let count = self.drop_recent(words, &chunk.sources, first);
+        store.prefetch(&self.hashes[..count]);
         let targets = self.targets.chunks_exact(words).zip(&self.hashes[..count]);
         for ((target, &hash), &owner) in targets.zip(&self.owners) {
             if store.probe(target, hash).is_err() {
-                survey.fresh.extend_from_slice(target);
-                survey.hashes.push(hash);
-                survey.sources[owner as usize].fresh += 1;
+                chunk.fresh.extend_from_slice(target);
+                chunk.hashes.push(hash);
+                chunk.sources[owner as usize].fresh += 1;
             }
         }
         self.targets.clear();
