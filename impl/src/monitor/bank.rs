@@ -23,7 +23,7 @@ pub(crate) struct MonitorBank {
 struct Monitor {
     machine: Machine,
     event_count: usize,
-    /// The events that have to be evaluated again, one bit each.
+    /// The events that have to be evaluated again, one bit each, in the words of a letter.
     stale: Box<[u64]>,
     /// Whether it reads only relevant steps.
     is_selective: bool,

@@ -7,7 +7,7 @@
 use super::graph::{Graph, HIDDEN, pair};
 use super::interner::Interner;
 use super::partition::Partition;
-use super::refinement::Signatures;
+use super::signatures::Signatures;
 
 /// The label of an inert step in a signature, where it sorts last.
 const INERT: u32 = u32::MAX;

@@ -9,7 +9,7 @@ use rvmt_spec::lts::Equivalence;
 /// A state, and states that were parted from it before the two states in question were.
 pub struct Contrast {
     pub state: u32,
-    pub rivals: Vec<u32>,
+    pub others: Vec<u32>,
 }
 
 /// A move, with all that the other side could try.
@@ -17,7 +17,7 @@ pub struct Challenge {
     /// The move is one of the second state.
     pub is_reversed: bool,
     pub label: u32,
-    /// Where the move starts. Only branching bisimilarity has rivals here.
+    /// Where the move starts. Only branching bisimilarity has other states here.
     pub before: Contrast,
     /// Where the move ends, and where the answers do.
     pub after: Contrast,
@@ -31,7 +31,7 @@ struct Side {
     /// The sources that it can reach silently.
     sources: Vec<u32>,
     /// Where it also gets silently, though no longer like the other state.
-    strays: Vec<u32>,
+    departed: Vec<u32>,
 }
 
 pub struct Search<'a> {
@@ -66,12 +66,12 @@ impl Search<'_> {
                 || reached == state
                 || partition.parted_in(reached, other) > round
         };
-        let (sources, strays): (Vec<u32>, _) = reached.into_iter().partition(is_source);
+        let (sources, departed): (Vec<u32>, _) = reached.into_iter().partition(is_source);
         let steps = |&source: &u32| graph.edges(source).iter().map(move |&edge| (edge, source));
         let mut steps: Vec<_> = sources.iter().flat_map(steps).collect();
         self.budget.spend(steps.len())?;
         steps.sort_unstable();
-        Some(Side { state, steps, sources, strays })
+        Some(Side { state, steps, sources, departed })
     }
 
     /// A challenge whose move ends in a block that no answer ends in.
@@ -88,12 +88,12 @@ impl Search<'_> {
         let may_stay = label == HIDDEN && self.refined.equivalence != Equivalence::Strong;
         [(0, 1), (1, 0)].into_iter().find_map(|(mover, answerer)| {
             let staying = sides[answerer].sources.iter().copied().filter(|_| may_stay);
-            let mut rivals: Vec<u32> =
+            let mut others: Vec<u32> =
                 moves[answerer].iter().map(|&(_, to)| to).chain(staying).collect();
-            rivals.sort_unstable();
-            rivals.dedup();
+            others.sort_unstable();
+            others.dedup();
             let answered: FxHashSet<u32> =
-                rivals.iter().map(|&rival| partition.block_after(round, rival)).collect();
+                others.iter().map(|&other| partition.block_after(round, other)).collect();
             let is_unanswered = |&&(from, to): &&_| {
                 !answered.contains(&partition.block_after(round, to))
                     && partition.parted_in(from, sides[mover].state) > silent_round
@@ -102,8 +102,8 @@ impl Search<'_> {
             Some(Challenge {
                 is_reversed: mover == 1,
                 label,
-                before: Contrast { state: from, rivals: sides[answerer].strays.clone() },
-                after: Contrast { state: to, rivals },
+                before: Contrast { state: from, others: sides[answerer].departed.clone() },
+                after: Contrast { state: to, others },
             })
         })
     }

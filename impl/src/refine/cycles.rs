@@ -1,4 +1,6 @@
 //! Cycles of hidden steps, whose states no observer tells apart (Tarjan's algorithm).
+//!
+//! It is our own because petgraph's Tarjan recurses, and its Kosaraju takes nearly three times as long.
 
 use super::graph::{Graph, HIDDEN};
 

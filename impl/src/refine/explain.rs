@@ -63,7 +63,7 @@ impl Builder<'_> {
         let mut stack = vec![self.open(goal)?];
         while let Some(frame) = stack.last_mut() {
             let contrast = frame.contrast();
-            let Some(pair) = contrast.rivals.last().map(|&rival| (contrast.state, rival)) else {
+            let Some(pair) = contrast.others.last().map(|&other| (contrast.state, other)) else {
                 if let Some(term) = self.advance(frame)? {
                     self.built.insert(frame.pair, term);
                     stack.pop();
@@ -72,8 +72,8 @@ impl Builder<'_> {
             };
             match self.built.get(&pair) {
                 Some(&conjunct) => {
-                    contrast.rivals.pop();
-                    self.terms.filter(conjunct, &mut contrast.rivals, &mut self.budget)?;
+                    contrast.others.pop();
+                    self.terms.filter(conjunct, &mut contrast.others, &mut self.budget)?;
                     frame.conjuncts.push(conjunct);
                 }
                 None => stack.push(self.open(pair)?),
@@ -85,16 +85,16 @@ impl Builder<'_> {
     fn open(&mut self, pair: Pair) -> Option<Frame> {
         let mut search = Search { refined: self.refined, budget: &mut self.budget };
         let mut challenge = search.challenge(pair.0, pair.1)?;
-        // The rivals that are easiest to tell apart come first, from the back.
-        for Contrast { state, rivals } in [&mut challenge.before, &mut challenge.after] {
-            rivals.sort_by_cached_key(|&rival| {
-                Reverse(self.refined.partition.parted_in(*state, rival))
+        // The states that are easiest to tell apart come first, from the back.
+        for Contrast { state, others } in [&mut challenge.before, &mut challenge.after] {
+            others.sort_by_cached_key(|&other| {
+                Reverse(self.refined.partition.parted_in(*state, other))
             });
         }
         Some(Frame { pair, challenge, conjuncts: Vec::new(), then: None })
     }
 
-    /// Closes a conjunction that denies all its rivals, and gives the formula if it is the last one.
+    /// Closes a conjunction that denies all the other states, and gives the formula if it is the last one.
     fn advance(&mut self, frame: &mut Frame) -> Option<Option<TermId>> {
         let conjunction = self.terms.add(Operator::And(std::mem::take(&mut frame.conjuncts)));
         let action = action(frame.challenge.label);
@@ -104,7 +104,7 @@ impl Builder<'_> {
             (Equivalence::Branching, None) => {
                 frame.then = Some(conjunction);
                 let able = self.terms.add(Operator::Branching(TRUE, action, conjunction));
-                self.terms.filter(able, &mut frame.challenge.before.rivals, &mut self.budget)?;
+                self.terms.filter(able, &mut frame.challenge.before.others, &mut self.budget)?;
                 return Some(None);
             }
             _ => Operator::Weak(action, conjunction),

@@ -1,4 +1,6 @@
 //! Numbers for sequences: equal sequences get the same one.
+//!
+//! It is our own because it keeps all sequences in one array. An `IndexSet` would allocate each.
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;

@@ -11,18 +11,18 @@ mod graph;
 mod interner;
 mod partition;
 mod refinement;
+mod signatures;
 mod terms;
 mod trie;
 mod weak;
+
+pub use signatures::Progress;
 
 use graph::{Graph, Labels};
 use refinement::{Refined, refine};
 use rvmt_spec::lts::{Equivalence, Formula, Lts, State};
 use std::hash::Hash;
 use std::ops::ControlFlow;
-
-/// Hears the number of classes found so far, and may stop the refinement.
-pub type Progress<'a> = &'a mut dyn FnMut(usize) -> ControlFlow<()>;
 
 /// The classes of all states of a system, reachable or not.
 pub struct Classes<L> {
@@ -44,7 +44,7 @@ impl<L: Clone + Eq + Hash> Classes<L> {
         equivalence: Equivalence,
         progress: Progress,
     ) -> Option<Self> {
-        let mut labels = Labels::default();
+        let mut labels = Labels::new();
         let graph =
             Graph::new(lts.graph.node_count(), &labels.transitions(lts, 0).collect::<Vec<_>>());
         let refined = refine(graph, equivalence, progress)?;
@@ -80,7 +80,7 @@ impl<L: Clone + Eq + Hash> Comparison<L> {
         equivalence: Equivalence,
         progress: Progress,
     ) -> Option<Self> {
-        let mut labels = Labels::default();
+        let mut labels = Labels::new();
         let offset = left.graph.node_count();
         let mut transitions: Vec<_> = labels.transitions(left, 0).collect();
         transitions.extend(labels.transitions(right, offset));

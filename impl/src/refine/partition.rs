@@ -14,7 +14,7 @@ pub struct Partition {
     members: Vec<u32>,
     place: Vec<u32>,
     blocks: Vec<Block>,
-    births: Vec<Birth>,
+    splits: Vec<Split>,
     /// The marked blocks that the next round examines.
     due: Vec<u32>,
     /// Blocks that may be marked without being due.
@@ -35,8 +35,9 @@ struct Block {
     is_waiting: bool,
 }
 
+/// How a block came about.
 #[derive(Clone, Copy)]
-struct Birth {
+struct Split {
     parent: u32,
     round: u32,
 }
@@ -50,7 +51,7 @@ impl Partition {
             members: (0..end).collect(),
             place: (0..end).collect(),
             blocks: vec![Block { end, marked: end, is_due: true, ..Block::default() }],
-            births: vec![Birth { parent: 0, round: 0 }],
+            splits: vec![Split { parent: 0, round: 0 }],
             due: vec![0],
             waiting: Vec::new(),
             round: 0,
@@ -151,7 +152,7 @@ impl Partition {
                 (block.begin, block.end) = (begin, end);
             } else {
                 self.blocks.push(Block { begin, end, ..Block::default() });
-                self.births.push(Birth { parent: number, round: self.round });
+                self.splits.push(Split { parent: number, round: self.round });
             }
         }
     }
@@ -185,8 +186,8 @@ impl Partition {
     /// The block that a state was in after a round.
     pub fn block_after(&self, round: u32, state: u32) -> u32 {
         let mut block = self.block(state);
-        while self.births[block as usize].round > round {
-            block = self.births[block as usize].parent;
+        while self.splits[block as usize].round > round {
+            block = self.splits[block as usize].parent;
         }
         block
     }
@@ -195,7 +196,7 @@ impl Partition {
     pub fn parted_in(&self, one: u32, other: u32) -> u32 {
         let (mut one, mut other, mut round) = (self.block(one), self.block(other), u32::MAX);
         while one != other {
-            let younger = self.births[one.max(other) as usize];
+            let younger = self.splits[one.max(other) as usize];
             (one, other, round) = (one.min(other), younger.parent, younger.round);
         }
         round

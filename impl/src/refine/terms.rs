@@ -1,6 +1,7 @@
 //! Shared subformulas over a graph, and which of its states satisfy them.
 
 use super::graph::{Graph, HIDDEN, Labels};
+use crate::indexed::IndexSet;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{Id, with_ids};
 use rvmt_spec::lts::{Action, Formula, Operator, TermId};
@@ -26,8 +27,7 @@ type Question = (TermId, u32);
 
 pub struct Terms<'a> {
     graph: &'a Graph,
-    terms: Vec<Operator<u32>>,
-    ids: FxHashMap<Operator<u32>, TermId>,
+    terms: IndexSet<Operator<u32>>,
     answers: FxHashMap<Question, bool>,
 }
 
@@ -45,8 +45,7 @@ fn label(action: &Action<u32>) -> u32 {
 impl<'a> Terms<'a> {
     /// If the terms are going to skip hidden steps, those must not form a cycle.
     pub fn new(graph: &'a Graph) -> Self {
-        let (ids, answers) = Default::default();
-        let mut terms = Terms { graph, terms: Vec::new(), ids, answers };
+        let mut terms = Terms { graph, terms: IndexSet::default(), answers: FxHashMap::default() };
         terms.add(Operator::And(Vec::new()));
         terms
     }
@@ -54,7 +53,7 @@ impl<'a> Terms<'a> {
     pub fn add(&mut self, operator: Operator<u32>) -> TermId {
         match operator {
             Operator::And(ref operands) if operands.len() == 1 => return operands[0],
-            Operator::Not(operand) if let Operator::Not(positive) = self.terms[operand] => {
+            Operator::Not(operand) if let Operator::Not(positive) = self.terms[operand.index()] => {
                 return positive;
             }
             // What is left to check after the visible step.
@@ -63,10 +62,7 @@ impl<'a> Terms<'a> {
             }
             _ => {}
         }
-        *self.ids.entry(operator).or_insert_with_key(|operator| {
-            self.terms.push(operator.clone());
-            TermId::new(self.terms.len() - 1)
-        })
+        TermId::new(self.terms.insert_full(operator).0)
     }
 
     /// Keeps the states that satisfy a term.
@@ -108,7 +104,7 @@ impl<'a> Terms<'a> {
         };
         let here = || std::iter::once(state);
         let after = |action| self.graph.after(state, label(action));
-        let acts_now = match &self.terms[term] {
+        let acts_now = match &self.terms[term.index()] {
             Operator::And(operands) => {
                 let mut answers = operands.iter().map(|&operand| any(operand, &mut here()));
                 return answers.find(|&answer| answer != Some(true)).unwrap_or(Some(true));
@@ -121,7 +117,8 @@ impl<'a> Terms<'a> {
             }
             Operator::Weak(Action::Hidden, then) => any(*then, &mut here())?,
             Operator::Weak(action, then) => {
-                any(self.ids[&Operator::Weak(Action::Hidden, *then)], &mut after(action))?
+                let rest = self.terms.get_index_of(&Operator::Weak(Action::Hidden, *then));
+                any(TermId::new(rest.expect("`add` has added it")), &mut after(action))?
             }
         };
         Some(acts_now || any(term, &mut self.graph.hidden(state))?)
@@ -137,7 +134,10 @@ impl<'a> Terms<'a> {
         is_used[root] = true;
         for term in (0..=root.index()).rev().map(TermId::new) {
             if is_used[term] {
-                self.terms[term].operands().into_iter().for_each(|operand| is_used[operand] = true);
+                self.terms[term.index()]
+                    .operands()
+                    .into_iter()
+                    .for_each(|operand| is_used[operand] = true);
             }
         }
         let mut renamed = vec![TRUE; self.terms.len()];

@@ -19,8 +19,8 @@ const DIGIT_BITS: u32 = 3;
 const CHILDREN: usize = 1 << DIGIT_BITS;
 
 /// A key, scrambled so that its leading digits spread evenly, and its value.
-type Entry = [u32; 2];
-type Entries = SmallVec<[Entry; 4 * LEAF_ENTRIES]>;
+type Pair = [u32; 2];
+type Pairs = SmallVec<[Pair; 4 * LEAF_ENTRIES]>;
 
 pub struct Maps {
     /// A leaf is its sorted entries. A branch is its children and its depth, an odd number of words.
@@ -31,7 +31,7 @@ pub struct Maps {
 /// A union in the making.
 #[derive(Default)]
 pub struct Union {
-    entries: Vec<Entry>,
+    entries: Vec<Pair>,
     branches: Vec<Map>,
 }
 
@@ -70,7 +70,7 @@ impl Maps {
         self.nodes.size()
     }
 
-    fn leaf(&self, map: Map) -> Option<&[Entry]> {
+    fn leaf(&self, map: Map) -> Option<&[Pair]> {
         let (entries, odd) = self.nodes.get(map.0).as_chunks();
         odd.is_empty().then_some(entries)
     }
@@ -91,7 +91,7 @@ impl Maps {
             return other;
         }
         for (small, large) in [(one, other), (other, one)] {
-            if let Some(entries) = self.leaf(small).map(Entries::from_slice) {
+            if let Some(entries) = self.leaf(small).map(Pairs::from_slice) {
                 return self.insert(large, &entries, depth);
             }
         }
@@ -106,20 +106,20 @@ impl Maps {
     }
 
     /// Adds entries whose keys are sorted and distinct.
-    fn insert(&mut self, map: Map, entries: &[Entry], depth: u32) -> Map {
+    fn insert(&mut self, map: Map, entries: &[Pair], depth: u32) -> Map {
         if entries.is_empty() {
             return map;
         }
         if map == EMPTY && entries.len() <= LEAF_ENTRIES {
             return Map(self.nodes.intern(entries.as_flattened()));
         }
-        if let Some(mut all) = self.leaf(map).filter(|_| map != EMPTY).map(Entries::from_slice) {
+        if let Some(mut all) = self.leaf(map).filter(|_| map != EMPTY).map(Pairs::from_slice) {
             all.extend_from_slice(entries);
             let distinct = self.normalise(&mut all);
             return self.insert(EMPTY, &all[..distinct], depth);
         }
         let digit_of =
-            |[key, _]: &Entry| (key << (depth * DIGIT_BITS) >> (32 - DIGIT_BITS)) as usize;
+            |[key, _]: &Pair| (key << (depth * DIGIT_BITS) >> (32 - DIGIT_BITS)) as usize;
         let mut rest = entries;
         self.branch(depth, |maps, digit| {
             let own;
@@ -130,7 +130,7 @@ impl Maps {
     }
 
     /// Moves one entry for each key to the front, in order, and tells how many there are.
-    fn normalise(&mut self, entries: &mut [Entry]) -> usize {
+    fn normalise(&mut self, entries: &mut [Pair]) -> usize {
         entries.sort_unstable_by_key(|&[key, _]| key);
         let mut distinct = 0;
         for index in 0..entries.len() {

@@ -5,7 +5,7 @@
 use super::graph::{Graph, HIDDEN};
 use super::interner::Interner;
 use super::partition::Partition;
-use super::refinement::Signatures;
+use super::signatures::Signatures;
 use super::trie::{EMPTY, Map, Maps, Union};
 
 /// One half of a state's signature.
@@ -46,11 +46,7 @@ impl<'a> Weak<'a> {
     }
 
     /// The edges that a part is made of: each label, and what is needed of its target.
-    fn ingredients(
-        graph: &Graph,
-        state: u32,
-        part: Part,
-    ) -> impl Iterator<Item = (u32, (u32, Part))> {
+    fn operands(graph: &Graph, state: u32, part: Part) -> impl Iterator<Item = (u32, (u32, Part))> {
         graph.edges(state).iter().map_while(move |edge| match (part, edge.label) {
             (_, HIDDEN) => Some((HIDDEN, (edge.state, part))),
             (Part::Visible, label) => Some((label, (edge.state, Part::Silent))),
@@ -67,7 +63,7 @@ impl<'a> Weak<'a> {
         while let Some(&(state, part)) = self.pending.last() {
             let height = self.pending.len();
             if self.get((state, part)).is_none() {
-                for (_, needed) in Weak::ingredients(self.graph, state, part) {
+                for (_, needed) in Weak::operands(self.graph, state, part) {
                     if self.get(needed).is_none() {
                         self.pending.push(needed);
                     }
@@ -87,8 +83,8 @@ impl<'a> Weak<'a> {
         if let Part::Silent = part {
             self.union.add_entry(partition.block(state), EMPTY);
         }
-        for (label, needed) in Weak::ingredients(self.graph, state, part) {
-            let map = self.get(needed).expect("ingredients come first");
+        for (label, needed) in Weak::operands(self.graph, state, part) {
+            let map = self.get(needed).expect("operands come first");
             match label {
                 HIDDEN => self.union.add_map(&self.maps, map),
                 _ => self.union.add_entry(label, map),

@@ -1,4 +1,4 @@
-//! Partition refinement and its formulas, held to the specification.
+//! Partition refinement and its formulas, checked against the specification.
 
 use super::{lts, starting_at};
 use rvmt_impl::refine::{Classes, distinguish, equivalent, quotient};

@@ -1,4 +1,6 @@
 //! Binary decision diagrams in one shared table, with a limit on the work spent on them.
+//!
+//! They are our own so that every operation can stop at that limit, and each node knows its first event.
 
 use super::limits::{Limited, MAX_WORK, TooLarge};
 use rustc_hash::FxHashMap;

@@ -1,31 +1,31 @@
 //! The whole automaton of a formula, with its states listed and a guard on each edge.
 
 use super::bdd::Bdd;
-use super::group::{Findings, Group};
+use super::group::{Group, Samples};
 use super::limits::{Limited, TooLarge};
-use super::outlook::Outlook;
 use super::pieces::{NodeId, PieceId, Pieces};
 use super::plan::Plan;
+use super::satisfaction::Satisfaction;
 use super::term::Variable;
+use crate::bits::Bits;
+use crate::indexed::IndexSet;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{EventId, Id};
 use rvmt_spec::monitor::{Automaton, AutomatonState, Edge, Formula, MissingEdge, StateId, Verdict};
-use std::collections::BTreeMap;
 
 /// The work that one event in a guard counts as, which keeps guards small enough to print.
 const WORK_OF_AN_ATOM: usize = 20;
 
-/// The letters that lead to each state, as functions of the events.
-type Guards = BTreeMap<StateId, Bdd>;
+/// The letters that lead to each state, as functions of the events. It is sorted.
+type Guards = Vec<(StateId, Bdd)>;
 
 struct Lister {
     pieces: Pieces,
-    findings: Findings,
+    samples: Samples,
     group: Group,
     max_states: usize,
     /// Each state's verdict and the start of its diagram. One with a final verdict has none.
-    states: Vec<(Verdict, Option<NodeId>)>,
-    ids: FxHashMap<(Verdict, Option<NodeId>), StateId>,
+    states: IndexSet<(Verdict, Option<NodeId>)>,
     guards: FxHashMap<NodeId, Guards>,
 }
 
@@ -34,15 +34,15 @@ pub(in crate::monitor) fn explicit(formula: &Formula, max_states: usize) -> Limi
     let whole = pieces.plan.whole;
     let group = Group::new(&mut pieces, whole, true)?;
     let start = pieces.start(PieceId(0));
-    let (findings, entry) = (Findings::new(&pieces), pieces.entry(start)?);
-    let (states, ids, guards) = Default::default();
-    let mut lister = Lister { pieces, findings, group, max_states, states, ids, guards };
+    let (samples, entry) = (Samples::new(&pieces), pieces.entry(start)?);
+    let (states, guards) = Default::default();
+    let mut lister = Lister { pieces, samples, group, max_states, states, guards };
     // No verdict is given before the first letter, so a later state with the same edges will do.
     lister.guards(entry)?;
     let twin = lister.states.iter().find(|state| state.1 == Some(entry));
     let initial = lister.state(twin.map_or(Verdict::CurrentlyTrue, |twin| twin.0), Some(entry))?;
     let (mut states, mut edges) = (Vec::new(), Vec::new());
-    while let Some(&(verdict, entry)) = lister.states.get(states.len()) {
+    while let Some(&(verdict, entry)) = lister.states.get_index(states.len()) {
         let from = StateId::new(states.len());
         states.push(AutomatonState { name: format!("s{}", from.0), verdict });
         for (to, letters) in entry.map_or(Ok([(from, Bdd::TRUE)].into()), |it| lister.guards(it))? {
@@ -54,10 +54,7 @@ pub(in crate::monitor) fn explicit(formula: &Formula, max_states: usize) -> Limi
 
 impl Lister {
     fn state(&mut self, verdict: Verdict, entry: Option<NodeId>) -> Limited<StateId> {
-        let id = *self.ids.entry((verdict, entry)).or_insert_with_key(|&state| {
-            self.states.push(state);
-            StateId::new(self.states.len() - 1)
-        });
+        let id = StateId::new(self.states.insert_full((verdict, entry)).0);
         if self.states.len() > self.max_states { Err(TooLarge) } else { Ok(id) }
     }
 
@@ -66,13 +63,10 @@ impl Lister {
             (Some(known), _) => return Ok(known.clone()),
             (None, Some(event)) => self.guards_of_test(node, event)?,
             (None, None) => {
-                let outlook = self.group.outlook(
-                    &mut self.pieces,
-                    &mut self.findings,
-                    &[node],
-                    Outlook::OPEN,
-                )?;
-                let verdict = outlook.verdict(false);
+                let Lister { pieces, samples, group, .. } = self;
+                let satisfaction =
+                    group.satisfaction(pieces, samples, &[node], Satisfaction::OPEN)?;
+                let verdict = satisfaction.verdict(false);
                 let entry = (!verdict.is_final()).then(|| self.pieces.entry(node)).transpose()?;
                 [(self.state(verdict, entry)?, Bdd::TRUE)].into()
             }
@@ -85,11 +79,13 @@ impl Lister {
         let mut side = |value| self.pieces.branch(test, value).and_then(|next| self.guards(next));
         let (low, high) = (side(false)?, side(true)?);
         let event = self.pieces.bdds.variable(self.pieces.plan.level(Variable::Event(event)));
-        let guard = |to: &StateId| {
-            let [low, high] = [&low, &high].map(|side| side.get(to).map_or(Bdd::FALSE, |it| *it));
-            Ok((*to, self.pieces.bdds.choose(event, high, low)?))
+        let letters = |side: &Guards, to| {
+            side.binary_search_by_key(&to, |&(to, _)| to).map_or(Bdd::FALSE, |found| side[found].1)
         };
-        low.keys().chain(high.keys()).map(guard).collect()
+        let guard =
+            |to| Ok((to, self.pieces.bdds.choose(event, letters(&high, to), letters(&low, to))?));
+        let targets: Bits = low.iter().chain(&high).map(|(to, _)| to.index()).collect();
+        targets.iter().map(StateId::new).map(guard).collect()
     }
 
     fn formula(&mut self, letters: Bdd) -> Limited<Formula> {

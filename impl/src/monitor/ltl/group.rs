@@ -1,4 +1,4 @@
-//! The outlook of pieces that share events.
+//! The satisfaction of pieces that share events.
 //!
 //! Asking the tableau is slow, so a group keeps the futures that answered earlier questions as
 //! *samples*. Each state knows which samples satisfy it, one bit for each. While one sample
@@ -6,9 +6,9 @@
 
 use super::bdd::{Bdd, Bdds, Level};
 use super::limits::Limited;
-use super::outlook::Outlook;
 use super::pieces::{NodeId, PieceId, Pieces};
 use super::plan::conjuncts;
+use super::satisfaction::Satisfaction;
 use super::tableau;
 use super::term::{Node, Term};
 use rvmt_spec::id::Id;
@@ -41,16 +41,16 @@ pub(super) struct Group {
     newest: [u32; 2],
 }
 
-/// What all groups know of their states.
+/// The samples of all groups, and what they show of the states.
 #[derive(Clone)]
-pub(super) struct Findings {
+pub(super) struct Samples {
     /// For each level, its value in each sample of its group.
     columns: Vec<u64>,
     /// For each level, the samples that may not stay viable with the other value there.
     decisive: Vec<u64>,
     fits: Vec<Fit>,
     /// Those of the states of pieces that are a whole group.
-    outlooks: Vec<Option<Outlook>>,
+    satisfactions: Vec<Option<Satisfaction>>,
 }
 
 /// How the samples fit a state.
@@ -64,21 +64,21 @@ struct Fit {
     taken: u64,
 }
 
-impl Findings {
-    pub(super) fn new(pieces: &Pieces) -> Findings {
+impl Samples {
+    pub(super) fn new(pieces: &Pieces) -> Samples {
         let columns = vec![0; pieces.plan.level_count()];
-        Findings { decisive: columns.clone(), columns, fits: Vec::new(), outlooks: Vec::new() }
+        Samples { decisive: columns.clone(), columns, fits: Vec::new(), satisfactions: Vec::new() }
     }
 
     pub(super) fn forget_states(&mut self) {
         self.fits.clear();
-        self.outlooks.clear();
+        self.satisfactions.clear();
     }
 
-    /// The outlook of a state whose piece is a whole group, if it was met before.
+    /// The satisfaction of a state whose piece is a whole group, if it was met before.
     #[inline]
-    pub(super) fn outlook(&self, state: NodeId) -> Option<Outlook> {
-        self.outlooks.get(state.index()).copied().flatten()
+    pub(super) fn satisfaction(&self, state: NodeId) -> Option<Satisfaction> {
+        self.satisfactions.get(state.index()).copied().flatten()
     }
 
     #[inline]
@@ -120,32 +120,32 @@ impl Group {
         Ok(Group { circuit, pieces, viable, links, taken: 0, newest: [SAMPLES; 2] })
     }
 
-    /// The outlook in these states of all pieces. What was impossible `before` still is.
-    pub(super) fn outlook(
+    /// The satisfaction in these states of all pieces. What was impossible `before` still is.
+    pub(super) fn satisfaction(
         &mut self,
         pieces: &mut Pieces,
-        findings: &mut Findings,
+        samples: &mut Samples,
         states: &[NodeId],
-        before: Outlook,
-    ) -> Limited<Outlook> {
+        before: Satisfaction,
+    ) -> Limited<Satisfaction> {
         let mut possible = (1 << self.taken.min(SAMPLES.into())) - 1;
         let satisfying = self.circuit.sampled(&mut |piece| {
-            let fit = findings.fit(pieces, states[piece], self.taken);
+            let fit = samples.fit(pieces, states[piece], self.taken);
             possible &= fit.possible;
             fit.satisfying
         });
         let mut can_be = |truth: bool, could: bool, sampled: u64| {
-            Ok(sampled & possible != 0 || could && self.search(pieces, findings, states, truth)?)
+            Ok(sampled & possible != 0 || could && self.search(pieces, samples, states, truth)?)
         };
-        let outlook = Outlook {
+        let satisfaction = Satisfaction {
             can_hold: can_be(true, before.can_hold, satisfying)?,
             can_fail: can_be(false, before.can_fail, !satisfying)?,
             holds_now: satisfying & END != 0,
         };
         if let [only] = states[self.pieces.clone()] {
-            *slot(&mut findings.outlooks, only, None) = Some(outlook);
+            *slot(&mut samples.satisfactions, only, None) = Some(satisfaction);
         }
-        Ok(outlook)
+        Ok(satisfaction)
     }
 
     /// Whether some infinite word gives the group this value. If so, it becomes a sample.
@@ -153,7 +153,7 @@ impl Group {
     fn search(
         &mut self,
         pieces: &mut Pieces,
-        findings: &mut Findings,
+        samples: &mut Samples,
         states: &[NodeId],
         truth: bool,
     ) -> Limited<bool> {
@@ -168,14 +168,14 @@ impl Group {
         }
         let futures = bdds.all(factors)?;
         if futures != Bdd::FALSE {
-            self.take_sample(bdds, findings, futures, truth);
+            self.take_sample(bdds, samples, futures, truth);
         }
         Ok(futures != Bdd::FALSE)
     }
 
     /// Stays close to the last sample of its kind, so that it tends to serve that one's states too.
-    fn take_sample(&mut self, bdds: &Bdds, findings: &mut Findings, mut futures: Bdd, truth: bool) {
-        let Findings { columns, decisive, .. } = findings;
+    fn take_sample(&mut self, bdds: &Bdds, samples: &mut Samples, mut futures: Bdd, truth: bool) {
+        let Samples { columns, decisive, .. } = samples;
         let bit = (self.taken % u64::from(SAMPLES)) as u32;
         let model = std::mem::replace(&mut self.newest[usize::from(truth)], bit);
         self.taken += 1;

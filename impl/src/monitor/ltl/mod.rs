@@ -10,10 +10,10 @@ mod bdd;
 mod explicit;
 mod group;
 mod limits;
-mod outlook;
 mod pieces;
 mod plan;
 mod product;
+mod satisfaction;
 mod tableau;
 mod term;
 

@@ -9,8 +9,8 @@ use super::limits::{Limited, TooLarge};
 use super::plan::Plan;
 use super::tableau::{Values, bottom_up};
 use super::term::{Term, Variable};
+use crate::indexed::IndexSet;
 use crate::monitor::letter::holds;
-use rustc_hash::FxHashMap;
 use rvmt_spec::id::Id;
 use std::sync::Arc;
 
@@ -39,7 +39,7 @@ struct Node {
 }
 
 /// It is empty before the first letter, and has no memories once its demand is constant.
-type Residue = Arc<[Bdd]>;
+type Residue = Box<[Bdd]>;
 
 #[derive(Clone)]
 struct Piece {
@@ -54,8 +54,8 @@ pub(super) struct Pieces {
     pub bdds: Bdds,
     pieces: Vec<Piece>,
     nodes: Vec<Node>,
-    residues: Vec<(PieceId, Residue)>,
-    known: FxHashMap<(PieceId, Residue), NodeId>,
+    /// One for each node. That of [`UNKNOWN`] belongs to no piece.
+    residues: IndexSet<(PieceId, Residue)>,
     residue_words: usize,
 }
 
@@ -68,8 +68,7 @@ impl Pieces {
             plan: Arc::new(plan),
             pieces: Vec::new(),
             nodes: vec![Node { event: 0, next: [UNKNOWN; 2], entry: UNKNOWN }],
-            residues: vec![(PieceId(0), Residue::default())],
-            known: FxHashMap::default(),
+            residues: IndexSet::from_iter([(PieceId(u32::MAX), Residue::default())]),
             residue_words: 0,
         }
     }
@@ -150,12 +149,12 @@ impl Pieces {
 
     /// What a state after a letter demands of the promises.
     pub(super) fn demand(&self, state: NodeId) -> Bdd {
-        self.residues[state].1[0]
+        self.residues[state.index()].1[0]
     }
 
     /// The level of each memory of a state after a letter, and its value.
     pub(super) fn memories(&self, state: NodeId) -> impl Iterator<Item = (Level, Bdd)> {
-        let (piece, residue) = &self.residues[state];
+        let (piece, residue) = &self.residues[state.index()];
         self.pieces[*piece]
             .memories
             .iter()
@@ -175,17 +174,17 @@ impl Pieces {
         states: &mut [NodeId],
         functions: impl Iterator<Item = &'a mut Bdd>,
     ) {
-        let copy = |&state: &NodeId| (self.residues[state].0, self.residues[state].1.to_vec());
+        let copy = |&state: &NodeId| self.residues[state.index()].clone();
         let mut kept: Vec<_> = states.iter().map(copy).collect();
-        let mut roots: Vec<&mut Bdd> = kept.iter_mut().flat_map(|(_, residue)| residue).collect();
+        let mut roots: Vec<&mut Bdd> =
+            kept.iter_mut().flat_map(|(_, residue)| &mut **residue).collect();
         functions.for_each(|function| roots.push(function));
         self.bdds.keep_only(roots.into_iter());
         self.nodes.truncate(1);
         self.residues.truncate(1);
-        self.known.clear();
         self.residue_words = 0;
         for (state, (piece, residue)) in states.iter_mut().zip(kept) {
-            *state = self.intern(piece, residue.into());
+            *state = self.intern(piece, residue);
         }
     }
 
@@ -197,7 +196,7 @@ impl Pieces {
         if self.size() > MAX_SIZE {
             return Err(TooLarge);
         }
-        let (piece, residue) = self.residues[node].clone();
+        let (piece, residue) = self.residues[node.index()].clone();
         let next = compute(self, piece, &residue)?;
         let length = if next[0].is_constant() { 1 } else { next.len() };
         Ok(self.intern(piece, next[..length].into()))
@@ -210,7 +209,7 @@ impl Pieces {
             return Ok(residue.to_vec());
         }
         // What was promised about this position is now the value of the promised term.
-        let redeem = |bdds: &mut Bdds, values: &Values, owed: Bdd| {
+        let substitute = |bdds: &mut Bdds, values: &Values, owed: Bdd| {
             bdds.substitute(owed, &|bdds, level| match plan.variable(level) {
                 Variable::Promise(target) => values.of(bdds, target),
                 _ => unreachable!("a state depends on promises alone"),
@@ -220,13 +219,13 @@ impl Pieces {
             let level = plan.level(variable);
             match memories.iter().position(|memory| memory.0 == level) {
                 Some(index) => {
-                    redeem(bdds, values, residue.get(index + 1).map_or(Bdd::FALSE, |it| *it))
+                    substitute(bdds, values, residue.get(index + 1).map_or(Bdd::FALSE, |it| *it))
                 }
                 None => Ok(bdds.variable(level)),
             }
         })?;
         let demand = match residue.first() {
-            Some(&owed) => redeem(&mut self.bdds, &values, owed),
+            Some(&owed) => substitute(&mut self.bdds, &values, owed),
             None => values.of(&mut self.bdds, *term),
         };
         let remembered = memories.iter().map(|&(_, target)| values.of(&mut self.bdds, target));
@@ -234,17 +233,17 @@ impl Pieces {
     }
 
     fn intern(&mut self, piece: PieceId, residue: Residue) -> NodeId {
-        *self.known.entry((piece, residue)).or_insert_with_key(|key| {
-            let first = key.1.iter().filter_map(|&part| self.bdds.first_event(part)).min();
-            let id = NodeId::new(self.nodes.len());
+        let (index, is_new) = self.residues.insert_full((piece, residue));
+        let (id, residue) = (NodeId::new(index), &self.residues[index].1);
+        if is_new {
+            let first = residue.iter().filter_map(|&part| self.bdds.first_event(part)).min();
             let (event, next) = match first.map(|level| self.plan.variable(level)) {
                 Some(Variable::Event(event)) => (event, UNKNOWN),
                 _ => (0, id),
             };
-            self.residue_words += key.1.len();
-            self.residues.push(key.clone());
+            self.residue_words += residue.len();
             self.nodes.push(Node { event, next: [next; 2], entry: UNKNOWN });
-            id
-        })
+        }
+        id
     }
 }

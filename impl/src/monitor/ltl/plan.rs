@@ -3,10 +3,10 @@
 use super::bdd::Level;
 use super::limits::{Limited, MAX_EVENTS, MAX_TEMPORAL_OPERATORS, TooLarge};
 use super::term::{Node, Term, Terms, Variable};
+use crate::indexed::IndexSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 use rvmt_spec::monitor::Formula;
-use std::collections::BTreeMap;
 
 /// A formula as the conjunction of `groups`, or as the negation of that.
 pub(super) struct Plan {
@@ -14,29 +14,29 @@ pub(super) struct Plan {
     pub whole: Term,
     /// No two share a variable.
     pub groups: Vec<Term>,
-    order: Vec<Variable>,
-    levels: FxHashMap<Variable, Level>,
+    order: IndexSet<Variable>,
 }
 
 impl Plan {
     pub(super) fn new(formula: &Formula) -> Limited<Plan> {
         let mut terms = Terms::new();
         let written = terms.translate(formula);
-        let (events, operators): (Vec<_>, Vec<_>) =
-            terms.variables(written).into_iter().partition(|it| matches!(it, Variable::Event(_)));
-        if events.len() > MAX_EVENTS || operators.len() > MAX_TEMPORAL_OPERATORS {
+        let variables = terms.variables(written);
+        let events = variables.iter().filter(|it| matches!(it, Variable::Event(_))).count();
+        if events > MAX_EVENTS || variables.len() - events > MAX_TEMPORAL_OPERATORS {
             return Err(TooLarge);
         }
         let whole = spread(&mut terms, written, &mut { MAX_TEMPORAL_OPERATORS });
         let groups = independent(&mut terms, whole.positive());
-        let order = order(&terms, whole);
-        let levels = order.iter().copied().zip((0..).step_by(2).map(Level)).collect();
-        Ok(Plan { terms, whole, groups, order, levels })
+        let order = order(&terms, whole).into_iter().collect();
+        Ok(Plan { terms, whole, groups, order })
     }
 
     /// The level of a variable. The next level is free for its value one position later.
     pub(super) fn level(&self, variable: Variable) -> Level {
-        self.levels[&variable]
+        Level(
+            2 * self.order.get_index_of(&variable).expect("every variable is in the order") as u32,
+        )
     }
 
     pub(super) fn variable(&self, level: Level) -> Variable {
@@ -132,11 +132,11 @@ fn independent(terms: &mut Terms, term: Term) -> Vec<Term> {
             linked.union(index, *first_user.entry(variable).or_insert(index));
         }
     }
-    let mut groups = BTreeMap::<usize, Vec<Term>>::new();
+    let mut groups = vec![Vec::new(); conjuncts.len()];
     for (index, conjunct) in conjuncts.into_iter().enumerate() {
-        groups.entry(linked.find(index)).or_default().push(conjunct);
+        groups[linked.find(index)].push(conjunct);
     }
-    groups.values().map(|members| terms.all(members)).collect()
+    groups.iter().filter(|members| !members.is_empty()).map(|members| terms.all(members)).collect()
 }
 
 /// The new variables of each piece go after the rarest one that it shares with earlier pieces.
@@ -150,7 +150,7 @@ fn order(terms: &Terms, whole: Term) -> Vec<Variable> {
     }
     let mut uses = FxHashMap::<Variable, usize>::default();
     pieces.iter().flatten().for_each(|&variable| *uses.entry(variable).or_default() += 1);
-    let (mut order, mut placed) = (Vec::new(), rustc_hash::FxHashSet::default());
+    let (mut order, mut placed) = (Vec::new(), IndexSet::default());
     for piece in pieces {
         let (new, old): (Vec<_>, Vec<_>) = piece.into_iter().partition(|&it| placed.insert(it));
         let rarest = old.iter().min_by_key(|variable| uses[variable]);

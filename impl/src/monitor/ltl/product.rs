@@ -1,14 +1,13 @@
 //! All pieces of a formula, run side by side.
 
-use super::group::{Findings, Group};
+use super::group::{Group, Samples};
 use super::limits::Limited;
-use super::outlook::{Outlook, Tally};
 use super::pieces::{NodeId, Pieces};
 use super::plan::Plan;
-use rustc_hash::FxHashMap;
+use super::satisfaction::{Conjunction, Satisfaction};
+use crate::indexed::IndexSet;
 use rvmt_spec::id::Id;
 use rvmt_spec::monitor::{Formula, Verdict};
-use std::sync::Arc;
 
 /// How much may be built, in words of four bytes, before all but the present states are forgotten.
 const CACHE_WORDS: usize = 4 << 20;
@@ -23,25 +22,24 @@ type Folded = u64;
 #[derive(Clone)]
 pub(in crate::monitor) struct Product {
     pieces: Pieces,
-    findings: Findings,
+    samples: Samples,
     groups: Vec<Group>,
     group_of: Vec<GroupId>,
     /// The pieces that read each event.
     readers: [Folded; 64],
     is_negated: bool,
     now: Snapshot,
-    tally: Tally,
+    conjunction: Conjunction,
     /// The pieces that the last letter moved. The others stay until one of their events changes.
-    restless: Folded,
+    moved: Folded,
     cache_limit: usize,
-    snapshots: Vec<Arc<Snapshot>>,
-    numbers: FxHashMap<Arc<Snapshot>, u32>,
+    snapshots: IndexSet<Snapshot>,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Snapshot {
     states: Vec<NodeId>,
-    outlooks: Vec<Outlook>,
+    satisfactions: Vec<Satisfaction>,
     /// A final verdict, after which the rest does not matter.
     decided: Option<Verdict>,
 }
@@ -62,15 +60,18 @@ impl Product {
         }
         let states = pieces.ids().map(|piece| pieces.start(piece)).collect();
         let mut product = Product {
-            findings: Findings::new(&pieces),
+            samples: Samples::new(&pieces),
             group_of: groups.iter().enumerate().flat_map(members).collect(),
-            now: Snapshot { states, outlooks: vec![Outlook::OPEN; groups.len()], decided: None },
-            tally: Tally::open(groups.len()),
+            now: Snapshot {
+                states,
+                satisfactions: vec![Satisfaction::OPEN; groups.len()],
+                decided: None,
+            },
+            conjunction: Conjunction::open(groups.len()),
             is_negated: plan.whole.is_negated(),
-            restless: !0,
+            moved: !0,
             cache_limit: 0,
-            snapshots: Vec::new(),
-            numbers: FxHashMap::default(),
+            snapshots: IndexSet::default(),
             pieces,
             groups,
             readers,
@@ -89,8 +90,7 @@ impl Product {
             return Ok((verdict, false));
         }
         self.pieces.bdds.renew_allowance();
-        let awake =
-            members(changed, 64).fold(self.restless, |all, event| all | self.readers[event]);
+        let awake = members(changed, 64).fold(self.moved, |all, event| all | self.readers[event]);
         let (mut moved, mut unsure): (Folded, Folded) = (0, 0);
         for piece in members(awake, self.now.states.len()) {
             let old = self.now.states[piece];
@@ -101,22 +101,26 @@ impl Product {
             self.now.states[piece] = new;
             moved |= u64::from(new != old) << (piece % 64);
             let group = self.group_of[piece];
-            match self.findings.outlook(new) {
-                Some(outlook) => self.set_outlook(group, outlook),
+            match self.samples.satisfaction(new) {
+                Some(satisfaction) => self.set_satisfaction(group, satisfaction),
                 None => unsure |= u64::from(new != old) << (group.0 % 64),
             }
         }
-        self.restless = moved;
+        self.moved = moved;
         for group in members(unsure, self.groups.len()).map(GroupId::new) {
-            let (states, before) = (&self.now.states, self.now.outlooks[group]);
-            let outlook =
-                self.groups[group].outlook(&mut self.pieces, &mut self.findings, states, before)?;
-            self.set_outlook(group, outlook);
+            let (states, before) = (&self.now.states, self.now.satisfactions[group]);
+            let satisfaction = self.groups[group].satisfaction(
+                &mut self.pieces,
+                &mut self.samples,
+                states,
+                before,
+            )?;
+            self.set_satisfaction(group, satisfaction);
         }
         if self.pieces.size() > self.cache_limit {
             self.forget();
         }
-        let verdict = self.tally.outlook().verdict(self.is_negated);
+        let verdict = self.conjunction.satisfaction().verdict(self.is_negated);
         self.now.decided = verdict.is_final().then_some(verdict);
         Ok((verdict, moved != 0))
     }
@@ -125,35 +129,34 @@ impl Product {
         self.cache_limit = usize::MAX;
         let ended = Snapshot { decided: self.now.decided, ..Snapshot::default() };
         let now = if ended.decided.is_some() { &ended } else { &self.now };
-        self.numbers.get(now).copied().unwrap_or_else(|| {
-            let (snapshot, number) = (Arc::new(now.clone()), self.snapshots.len() as u32);
-            self.snapshots.push(snapshot.clone());
-            self.numbers.insert(snapshot, number);
-            number
-        })
+        let known = self.snapshots.get_index_of(now);
+        known.unwrap_or_else(|| self.snapshots.insert_full(now.clone()).0) as u32
     }
 
     pub(in crate::monitor) fn set_state(&mut self, number: u32) {
-        let Snapshot { states, outlooks, decided } = &*self.snapshots[number as usize];
-        (self.now.decided, self.restless) = (*decided, !0);
+        let Snapshot { states, satisfactions, decided } = &self.snapshots[number as usize];
+        (self.now.decided, self.moved) = (*decided, !0);
         if decided.is_none() {
             self.now.states.copy_from_slice(states);
-            for (old, new) in self.now.outlooks.iter_mut().zip(outlooks) {
-                self.tally.replace(std::mem::replace(old, *new), *new);
+            for (old, new) in self.now.satisfactions.iter_mut().zip(satisfactions) {
+                self.conjunction.replace(std::mem::replace(old, *new), *new);
             }
         }
     }
 
     #[inline]
-    fn set_outlook(&mut self, group: GroupId, outlook: Outlook) {
-        self.tally.replace(std::mem::replace(&mut self.now.outlooks[group], outlook), outlook);
+    fn set_satisfaction(&mut self, group: GroupId, satisfaction: Satisfaction) {
+        self.conjunction.replace(
+            std::mem::replace(&mut self.now.satisfactions[group], satisfaction),
+            satisfaction,
+        );
     }
 
     #[cold]
     fn forget(&mut self) {
         let viable = self.groups.iter_mut().map(|group| &mut group.viable);
         self.pieces.keep_only(&mut self.now.states, viable);
-        self.findings.forget_states();
+        self.samples.forget_states();
         self.cache_limit = self.pieces.size() + CACHE_WORDS;
     }
 }

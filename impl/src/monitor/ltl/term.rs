@@ -1,6 +1,6 @@
 //! Formulas over few operators, with each distinct subformula stored once.
 
-use rustc_hash::FxHashMap;
+use crate::indexed::{IndexMap, IndexSet};
 use rvmt_spec::monitor::Formula;
 use std::ops::Not;
 
@@ -30,13 +30,10 @@ pub(super) enum Variable {
     Memory(Term),
 }
 
-pub(super) struct Terms {
-    nodes: Vec<Entry>,
-    known: FxHashMap<Node, Term>,
-}
+pub(super) struct Terms(IndexMap<Node, Shape>);
 
-struct Entry {
-    node: Node,
+#[derive(Clone, Copy)]
+struct Shape {
     /// As a tree.
     size: u32,
     is_temporal: bool,
@@ -81,7 +78,7 @@ impl Node {
 
 impl Terms {
     pub(super) fn new() -> Terms {
-        let mut terms = Terms { nodes: Vec::new(), known: FxHashMap::default() };
+        let mut terms = Terms(IndexMap::default());
         terms.add(Node::True);
         terms
     }
@@ -143,27 +140,21 @@ impl Terms {
     }
 
     pub(super) fn add(&mut self, node: Node) -> Term {
-        if let Some(&known) = self.known.get(&node) {
-            return known;
-        }
-        let size = node.operands().map(|it| self.entry(it).size).fold(1, u32::saturating_add);
+        let size = node.operands().map(|it| self.shape(it).size).fold(1, u32::saturating_add);
         let is_temporal = match node {
             Node::And(a, b) | Node::Iff(a, b) => self.is_temporal(a) || self.is_temporal(b),
             _ => node.operands().next().is_some(),
         };
-        let term = Term(2 * self.nodes.len() as u32);
-        self.nodes.push(Entry { node, size, is_temporal });
-        self.known.insert(node, term);
-        term
+        Term(2 * self.0.insert_full(node, Shape { size, is_temporal }).0 as u32)
     }
 
     /// The node of a term, whatever its sign.
     pub(super) fn node(&self, term: Term) -> Node {
-        self.entry(term).node
+        self.0.keys()[term.0 as usize / 2]
     }
 
     pub(super) fn is_temporal(&self, term: Term) -> bool {
-        self.entry(term).is_temporal
+        self.shape(term).is_temporal
     }
 
     /// The variable that the outermost operator reads. `X F a` and `F a` share theirs.
@@ -180,27 +171,27 @@ impl Terms {
 
     /// The nodes within a term, each once. An operator comes just before its smaller operand.
     pub(super) fn within(&self, term: Term) -> Vec<Term> {
-        let (mut found, mut open) = (Vec::new(), vec![term]);
-        let mut seen = rustc_hash::FxHashSet::default();
+        let (mut found, mut open) = (IndexSet::default(), vec![term]);
         while let Some(term) = open.pop().map(Term::positive) {
-            if seen.insert(term) {
-                found.push(term);
+            if found.insert(term) {
                 let start = open.len();
                 open.extend(self.node(term).operands());
-                open[start..].sort_by_key(|&it| std::cmp::Reverse(self.entry(it).size));
+                if let [a, b] = &mut open[start..]
+                    && self.shape(*a).size < self.shape(*b).size
+                {
+                    std::mem::swap(a, b);
+                }
             }
         }
-        found
+        found.into_iter().collect()
     }
 
     /// The variables within a term, each once, in the order of [`Terms::within`].
-    pub(super) fn variables(&self, term: Term) -> Vec<Variable> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let variables = self.within(term).into_iter().filter_map(|part| self.variable(part));
-        variables.filter(|variable| seen.insert(*variable)).collect()
+    pub(super) fn variables(&self, term: Term) -> IndexSet<Variable> {
+        self.within(term).into_iter().filter_map(|part| self.variable(part)).collect()
     }
 
-    fn entry(&self, term: Term) -> &Entry {
-        &self.nodes[term.0 as usize / 2]
+    fn shape(&self, term: Term) -> Shape {
+        self.0[term.0 as usize / 2]
     }
 }
