@@ -5,6 +5,7 @@
 pub mod aut;
 pub mod bip;
 mod bip1;
+mod compat;
 pub mod draw;
 pub mod property;
 pub mod source;

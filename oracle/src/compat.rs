@@ -53,7 +53,17 @@ pub mod root {
     }
 }
 
+pub mod diff {
+    #[doc(hidden)]
+    #[deprecated = "use `DifferenceKind` and `Observation`"]
+    pub use crate::diff::{DifferenceKind as Kind, Observation as Entry};
+}
+
 pub mod replay {
+    #[doc(hidden)]
+    #[deprecated = "use `Conformance`"]
+    pub use crate::replay::Conformance as Judgement;
+
     #[doc(hidden)]
     #[deprecated = "use `rvmt_run::Explanation`"]
     pub type Story = rvmt_run::Explanation;

@@ -1,8 +1,9 @@
-//! The differential tester of rvmt: it holds engines and their traces to the specification.
+//! The differential tester of rvmt: it checks engines and their traces against the specification.
 
 #![forbid(unsafe_code)]
 
 mod compat;
+mod workers;
 
 pub mod check;
 pub mod diff;

@@ -1,6 +1,6 @@
 //! One run from start to end: setting it up, writing its trace, and explaining a violation.
 //!
-//! A [`Session`] runs a [`Monitored`] model on the engine, and a [`Finding`] is a run that the
+//! A [`Session`] runs a [`MonitoredModel`] on the engine, and a [`ShortestRun`] is a run that the
 //! explorer found. Both are written by a [`Recorder`], and shown as an [`Explanation`].
 
 #![forbid(unsafe_code)]
@@ -9,16 +9,16 @@
 mod background;
 mod ending;
 pub mod explanation;
-mod finding;
-mod monitored;
+mod model;
 mod recorder;
 mod session;
+mod shortest_run;
 mod stack;
 
 pub use ending::{describe, ending, is_limit};
 pub use explanation::Explanation;
-pub use finding::{Finding, Found};
-pub use monitored::Monitored;
+pub use model::{MonitoredModel, folders};
 pub use recorder::Recorder;
 pub use session::Session;
+pub use shortest_run::{Found, ShortestRun};
 pub use stack::{STACK_BYTES, on_large_stack};

@@ -1,7 +1,7 @@
 //! Sets up a run of the engine and carries it out.
 
 use crate::background::Background;
-use crate::{Monitored, Recorder};
+use crate::{MonitoredModel, Recorder};
 use rvmt_impl::engine::{Engine, Observer, Options, Ports, Report, Witness};
 use rvmt_impl::monitor::TooLarge;
 use rvmt_spec::record::{Event, Moment};
@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 
 /// One run of the engine.
 pub struct Session<'a> {
-    model: &'a Monitored<'a>,
+    model: &'a MonitoredModel<'a>,
     engine: Engine<'a>,
     options: Options,
     recorder: Option<Recorder<'a, Background>>,
@@ -25,7 +25,7 @@ struct Both<'a> {
 
 impl<'a> Session<'a> {
     /// Compiles the model and its properties.
-    pub fn new(model: &'a Monitored<'a>, options: Options) -> Result<Session<'a>, TooLarge> {
+    pub fn new(model: &'a MonitoredModel<'a>, options: Options) -> Result<Session<'a>, TooLarge> {
         let engine = Engine::new(&model.loaded().system, model.properties())?;
         Ok(Session { model, engine, options, recorder: None })
     }

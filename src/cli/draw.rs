@@ -1,17 +1,15 @@
 //! `rvmt draw`.
 
+use super::files;
 use super::files::input::{Input, unless_interrupted};
-use super::model_args::LoadArgs;
 use super::output::Output;
-use super::property_args::PropertyArgs;
-use super::replay::Subject;
+use super::replay::{Subject, SubjectArgs};
 use super::status::{Outcome, Refusal, Status};
-use super::{files, progress};
 use rvmt_lang::draw::{self, ChromeTrace, Excerpt, MAX_SVG_STEPS};
 use rvmt_lang::property;
 use rvmt_lang::source::Lines;
 use rvmt_lang::trace::Mark;
-use rvmt_oracle::replay::{Judgement, Recording, Report};
+use rvmt_oracle::replay::{Conformance, Recording, Report};
 use serde_json::json;
 use std::io;
 use std::ops::RangeInclusive;
@@ -38,13 +36,8 @@ pub struct Args {
     /// The last step to show
     #[arg(long, value_name = "STEP")]
     to: Option<u64>,
-    /// The model of the trace, in place of the one in its header
-    #[arg(long, value_name = "MODEL")]
-    model: Option<PathBuf>,
     #[command(flatten)]
-    load: LoadArgs,
-    #[command(flatten)]
-    properties: PropertyArgs,
+    subject: SubjectArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -102,7 +95,7 @@ impl Args {
     /// What the input is a run of, or `None` if it is a model.
     fn subject(&self) -> Result<Option<Subject>, Refusal> {
         let kind = extension(&self.input);
-        if kind == "bip" && self.model.is_none() {
+        if kind == "bip" && self.subject.model.is_none() {
             return Ok(None);
         }
         if self.input == Path::new("-") || (self.input.exists() && !self.input.is_file()) {
@@ -111,12 +104,11 @@ impl Args {
                 "{name} is not a plain file; draw reads a run twice"
             )));
         }
-        let is_a_run = self.model.is_some() || ["jsonl", "json", "log", "trace"].contains(&&*kind);
+        let is_a_run =
+            self.subject.model.is_some() || ["jsonl", "json", "log", "trace"].contains(&&*kind);
         match Recording::open(Lines::open(&self.input)?) {
             Ok(recording) => {
-                let model = self.model.as_deref();
-                Subject::load(&self.input, recording.header(), model, &self.load, &self.properties)
-                    .map(Some)
+                Subject::load(&self.input, recording.header(), &self.subject).map(Some)
             }
             Err(error) if is_a_run => Err(error.into()),
             Err(_) => Ok(None),
@@ -124,9 +116,9 @@ impl Args {
     }
 
     fn model_graph(&self) -> Outcome {
-        let loaded = self.load.load(&self.input)?;
-        let properties = property::compile(&self.properties.sources()?, &loaded.system)?;
-        let inputs = [loaded.paths, self.properties.paths()].concat();
+        let loaded = self.subject.load.load(&self.input)?;
+        let properties = property::compile(&self.subject.properties.sources()?, &loaded.system)?;
+        let inputs = self.subject.properties.inputs(&loaded);
         self.write(&inputs, &draw::dot(&loaded.system, &properties)).map(|()| Status::Fine)
     }
 
@@ -141,12 +133,12 @@ impl Args {
         let (system, properties) = (&subject.loaded.system, &subject.properties);
         let report = self.replay(subject, None)?;
         let range = self.range(&report, picture)?;
-        let (note, status) = match &report.judgement {
-            Judgement::Conforms => (None, Status::Fine),
-            Judgement::Fault(fault) => {
+        let (note, status) = match &report.conformance {
+            Conformance::Conforms => (None, Status::Fine),
+            Conformance::Fault(fault) => {
                 (Some(format!("does not conform at {fault}")), Status::Finding)
             }
-            Judgement::Undecided(doubt) => {
+            Conformance::Undecided(doubt) => {
                 (Some(format!("inconclusive at {doubt}")), Status::Inconclusive)
             }
         };
@@ -182,8 +174,8 @@ impl Args {
         if picture == Picture::Perfetto {
             return Ok(from.unwrap_or(0)..=to.unwrap_or(steps).min(steps));
         }
-        let fault = matches!(report.judgement, Judgement::Fault(_)).then_some(steps);
-        let violation = report.violations.first().map(|violation| violation.step);
+        let fault = matches!(report.conformance, Conformance::Fault(_)).then_some(steps);
+        let violation = report.violations.first().map(|it| it.step);
         let focus = fault.or(violation).or(report.error.as_ref().map(|error| error.step));
         let range = draw::default_range(steps, focus, (from, to));
         if range.end().saturating_sub(*range.start()) >= MAX_SVG_STEPS {
@@ -199,14 +191,8 @@ impl Args {
         subject: &Subject,
         marks: Option<&mut dyn FnMut(Mark)>,
     ) -> Result<Report, Refusal> {
-        let bar = progress::counter("steps", None);
-        let show_progress = |steps| bar.set_position(steps);
-        let mut options = subject.options();
-        options.progress = Some(&show_progress);
-        options.marks = marks.map(|marks| marks as &mut dyn FnMut(Mark));
         let recording = Recording::open(Input::lines(&self.input)?).map_err(unless_interrupted)?;
-        let report = recording.replay(&subject.loaded.system, &subject.properties, options);
-        report.map_err(unless_interrupted)
+        subject.replay(recording, None, marks).map_err(unless_interrupted)
     }
 
     fn write(&self, inputs: &[PathBuf], picture: &str) -> Result<(), Refusal> {

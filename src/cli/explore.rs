@@ -6,18 +6,16 @@ use super::model_args::ModelArgs;
 use super::output::Output;
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Refusal, Status};
-use super::{files, interrupt, progress};
+use super::{cores, files, interrupt, progress};
 use rvmt_impl::explore::{End, Explorer, Label, Options, Semantics, Space, Totals};
 use rvmt_lang::aut;
-use rvmt_run::{Finding, Found, Monitored};
+use rvmt_run::{Found, MonitoredModel, ShortestRun};
 use rvmt_spec::id::Id;
 use rvmt_spec::lts::Action;
 use rvmt_spec::system::System;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 const MAX_THREADS: u64 = 1024;
@@ -70,8 +68,8 @@ enum SemanticsArg {
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(args.aut.as_deref())?.beside(args.record.as_deref())?;
     let loaded = args.model.load()?;
-    let model = Monitored::new(&loaded, args.properties.sources()?)?;
-    let inputs = [loaded.paths.clone(), args.properties.paths()].concat();
+    let model = MonitoredModel::new(&loaded, args.properties.sources()?)?;
+    let inputs = args.properties.inputs(&loaded);
     args.check_outputs(&inputs)?;
     if let Some(function) = rvmt_impl::native::needed(&loaded.system) {
         return Err(rvmt_impl::explore::Refusal::NeedsInput(function.name.clone()).into());
@@ -91,7 +89,7 @@ pub fn execute(args: Args, output: Output) -> Outcome {
     }
     let report = space.into_report();
 
-    let findings = Finding::all(&model, &explorer, &report);
+    let findings = ShortestRun::all(&model, &explorer, &report);
     args.record(&findings, &inputs, output)?;
     output.report(
         || summary::json(&model, &report, &findings, seconds),
@@ -112,7 +110,6 @@ impl Args {
             SemanticsArg::Global => Semantics::Global,
             SemanticsArg::Partial => Semantics::Partial,
         };
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         options.threads = self.threads.map_or_else(cores, |threads| threads as usize);
         options.keep_going = self.keep_going || self.aut.is_some();
         if let Some(states) = self.max_states {
@@ -134,7 +131,7 @@ impl Args {
 
     fn record(
         &self,
-        findings: &[Finding],
+        findings: &[ShortestRun],
         inputs: &[PathBuf],
         output: Output,
     ) -> Result<(), Refusal> {
@@ -161,7 +158,7 @@ impl Args {
 }
 
 fn search<'a>(explorer: &'a Explorer, options: &Options) -> Result<Space<'a>, Refusal> {
-    let (bar, interrupted) = (progress::counter("states", None), interrupt::flag());
+    let bar = progress::counter("states", None);
     let mut shown = Instant::now();
     let mut watch = |totals: &Totals| {
         if shown.elapsed() > PROGRESS_INTERVAL {
@@ -169,20 +166,15 @@ fn search<'a>(explorer: &'a Explorer, options: &Options) -> Result<Space<'a>, Re
             bar.set_message(format!("at depth {}", totals.depth));
             bar.set_position(totals.states as u64);
         }
-        if interrupted.load(Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        interrupt::break_if_raised()
     };
     Ok(explorer.explore(options, &mut watch)?)
 }
 
 fn write_aut(out: &mut dyn Write, space: &Space, system: &System) -> io::Result<()> {
     aut::write_header(out, 0, space.report.totals.transitions, space.report.totals.states)?;
-    let interrupted = interrupt::flag();
     space.try_for_each_transition(|source, label, target| {
-        if interrupted.load(Ordering::Relaxed) {
+        if interrupt::is_raised() {
             return Err(io::Error::other("interrupted"));
         }
         let action = match label {

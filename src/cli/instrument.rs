@@ -37,7 +37,7 @@ pub fn execute(args: Args, output: Output) -> Outcome {
         name.clone_into(&mut monitored.system.model.name);
     }
     let text = bip::print_system(&monitored.system);
-    let inputs = [loaded.paths, args.properties.paths()].concat();
+    let inputs = args.properties.inputs(&loaded);
     files::write_whole(&args.output, &inputs, |out| out.write_all(text.as_bytes()))?;
 
     let Monitored { system, instrumented, added, renamed, .. } = &monitored;

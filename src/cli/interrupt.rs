@@ -1,5 +1,7 @@
 //! Ctrl-C.
 
+use std::ops::ControlFlow;
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -13,13 +15,23 @@ const ECHO: Duration = Duration::from_millis(500);
 
 /// A flag that the first Ctrl-C raises, so that the work can end cleanly. The second ends the process.
 pub fn flag() -> &'static AtomicBool {
-    // Without a handler, Ctrl-C still ends the process.
+    static HANDLER: Once = Once::new();
     let mut first = None;
-    let _ = ctrlc::set_handler(move || {
+    let handle = move || {
         INTERRUPTED.store(true, Ordering::Relaxed);
         if first.get_or_insert_with(Instant::now).elapsed() > ECHO {
             std::process::exit(KILLED);
         }
-    });
+    };
+    // Without a handler, Ctrl-C still ends the process.
+    HANDLER.call_once(|| drop(ctrlc::set_handler(handle)));
     &INTERRUPTED
+}
+
+pub fn is_raised() -> bool {
+    flag().load(Ordering::Relaxed)
+}
+
+pub fn break_if_raised() -> ControlFlow<()> {
+    if is_raised() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }

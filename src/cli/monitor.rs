@@ -2,11 +2,11 @@
 
 mod printer;
 
-use super::files::input::{Input, is_interrupted};
+use super::files::input::Input;
 use super::output::Output;
-use super::progress;
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Refusal, Status};
+use super::{interrupt, progress};
 use printer::Printer;
 use rvmt_impl::monitor::{LogError, LogMonitor};
 use rvmt_lang::property::{Caveat, Log, describe};
@@ -56,7 +56,7 @@ pub fn execute(args: Args, output: Output) -> Outcome {
         match log.advance() {
             Ok(true) => {}
             Ok(false) => break false,
-            Err(_) if is_interrupted() => break true,
+            Err(_) if interrupt::is_raised() => break true,
             Err(error) => return Err(error.into()),
         }
         for (index, monitor) in monitors.iter_mut().enumerate() {

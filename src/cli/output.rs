@@ -35,7 +35,7 @@ impl Output {
         Ok(Output { is_displaced: true, ..self })
     }
 
-    /// Prints the command's result in the form that the user chose. A closed pipe is no error.
+    /// Prints the command's result in the form that the user chose.
     pub fn report(
         self,
         json: impl FnOnce() -> Value,
@@ -44,24 +44,20 @@ impl Output {
         let report = if self.json { json().to_string() } else { printable(&text()).into_owned() };
         let mut out: Box<dyn Write> =
             if self.is_displaced { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
-        match writeln!(out, "{}", report.trim_end_matches('\n')).and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Refusal::new(format!("cannot write to standard output: {error}")))
-            }
-            _ => Ok(()),
-        }
+        let written = writeln!(out, "{}", report.trim_end_matches('\n')).and_then(|()| out.flush());
+        unless_closed(written.as_ref().err())
     }
 
     pub fn note(self, message: &str) {
-        complain("note", message);
+        print_message("note", message);
     }
 
     pub fn error(self, message: &str) {
-        complain("error", message);
+        print_message("error", message);
     }
 
     pub fn warn(self, message: &str) {
-        complain("warning", message);
+        print_message("warning", message);
     }
 
     pub fn refuse(self, refusal: &Refusal) -> Status {
@@ -74,7 +70,13 @@ impl Output {
     }
 }
 
-fn complain(level: &str, message: &str) {
+/// A failure to write to standard output. A closed pipe is no error.
+pub fn unless_closed(failure: Option<&io::Error>) -> Result<(), Refusal> {
+    let failure = failure.filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
+    failure.map_or(Ok(()), |it| Err(Refusal::new(format!("cannot write to standard output: {it}"))))
+}
+
+fn print_message(level: &str, message: &str) {
     // There is nowhere left to report a failure to print.
     let _ = writeln!(io::stderr().lock(), "{level}: {}", printable(message));
 }
@@ -87,4 +89,9 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     }
     let escaped = |c: char| if is_hazard(c) { c.escape_default().collect() } else { c.to_string() };
     text.chars().map(escaped).collect::<String>().into()
+}
+
+/// `1 step`, `2 steps`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

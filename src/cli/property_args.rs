@@ -3,6 +3,7 @@
 use super::status::Refusal;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use rvmt_impl::monitor::Machine;
+use rvmt_lang::bip::Loaded;
 use rvmt_lang::property::{Log, PropertySource};
 use rvmt_lang::source::{Lines, SourceFile, read_text};
 use std::path::{Path, PathBuf};
@@ -64,13 +65,13 @@ impl PropertyArgs {
         Ok(sources)
     }
 
-    /// The files that are read.
-    pub fn paths(&self) -> Vec<PathBuf> {
+    /// The files that are read, the model's first.
+    pub fn inputs(&self, loaded: &Loaded) -> Vec<PathBuf> {
         let monitors = self.given.iter().filter_map(|given| match given {
             Given::File(path) => Some(path),
             Given::Text(_) => None,
         });
-        monitors.chain(&self.maps).cloned().collect()
+        loaded.paths.iter().chain(monitors).chain(&self.maps).cloned().collect()
     }
 
     fn read(&self, path: &Path, paired: &mut usize) -> Result<PropertySource, Refusal> {

@@ -2,7 +2,7 @@
 
 use rvmt_impl::host::{Argument, Object};
 use rvmt_spec::model::Type;
-use sealed::{Kind, Parameter, Returned, RustType, Signature};
+use sealed::{Parameter, Returned, RustType, Signature, ValueType};
 use std::sync::Arc;
 
 /// A Rust type that stands for an `extern data type` of a model.
@@ -42,23 +42,23 @@ pub(super) mod sealed {
     pub trait Parameter {
         type Lent<'a>;
         const CHANGES: bool = false;
-        fn kind() -> Kind;
+        fn kind() -> ValueType;
         fn lend(argument: &mut Argument) -> Option<Self::Lent<'_>>;
     }
 
     pub trait Returned {
-        fn kind() -> Option<Kind>;
+        fn kind() -> Option<ValueType>;
         fn give(self) -> Result<Option<Argument>, String>;
     }
 
     pub struct Signature {
         /// Each with whether the function may change it.
-        pub parameters: Vec<(Kind, bool)>,
-        pub result: Option<Kind>,
+        pub parameters: Vec<(ValueType, bool)>,
+        pub result: Option<ValueType>,
     }
 
     #[derive(Clone, Copy)]
-    pub enum Kind {
+    pub enum ValueType {
         Plain(Type),
         External(RustType),
     }
@@ -76,8 +76,8 @@ macro_rules! plain_types {
     ($($rust:ty: $variant:ident),*) => {$(
         impl Parameter for $rust {
             type Lent<'a> = $rust;
-            fn kind() -> Kind {
-                Kind::Plain(Type::$variant)
+            fn kind() -> ValueType {
+                ValueType::Plain(Type::$variant)
             }
             fn lend(argument: &mut Argument) -> Option<$rust> {
                 <&mut $rust>::lend(argument).cloned()
@@ -87,8 +87,8 @@ macro_rules! plain_types {
         impl Parameter for &mut $rust {
             type Lent<'a> = &'a mut $rust;
             const CHANGES: bool = true;
-            fn kind() -> Kind {
-                Kind::Plain(Type::$variant)
+            fn kind() -> ValueType {
+                ValueType::Plain(Type::$variant)
             }
             fn lend(argument: &mut Argument) -> Option<&mut $rust> {
                 if let Argument::$variant(value) = argument { Some(value) } else { None }
@@ -96,8 +96,8 @@ macro_rules! plain_types {
         }
 
         impl Returned for $rust {
-            fn kind() -> Option<Kind> {
-                Some(Kind::Plain(Type::$variant))
+            fn kind() -> Option<ValueType> {
+                Some(ValueType::Plain(Type::$variant))
             }
             fn give(self) -> Result<Option<Argument>, String> {
                 Ok(Some(Argument::$variant(self)))
@@ -110,22 +110,22 @@ plain_types!(i64: Int, f64: Float, bool: Bool, String: String);
 
 impl Parameter for &str {
     type Lent<'a> = &'a str;
-    fn kind() -> Kind {
-        Kind::Plain(Type::String)
+    fn kind() -> ValueType {
+        ValueType::Plain(Type::String)
     }
     fn lend(argument: &mut Argument) -> Option<&str> {
         <&mut String>::lend(argument).map(|text| text.as_str())
     }
 }
 
-fn external<T: External>() -> Kind {
+fn external<T: External>() -> ValueType {
     let copy = |object: &Object| Some(Arc::new(object.downcast_ref::<T>()?.clone()) as Object);
-    Kind::External(RustType { name: T::NAME, create: || Arc::new(T::default()), copy })
+    ValueType::External(RustType { name: T::NAME, create: || Arc::new(T::default()), copy })
 }
 
 impl<T: External> Parameter for &T {
     type Lent<'a> = &'a T;
-    fn kind() -> Kind {
+    fn kind() -> ValueType {
         external::<T>()
     }
     fn lend(argument: &mut Argument) -> Option<&T> {
@@ -136,7 +136,7 @@ impl<T: External> Parameter for &T {
 impl<T: External> Parameter for &mut T {
     type Lent<'a> = &'a mut T;
     const CHANGES: bool = true;
-    fn kind() -> Kind {
+    fn kind() -> ValueType {
         external::<T>()
     }
     fn lend(argument: &mut Argument) -> Option<&mut T> {
@@ -150,7 +150,7 @@ impl<T: External> Parameter for &mut T {
 }
 
 impl<T: External> Returned for T {
-    fn kind() -> Option<Kind> {
+    fn kind() -> Option<ValueType> {
         Some(external::<T>())
     }
     fn give(self) -> Result<Option<Argument>, String> {
@@ -159,7 +159,7 @@ impl<T: External> Returned for T {
 }
 
 impl Returned for () {
-    fn kind() -> Option<Kind> {
+    fn kind() -> Option<ValueType> {
         None
     }
     fn give(self) -> Result<Option<Argument>, String> {
@@ -168,7 +168,7 @@ impl Returned for () {
 }
 
 impl<R: Returned, E: std::fmt::Display> Returned for Result<R, E> {
-    fn kind() -> Option<Kind> {
+    fn kind() -> Option<ValueType> {
         R::kind()
     }
     fn give(self) -> Result<Option<Argument>, String> {

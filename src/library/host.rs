@@ -1,9 +1,10 @@
 //! Binds a model's external functions to Rust functions, and the rest to its C++.
 
-use super::function::sealed::{Kind, RustType, Signature};
+use super::function::sealed::{RustType, Signature, ValueType};
 use super::{Error, Function, Model};
 use rvmt_impl::host::{Argument, Host, Object};
 use rvmt_impl::native::{self, Native};
+use rvmt_run::folders;
 use rvmt_spec::id::{ExternTypeId, FunctionId};
 use rvmt_spec::model::{self as declared, Type};
 
@@ -22,9 +23,11 @@ impl<'a> Registered<'a> {
     }
 
     fn fits(&self, function: &declared::Function, model: &declared::Model) -> bool {
-        let is = |kind: Kind, ty: Type| match (kind, ty) {
-            (Kind::External(rust), Type::Extern(id)) => model.extern_types[id].name == rust.name,
-            (Kind::Plain(plain), _) => plain == ty,
+        let is = |kind: ValueType, ty: Type| match (kind, ty) {
+            (ValueType::External(rust), Type::Extern(id)) => {
+                model.extern_types[id].name == rust.name
+            }
+            (ValueType::Plain(plain), _) => plain == ty,
             _ => false,
         };
         let Signature { parameters, result } = &self.signature;
@@ -53,8 +56,8 @@ impl<'a> Registered<'a> {
     fn types(&self) -> impl Iterator<Item = RustType> {
         let kinds = self.signature.parameters.iter().map(|(kind, _)| kind);
         kinds.chain(&self.signature.result).filter_map(|kind| match kind {
-            Kind::External(rust) => Some(*rust),
-            Kind::Plain(_) => None,
+            ValueType::External(rust) => Some(*rust),
+            ValueType::Plain(_) => None,
         })
     }
 }
@@ -100,7 +103,8 @@ impl<'a> Bindings<'a> {
         let native = match unbound.first() {
             None => None,
             Some(_) if with_cpp => {
-                let loaded = Native::load_for(system, &unbound, &of.folders(), &of.include_dirs);
+                let loaded =
+                    Native::load_for(system, &unbound, &folders(&of.loaded), &of.include_dirs);
                 Some(loaded.map_err(|error| Error::Native(error.to_string()))?)
             }
             Some(&function) => {

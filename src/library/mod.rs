@@ -3,7 +3,6 @@
 pub mod build;
 mod closure;
 mod error;
-mod follower;
 mod function;
 mod host;
 mod model;

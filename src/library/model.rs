@@ -1,6 +1,6 @@
 //! Loads models.
 
-use super::{Error, Run, on_large_stack};
+use super::{Error, on_large_stack};
 use rvmt_lang::bip::{self, LoadOptions, Loaded};
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -38,15 +38,6 @@ impl Model {
     /// The names of the atomic components. A nested one is `outer.inner`.
     pub fn components(&self) -> impl Iterator<Item = &str> {
         self.loaded.system.components.iter().map(|component| component.name.as_str())
-    }
-
-    /// Sets up a run.
-    pub fn run(&self) -> Run<'_> {
-        Run::new(self)
-    }
-
-    pub(super) fn folders(&self) -> Vec<PathBuf> {
-        self.loaded.paths.iter().filter_map(|path| path.parent().map(Path::to_owned)).collect()
     }
 }
 

@@ -28,7 +28,7 @@ pub use rvmt_impl::reconstruct::{
 use serde_json::{Map, Value, json};
 use std::fmt::Display;
 
-/// The [`Notation`] of rvmt's own traces, which `rvmt replay --model` holds to a BIP model.
+/// The [`Notation`] of rvmt's own traces, which `rvmt replay --model` checks against a BIP model.
 ///
 /// A label's text is the name of its interaction in the model.
 pub struct TraceFormat<F> {

@@ -1,7 +1,6 @@
 //! Sets up a run and carries it out.
 
-use super::closure::Closure;
-use super::follower::Follower;
+use super::closure::{Closure, Closures};
 use super::host::{Bindings, Registered};
 use super::state::Directory;
 use super::{
@@ -10,7 +9,7 @@ use super::{
 use rvmt_impl::engine::{self, Options, Ports, RunError};
 use rvmt_lang::property::PropertySource;
 use rvmt_lang::source::read_text;
-use rvmt_run::{Monitored, Session, describe};
+use rvmt_run::{MonitoredModel, Session, describe};
 use rvmt_spec::monitor::{Property, Standing};
 use std::fs::File;
 use std::io;
@@ -37,10 +36,11 @@ enum Attached {
     Closure,
 }
 
-impl<'a> Run<'a> {
-    pub(super) fn new(model: &'a Model) -> Self {
+impl Model {
+    /// Sets up a run.
+    pub fn run(&self) -> Run<'_> {
         Run {
-            model,
+            model: self,
             options: Options::default(),
             attached: Vec::new(),
             closures: Vec::new(),
@@ -50,7 +50,9 @@ impl<'a> Run<'a> {
             interrupt: None,
         }
     }
+}
 
+impl<'a> Run<'a> {
     /// The number of threads. It is at least 1, which is the default.
     pub fn threads(mut self, threads: usize) -> Self {
         self.options.threads = threads.max(1);
@@ -158,7 +160,7 @@ impl<'a> Run<'a> {
 
     fn carry_out(mut self) -> Result<Report, Error> {
         let loaded = &self.model.loaded;
-        let model = Monitored::new(loaded, self.sources()?).map_err(Error::input)?;
+        let model = MonitoredModel::new(loaded, self.sources()?).map_err(Error::input)?;
         let has_closures = !self.closures.is_empty();
         if has_closures {
             self.options.instrumented = loaded.system.component_ids().collect();
@@ -172,13 +174,12 @@ impl<'a> Run<'a> {
             started.map_err(named).map_err(Error::Record)?;
         }
         let (directory, keep_going) = (Directory::new(&loaded.system), self.options.keep_going);
-        let mut follower =
-            Follower { directory, closures: &mut self.closures, keep_going, error: None };
+        let mut closures = Closures { directory, all: &mut self.closures, keep_going, error: None };
 
         let mut ports = Ports::default();
         ports.host = Some(&host);
         ports.interrupt = self.interrupt;
-        ports.observer = if has_closures { Some(&mut follower) } else { None };
+        ports.observer = if has_closures { Some(&mut closures) } else { None };
         // Replay knows no closures, so to the trace a run that one of them ended is interrupted.
         let (ran, recorded) = session.run(ports);
 
@@ -188,12 +189,12 @@ impl<'a> Run<'a> {
         };
         let report = Report {
             steps: ran.steps,
-            end: if follower.is_violated() { End::Violation } else { ran.end },
-            monitors: monitors(&self.attached, follower.closures, model.properties(), &ran),
+            end: if closures.is_violated() { End::Violation } else { ran.end },
+            monitors: monitors(&self.attached, closures.all, model.properties(), &ran),
             failure: ran.error.as_ref().map(failure),
             elapsed: ran.elapsed,
         };
-        follower.error.map_or(recorded.map_err(Error::Record), Err).map(|()| report)
+        closures.error.map_or(recorded.map_err(Error::Record), Err).map(|()| report)
     }
 
     fn sources(&self) -> Result<Vec<PropertySource>, Error> {

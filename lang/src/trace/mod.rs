@@ -3,9 +3,9 @@
 mod calls;
 mod closing;
 mod encode;
-mod entry;
 mod header;
 mod json;
+mod line;
 pub mod log;
 mod mark;
 mod names;
@@ -15,9 +15,10 @@ mod value;
 mod witness;
 mod write;
 
+pub use crate::compat::trace::*;
 pub use closing::{ClaimedError, ClaimedVerdict, Closing, Ending};
-pub use entry::{Done, Entry, Fire, Line};
 pub use header::{Header, HeaderError, RecordedModel, VERSION};
+pub use line::{Done, Fire, Line, ResolvedLine};
 pub use mark::Mark;
 pub use names::{Misfit, Names};
 pub use shape::Shape;

@@ -1,7 +1,6 @@
 //! Checks the paper's claims on a system, exhaustively: `rvmt check`.
 
-mod forecast;
-mod parallel;
+mod estimate;
 mod random;
 mod report;
 mod space;
@@ -14,11 +13,14 @@ pub use report::{
     Claim, Counterexample, Coverage, Cut, Finding, Report, Scope, Size, Stopped, Traits,
 };
 
+use crate::workers::Workers;
 use rvmt_spec::semantics::partial::{self, Label};
 use rvmt_spec::semantics::{Failure, PartialState};
 use rvmt_spec::system::System;
 use rvmt_spec::transform::{Instrumented, Moves, StateOf, Transformed};
+use rvmt_spec::witness::PartialTrace as Sigma;
 use std::sync::atomic::{AtomicBool, Ordering};
+use table::Table;
 
 /// The least window in which one interaction can overtake another.
 pub const DEFAULT_WINDOW: usize = 2;
@@ -73,14 +75,10 @@ impl Control<'_> {
     }
 }
 
-/// The definitions that a check judges. A variant of the theory overrides one of them.
+/// The definitions that a check is about. A variant of the theory overrides one of them.
 pub trait Theory: Sync {
     /// The transitions of B⊥.
-    fn partial(
-        &self,
-        system: &System,
-        q: &PartialState,
-    ) -> Vec<(Label, Result<PartialState, Failure>)> {
+    fn partial(&self, system: &System, q: &PartialState) -> PartialMoves {
         partial::successors(system, q)
     }
 
@@ -95,9 +93,49 @@ pub struct Specification;
 
 impl Theory for Specification {}
 
-/// Judges every claim on one system, unless one of its steps fails or needs an input.
+/// A [`Theory`] without type parameters, so that the checks are compiled once for all theories.
+trait Definitions: Sync {
+    fn successors(&self, system: &System, q: &PartialState) -> PartialMoves;
+    fn on_table<'a>(
+        &self,
+        b_r: &Transformed<Table<'a>>,
+        q: &StateOf<Table<'a>>,
+    ) -> Moves<Table<'a>>;
+    fn on_trace(&self, b_r: &Transformed<Sigma>, q: &StateOf<Sigma>) -> Moves<Sigma>;
+}
+
+impl<T: Theory> Definitions for T {
+    fn successors(&self, system: &System, q: &PartialState) -> PartialMoves {
+        self.partial(system, q)
+    }
+
+    fn on_table<'a>(
+        &self,
+        b_r: &Transformed<Table<'a>>,
+        q: &StateOf<Table<'a>>,
+    ) -> Moves<Table<'a>> {
+        self.transformed(b_r, q)
+    }
+
+    fn on_trace(&self, b_r: &Transformed<Sigma>, q: &StateOf<Sigma>) -> Moves<Sigma> {
+        self.transformed(b_r, q)
+    }
+}
+
+type PartialMoves = Vec<(Label, Result<PartialState, Failure>)>;
+
+/// Checks every claim on one system, unless one of its steps fails or needs an input.
 pub fn check(
     theory: &impl Theory,
+    system: &System,
+    options: &Options,
+    control: Control,
+) -> Result<Report, Stopped> {
+    check_with(theory, system, options, control)
+}
+
+fn check_with(
+    theory: &dyn Definitions,
     system: &System,
     options: &Options,
     control: Control,
@@ -106,14 +144,14 @@ pub fn check(
     let scaled =
         |budget: usize| budget * USUAL_COMPONENTS / system.components.len().max(USUAL_COMPONENTS);
     let max_states = options.max_states.unwrap_or(scaled(1_000_000));
-    let explorer = space::Explorer { max_states, threads: options.threads, control };
+    let explorer = space::Explorer { max_states, workers: &Workers::new(options.threads), control };
     let mut report = Report::new(options.window);
-    if forecast::is_too_large(system, explorer) {
+    if estimate::is_too_large(system, explorer) {
         report.conclude(Scope::Partial, Some(Cut::States(max_states)));
         report.conclude(Scope::Transformed, Some(Cut::States(max_states)));
     } else {
-        states::judge(theory, table::Global::explore(system, explorer)?, explorer, &mut report)?;
+        states::check(theory, table::Global::explore(system, explorer)?, explorer, &mut report)?;
     }
-    traces::judge(theory, system, options.depth, scaled(options.traces), explorer, &mut report);
+    traces::check(theory, system, options.depth, scaled(options.traces), explorer, &mut report);
     Ok(report)
 }

@@ -2,8 +2,9 @@
 
 use super::space::Explorer;
 use super::table::{Global, Trait};
-use super::{Control, Options, Report, Stopped, Theory, check, parallel};
+use super::{Control, Options, Report, Stopped, Theory, check};
 use crate::generate::{Feature, Features, sample};
+use crate::workers::Workers;
 use rvmt_spec::system::System;
 use std::ops::RangeInclusive;
 
@@ -26,7 +27,7 @@ pub struct Campaign {
     pub concurrency: u64,
     pub transfer: u64,
     pub priorities: u64,
-    /// The sum of the traces that were judged.
+    /// The sum of the traces that were checked.
     pub traces: u64,
     /// The sum of the states of all systems that were compared.
     pub states: u64,
@@ -50,8 +51,11 @@ pub struct Failing {
 /// Three seeds in four ask for one in which a priority really holds an interaction back.
 pub fn small_system(seed: u64) -> System {
     let features = Features::finite().without([Feature::Monitors]);
-    let explorer =
-        Explorer { max_states: *GLOBAL_STATES.end(), threads: 1, control: Control::none() };
+    let explorer = Explorer {
+        max_states: *GLOBAL_STATES.end(),
+        workers: &Workers::new(1),
+        control: Control::none(),
+    };
     let mut rng = fastrand::Rng::with_seed(seed);
     let needs_priority = !seed.is_multiple_of(4);
     let is_fit = |Global { space, .. }: Global| {
@@ -84,9 +88,9 @@ pub fn check_random(
         (control.progress)(1);
         (seed, outcome)
     };
-    let mut campaign = Campaign::default();
+    let (mut campaign, workers) = (Campaign::default(), Workers::new(options.threads));
     for first in (0..count).step_by(ROUND as usize).take_while(|_| !control.is_interrupted()) {
-        let outcomes = parallel::map(ROUND.min(count - first) as usize, options.threads, |index| {
+        let outcomes = workers.map(ROUND.min(count - first) as usize, |index| {
             (!control.is_interrupted()).then(|| check_one(seed.wrapping_add(first + index as u64)))
         });
         outcomes.into_iter().flatten().for_each(|(seed, outcome)| campaign.add(seed, outcome));

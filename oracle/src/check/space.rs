@@ -1,6 +1,7 @@
 //! Breadth-first exploration of any of the specification's systems, on several threads.
 
-use super::{Control, Cut, Size, parallel};
+use super::{Control, Cut, Size};
+use crate::workers::Workers;
 use petgraph::Direction::Incoming;
 use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
@@ -20,7 +21,7 @@ const TRANSITIONS_PER_STATE: usize = 8;
 #[derive(Clone, Copy)]
 pub(super) struct Explorer<'a> {
     pub max_states: usize,
-    pub threads: usize,
+    pub workers: &'a Workers,
     pub control: Control<'a>,
 }
 
@@ -111,7 +112,7 @@ impl Explorer<'_> {
                 .map(|(source, state)| (*source, expand(state).map(keyed)))
                 .collect()
         };
-        parallel::map(shares.len(), self.threads, share).into_iter().flatten()
+        self.workers.map(shares.len(), share).into_iter().flatten()
     }
 
     fn cut(self, size: Size) -> Option<Cut> {
@@ -215,7 +216,8 @@ mod tests {
         let visible = |n: &u32| moves(n).map(|(label, next)| (Action::Visible(label), next));
         let plain = Lts::reachable(1, 5003, visible).unwrap();
         let expand = |n: &u32| Ok::<_, ()>(Expansion { moves: moves(n).into(), notes: vec![*n] });
-        let explorer = Explorer { max_states: 5003, threads: 3, control: Control::none() };
+        let explorer =
+            Explorer { max_states: 5003, workers: &Workers::new(3), control: Control::none() };
         let space = explorer.explore(1, expand, |_| ()).unwrap();
         assert_eq!((space.cut, space.size().states), (None, plain.graph.node_count()));
         for (&n, &state) in &space.notes {

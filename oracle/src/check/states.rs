@@ -2,7 +2,7 @@
 
 use super::space::{Expansion, Explorer, Space};
 use super::table::{Global, InteractionId, Table, Trait};
-use super::{Claim, Counterexample, Cut, Report, Scope, Stopped, Theory};
+use super::{Claim, Counterexample, Cut, Definitions, Report, Scope, Stopped};
 use rvmt_impl::refine;
 use rvmt_lang::aut::print_formula;
 use rvmt_spec::claims::{self, Steps};
@@ -19,8 +19,8 @@ const CONFIRMATION_WORK: usize = 20_000_000;
 /// A lemma that fails in a state, or in this step from it.
 type Broken = (Claim, Option<Step<InteractionId>>);
 
-pub(super) fn judge(
-    theory: &impl Theory,
+pub(super) fn check(
+    theory: &dyn Definitions,
     global: Global,
     explorer: Explorer,
     report: &mut Report,
@@ -36,10 +36,10 @@ pub(super) fn judge(
         report.traits.transfer = table.space.notes.contains_key(&Trait::Transfer);
         cut = table.space.cut;
         if cut.is_none() {
-            let mut judge =
-                Judge { theory, global: &global.space.lts, table: &table, explorer, report };
-            judge.partial();
-            cut = judge.transformation().err();
+            let mut checker =
+                Checker { theory, global: &global.space.lts, table: &table, explorer, report };
+            checker.partial();
+            cut = checker.transformation().err();
         }
     }
     report.conclude(Scope::Partial, cut);
@@ -47,15 +47,15 @@ pub(super) fn judge(
     Ok(())
 }
 
-struct Judge<'a, T> {
-    theory: &'a T,
+struct Checker<'a> {
+    theory: &'a dyn Definitions,
     global: &'a Steps<InteractionId>,
     table: &'a Table<'a>,
     explorer: Explorer<'a>,
     report: &'a mut Report,
 }
 
-impl<T: Theory> Judge<'_, T> {
+impl Checker<'_> {
     fn partial(&mut self) {
         let mut formula = None;
         let decide = |left: &_, right: &_| decide(self.table, left, right, &mut formula);
@@ -114,15 +114,15 @@ impl<T: Theory> Judge<'_, T> {
 
 /// The transitions from a state of Bʳ, and the lemmas that fail there.
 fn expand<'a>(
-    theory: &impl Theory,
+    theory: &dyn Definitions,
     b_r: &Transformed<Table<'a>>,
     q: &StateOf<Table<'a>>,
 ) -> Expansion<Step<InteractionId>, StateOf<Table<'a>>, Broken> {
-    let moves = theory.transformed(b_r, q);
+    let moves = theory.on_table(b_r, q);
     let raising =
         moves.iter().filter(|(_, next)| b_r.guards.upd && !claims::lemma_5(&q.rgt, &next.rgt));
     let mut notes: Vec<Broken> = raising.map(|(step, _)| (Claim::Lemma5, Some(*step))).collect();
-    if !claims::lemma_6(q, &|q| theory.transformed(b_r, q)) {
+    if !claims::lemma_6(q, &|q| theory.on_table(b_r, q)) {
         notes.push((Claim::Lemma6, None));
     }
     if !claims::lemma_7(b_r, q, &moves) {

@@ -2,7 +2,8 @@
 
 use super::report::step_name;
 use super::space::{Expansion, Explorer, Space};
-use super::{Stopped, Theory};
+use super::{Definitions, Stopped};
+use indexmap::IndexSet;
 use rvmt_spec::id::{ComponentId, Id};
 use rvmt_spec::lts::{Action, State};
 use rvmt_spec::semantics::{
@@ -10,7 +11,6 @@ use rvmt_spec::semantics::{
 };
 use rvmt_spec::system::System;
 use rvmt_spec::transform::{Instrumented, Step};
-use std::collections::HashMap;
 use std::hash::Hash;
 use std::sync::RwLock;
 
@@ -61,26 +61,30 @@ impl<'a> Global<'a> {
             let traits = is_held_back.then_some(Trait::Priorities).into_iter();
             (successors.into_iter().map(step).collect(), traits.collect())
         };
-        let names = Names { system, locals: Numbering::new(), interactions: Numbering::new() };
-        Ok(Global { space: names.explore(explorer, expand, |_| ())?, names })
+        let names = Names {
+            system,
+            locals: Numbering(RwLock::default()),
+            interactions: Numbering(RwLock::default()),
+        };
+        Ok(Global { space: names.explore(explorer, &expand, &mut |_| ())?, names })
     }
 
     /// B⊥, with the same numbers for the interactions.
     pub(super) fn partial(
         &self,
-        theory: &impl Theory,
+        theory: &dyn Definitions,
         explorer: Explorer,
     ) -> Result<Table<'a>, Stopped> {
         let system = self.names.system;
         let expand = |q: &PartialState| {
-            let successors = theory.partial(system, q).into_iter();
+            let successors = theory.successors(system, q).into_iter();
             let successors: Successors =
                 successors.map(|(label, next)| (label.into(), next)).collect();
             let traits = partial_traits(q, &successors);
             (successors, traits)
         };
         let mut locals: Vec<LocalId> = Vec::new();
-        let space = self.names.explore(explorer, expand, |state| locals.extend(state))?;
+        let space = self.names.explore(explorer, &expand, &mut |state| locals.extend(state))?;
         let known = self.names.locals.all();
         let exported = locals.into_iter().map(|id| known[id].ready().map(|_| id)).collect();
         Ok(Table { space, system, interactions: self.names.interactions.all(), exported })
@@ -148,16 +152,16 @@ impl Instrumented for Table<'_> {
 /// Numbers for the parts of states and labels, each of which is then stored once.
 struct Names<'a> {
     system: &'a System,
-    locals: Numbering<LocalId, Local>,
-    interactions: Numbering<InteractionId, Interaction>,
+    locals: Numbering<Local>,
+    interactions: Numbering<Interaction>,
 }
 
 impl Names<'_> {
     fn explore(
         &self,
         explorer: Explorer,
-        expand: impl Fn(&PartialState) -> (Successors, Vec<Trait>) + Sync,
-        found: impl FnMut(&Vec<LocalId>),
+        expand: &(dyn Fn(&PartialState) -> (Successors, Vec<Trait>) + Sync),
+        found: &mut dyn FnMut(&Vec<LocalId>),
     ) -> Result<Space<Step<InteractionId>, Trait>, Stopped> {
         let initial = partial::initial(self.system, &Inputs::default())
             .map_err(|failure| Stopped { failure, run: Vec::new() })?;
@@ -165,7 +169,7 @@ impl Names<'_> {
             let q: PartialState = self.locals.items(ids);
             let (successors, notes) = expand(&q);
             let numbered = |(step, next): (Step<Interaction>, Result<PartialState, Failure>)| {
-                let step = step.map(|a| self.interactions.number(&a));
+                let step: Step<InteractionId> = step.map(|a| self.interactions.number(&a));
                 let next = next.map_err(|failure| (step, failure))?;
                 let number =
                     |((new, old), id)| if new == old { id } else { self.locals.number(new) };
@@ -187,32 +191,22 @@ impl Names<'_> {
 }
 
 /// Gives each distinct item a number, from any thread.
-struct Numbering<I, T>(RwLock<(HashMap<T, I>, Vec<T>)>);
+struct Numbering<T>(RwLock<IndexSet<T>>);
 
 const NO_PANIC: &str = "no thread panics while it numbers an item";
 
-impl<I: Id, T: Clone + Eq + Hash> Numbering<I, T> {
-    fn new() -> Self {
-        Numbering(RwLock::default())
+impl<T: Clone + Eq + Hash> Numbering<T> {
+    fn number<I: Id>(&self, item: &T) -> I {
+        let known = self.0.read().expect(NO_PANIC).get_index_of(item);
+        I::new(known.unwrap_or_else(|| self.0.write().expect(NO_PANIC).insert_full(item.clone()).0))
     }
 
-    fn number(&self, item: &T) -> I {
-        if let Some(known) = self.0.read().expect(NO_PANIC).0.get(item) {
-            return *known;
-        }
-        let (numbers, items) = &mut *self.0.write().expect(NO_PANIC);
-        *numbers.entry(item.clone()).or_insert_with(|| {
-            items.push(item.clone());
-            I::new(items.len() - 1)
-        })
-    }
-
-    fn items<C: FromIterator<T>>(&self, ids: &[I]) -> C {
-        let items = &self.0.read().expect(NO_PANIC).1;
+    fn items<C: FromIterator<T>>(&self, ids: &[impl Id]) -> C {
+        let items = self.0.read().expect(NO_PANIC);
         ids.iter().map(|id| items[id.index()].clone()).collect()
     }
 
     fn all(&self) -> Vec<T> {
-        self.0.read().expect(NO_PANIC).1.clone()
+        self.0.read().expect(NO_PANIC).iter().cloned().collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::report::step_name;
 use super::space::Explorer;
-use super::{Claim, Counterexample, Cut, Report, Scope, Theory, parallel};
+use super::{Claim, Counterexample, Cut, Definitions, Report, Scope};
 use rvmt_spec::claims;
 use rvmt_spec::semantics::partial::{self, Label};
 use rvmt_spec::semantics::{Inputs, Interaction, PartialState, Ready};
@@ -18,8 +18,8 @@ const DEFAULT_DEPTH: usize = 12;
 /// The search goes breadth first until it has this many traces for the threads to extend.
 const SUBTREES: usize = 32;
 
-pub(super) fn judge(
-    theory: &impl Theory,
+pub(super) fn check(
+    theory: &dyn Definitions,
     system: &System,
     depth: Option<usize>,
     default_traces: usize,
@@ -37,7 +37,7 @@ pub(super) fn judge(
     while (1..SUBTREES).contains(&level.len()) {
         level = level.into_iter().flat_map(|node| search.visit(node, &mut found)).collect();
     }
-    let below = parallel::map(level.len(), explorer.threads, |root| search.subtree(&level[root]));
+    let below = explorer.workers.map(level.len(), |root| search.subtree(&level[root]));
     for Found { traces, counterexamples } in [found].into_iter().chain(below) {
         report.coverage.traces += traces;
         counterexamples.into_iter().for_each(|(claim, found)| report.refute(claim, found));
@@ -48,14 +48,14 @@ pub(super) fn judge(
     report.conclude(Scope::Traces, interrupted.or(too_many));
 }
 
-struct Search<'a, T> {
-    theory: &'a T,
+struct Search<'a> {
+    theory: &'a dyn Definitions,
     system: &'a System,
     explorer: Explorer<'a>,
     depth: usize,
 }
 
-/// A trace that is still to be judged.
+/// A trace that is still to be checked.
 #[derive(Clone)]
 struct Node {
     sigma: PartialTrace,
@@ -90,9 +90,9 @@ impl Node {
     }
 }
 
-impl<T: Theory> Search<'_, T> {
-    fn steps(&self, q: &PartialState) -> impl Iterator<Item = (Label, PartialState)> + use<T> {
-        let successors = self.theory.partial(self.system, q).into_iter();
+impl Search<'_> {
+    fn steps(&self, q: &PartialState) -> impl Iterator<Item = (Label, PartialState)> + use<> {
+        let successors = self.theory.successors(self.system, q).into_iter();
         successors.filter_map(|(label, next)| Some((label, next.ok()?)))
     }
 
@@ -122,7 +122,7 @@ impl<T: Theory> Search<'_, T> {
         found
     }
 
-    /// Judges one trace, and gives those that are one step longer.
+    /// Checks one trace, and gives those that are one step longer.
     fn visit(&self, Node { sigma, before, followers }: Node, found: &mut Found) -> Vec<Node> {
         let (acc, rgt) = (acc(&sigma), Arc::new(rgt(&sigma)));
         let followers = Arc::new(self.follow(&sigma, &followers));
@@ -185,7 +185,7 @@ impl<T: Theory> Search<'_, T> {
             }
             let guards = follower.guards;
             let b_r = Transformed { system: sigma, guards, window: usize::MAX };
-            for (step, state) in self.theory.transformed(&b_r, &follower.state) {
+            for (step, state) in self.theory.on_trace(&b_r, &follower.state) {
                 let delivered = match step {
                     // The deliveries before the last step are among the `earlier` states.
                     Step::Deliver(_) if !is_at_end(&follower) => continue,

@@ -1,19 +1,27 @@
 //! Many cases on all cores, up to the first that fails.
 
-use super::case::Settings;
-use super::crew::{Crew, News};
-use super::process::Limits;
+use super::process::{Limits, TICK};
+use super::settings::Settings;
 use super::shrink::shrink;
-use super::subject::{Failed, Tested};
-use super::{Case, Coverage, Difference, Error, Failure, Kind, Shard, Subject};
+use super::tested::{Failed, Tested};
+use super::{Case, Coverage, Difference, DifferenceKind, Error, Failure, Shard, Subject};
 use crate::generate::{Feature, Features};
+use crate::workers::pool;
+use std::collections::VecDeque;
 use std::num::NonZero;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 /// How often a saved case on real threads is run before it counts as passing.
 const THREADED_REPEATS: u64 = 2000;
+
+/// How many cases for each thread may be under way or done before their turn.
+const CASES_AHEAD: usize = 128;
+
+/// How long cancelled work gets to clean up after itself.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// Which cases to run. A seed and a number always give the same case.
 #[derive(Clone, Debug)]
@@ -78,11 +86,12 @@ impl Campaign {
     ) -> Result<Summary, Error> {
         let (plan, for_whom) = (self.clone(), subject.clone());
         let make = move |position| plan.case(plan.shard.number(position), &for_whom);
-        let session = Session { campaign: self, subject, interrupt };
-        let (mut summary, found) = session.search(self.shard.count(self.cases), make, progress)?;
+        let tester = Tester { campaign: self, subject, interrupt };
+        let (mut summary, found) =
+            tester.search(self.shard.count(self.cases), Arc::new(make), progress)?;
         let number = || self.shard.number(summary.cases - 1);
         summary.failure = match found {
-            Some(Ok(failed)) => Some(Failure::new(number(), session.shrink(*failed)?)?),
+            Some(Ok(failed)) => Some(Failure::new(number(), tester.shrink(*failed)?)?),
             Some(Err((difference, text))) => Some(Failure::of_text(number(), difference, text)),
             None => None,
         };
@@ -97,8 +106,9 @@ impl Campaign {
         interrupt: &AtomicBool,
     ) -> Result<Summary, Error> {
         let count = if case.settings.repeats_exactly() { 1 } else { THREADED_REPEATS };
-        let session = Session { campaign: self, subject, interrupt };
-        let (mut summary, found) = session.search(count, move |_| Ok(case.clone()), &|_| {})?;
+        let tester = Tester { campaign: self, subject, interrupt };
+        let (mut summary, found) =
+            tester.search(count, Arc::new(move |_| Ok(case.clone())), &|_| {})?;
         if let Some(Ok(failed)) = found {
             summary.failure = Some(Failure::new(summary.cases, *failed)?);
         }
@@ -118,7 +128,7 @@ impl Campaign {
     }
 }
 
-struct Session<'a> {
+struct Tester<'a> {
     campaign: &'a Campaign,
     subject: &'a Subject,
     interrupt: &'a AtomicBool,
@@ -126,34 +136,49 @@ struct Session<'a> {
 
 type Found = Result<Box<Failed>, (Difference, String)>;
 
-impl Session<'_> {
+impl Tester<'_> {
+    /// Takes the results in order, whichever thread is faster.
     fn search(
         &self,
         count: u64,
-        make: impl Fn(u64) -> Made + Clone + Send + Sync + 'static,
+        make: Arc<dyn Fn(u64) -> Made + Send + Sync>,
         progress: &dyn Fn(u64),
     ) -> Result<(Summary, Option<Found>), Error> {
         let limits = Limits::new(self.campaign.timeout);
-        let (subject, their_limits, remake) = (self.subject.clone(), limits.clone(), make.clone());
-        let test = move |position| make(position).map(|case| subject.test(&case, &their_limits));
-        let mut crew = Crew::start(self.campaign.threads.get(), count, test)?;
-        let mut summary = Summary::default();
+        let pool = pool(count.min(self.campaign.threads.get() as u64) as usize)?;
+        let mut started = (0..count).map(|position| {
+            let (sender, result) = mpsc::sync_channel(1);
+            let (make, subject, limits) = (make.clone(), self.subject.clone(), limits.clone());
+            pool.spawn_fifo(move || {
+                if !limits.is_cancelled() {
+                    let _ = sender.send(make(position).map(|case| subject.test(&case, &limits)));
+                }
+            });
+            result
+        });
+        let mut results: VecDeque<_> =
+            started.by_ref().take(pool.current_num_threads() * CASES_AHEAD).collect();
+        // Counting ticks leaves out the time in which the whole process was suspended.
+        let (mut summary, mut waited) = (Summary::default(), Duration::ZERO);
         let found = loop {
-            summary.interrupted = self.interrupt.load(Ordering::Relaxed);
-            if summary.interrupted || summary.cases == count {
+            summary.interrupted = self.is_interrupted();
+            let Some(next) = results.front().filter(|_| !summary.interrupted) else {
                 break Ok(None);
-            }
-            let tested = match crew.news() {
-                News::Result(tested) => tested,
-                News::Waiting(time) if self.subject.is_foreign() || time < limits.timeout => {
+            };
+            let tested = match next.recv_timeout(TICK) {
+                Ok(tested) => tested,
+                Err(RecvTimeoutError::Timeout)
+                    if self.subject.is_foreign() || waited + TICK < limits.timeout =>
+                {
+                    waited += TICK;
                     continue;
                 }
-                News::Waiting(_) | News::Finished => {
-                    let hang = Difference::new(Kind::Hang, "the run does not return");
-                    remake(summary.cases).map(|case| Ok(Tested::Failed(Failed::bare(&case, hang))))
+                Err(_) => {
+                    let hang = Difference::new(DifferenceKind::Hang, "the run does not return");
+                    make(summary.cases).map(|case| Ok(Tested::Failed(Failed::bare(&case, hang))))
                 }
             };
-            summary.cases += 1;
+            (summary.cases, waited) = (summary.cases + 1, Duration::ZERO);
             progress(summary.cases);
             match tested {
                 Ok(Ok(Tested::Passed(marks))) => summary.coverage.add(marks),
@@ -162,33 +187,40 @@ impl Session<'_> {
                 Ok(Err(error)) => break Err(error),
                 Err(unread) => break Ok(Some(Err(unread))),
             }
+            results.pop_front();
+            results.extend(started.next());
         };
         limits.cancel();
-        crew.dismiss();
+        results.iter().any(|it| matches!(it.recv_timeout(GRACE), Err(RecvTimeoutError::Timeout)));
         Ok((summary, found?))
     }
 
     /// The smallest form of a failure that is found in time.
-    fn shrink(&self, failed: Failed) -> Result<Failed, Error> {
+    fn shrink(&self, mut best: Failed) -> Result<Failed, Error> {
         // Each hang of a linked implementation would cost a thread for good.
-        if failed.difference.kind == Kind::Hang && !self.subject.is_foreign() {
-            return Ok(failed);
+        if best.difference.kind == DifferenceKind::Hang && !self.subject.is_foreign() {
+            return Ok(best);
         }
-        let best = Arc::new(Mutex::new(failed.clone()));
-        let limits = Limits::new(self.campaign.timeout);
+        let (limits, (sender, smaller)) = (Limits::new(self.campaign.timeout), mpsc::channel());
         let (subject, features) = (self.subject.clone(), self.campaign.features);
-        let (their_limits, their_best) = (limits.clone(), best.clone());
-        let mut crew = Crew::start(1, 1, move |_| {
-            let keep = |it: &Failed| {
-                *their_best.lock().unwrap_or_else(PoisonError::into_inner) = it.clone()
-            };
-            shrink(&subject, features, failed.clone(), &their_limits, &keep);
-        })?;
-        while matches!(crew.news(), News::Waiting(time) if time < self.campaign.shrink_time)
-            && !self.interrupt.load(Ordering::Relaxed)
-        {}
-        limits.cancel();
-        crew.dismiss();
-        Ok(best.lock().unwrap_or_else(PoisonError::into_inner).clone())
+        let (failed, their_limits) = (best.clone(), limits.clone());
+        pool(1)?.spawn(move || {
+            shrink(&subject, features, failed, &their_limits, &|it| drop(sender.send(it.clone())))
+        });
+        let began = Instant::now();
+        loop {
+            if began.elapsed() >= self.campaign.shrink_time.max(TICK) || self.is_interrupted() {
+                limits.cancel();
+            }
+            match smaller.recv_timeout(if limits.is_cancelled() { GRACE } else { TICK }) {
+                Ok(failed) => best = failed,
+                Err(RecvTimeoutError::Timeout) if !limits.is_cancelled() => {}
+                Err(_) => return Ok(best),
+            }
+        }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
     }
 }

@@ -1,7 +1,7 @@
 //! One test case: a system, its properties, and how to run them.
 
-use super::difference::{Difference, Kind};
-use super::schedule::Choice;
+use super::difference::{Difference, DifferenceKind};
+use super::settings::Settings;
 use crate::generate::{self, Features, PACKAGE, ROOT};
 use itertools::Itertools;
 use rvmt_lang::bip::{self, Loaded};
@@ -11,38 +11,9 @@ use rvmt_spec::id::{ComponentId, with_ids};
 use rvmt_spec::model::{Model, Type};
 use rvmt_spec::monitor::{Observable, Property};
 use rvmt_spec::system::System;
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::fmt::Debug;
 use std::sync::Arc;
-
-/// Who decides the order of events.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Drive {
-    /// The tester's scheduler, so that a run repeats exactly.
-    Scheduled,
-    /// The engine, on as many threads as the settings say.
-    Free,
-    /// The same, with every step handed to another thread and the timing disturbed.
-    Forced,
-}
-
-/// How to run a case. It refers to the system by names, which outlast shrinking.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Settings {
-    pub drive: Drive,
-    pub threads: usize,
-    pub steps: u64,
-    pub seed: u64,
-    pub window: usize,
-    pub snapshot: bool,
-    pub keep_going: bool,
-    /// The components that are observed whole, besides what the properties read.
-    pub observed: Vec<String>,
-    /// The scheduler's choices. Without them it draws its own from the seed.
-    pub schedule: Option<Vec<Choice>>,
-}
 
 /// A system with properties and settings.
 #[derive(Clone)]
@@ -51,49 +22,6 @@ pub struct Case {
     pub(super) monitors: Vec<PropertySource>,
     pub(super) properties: Vec<Property>,
     pub(super) settings: Settings,
-}
-
-impl Settings {
-    /// A run on one thread, in which nothing is observed.
-    pub fn plain(seed: u64, steps: u64) -> Settings {
-        Settings {
-            drive: Drive::Free,
-            threads: 1,
-            steps,
-            seed,
-            window: 1024,
-            snapshot: false,
-            keep_going: false,
-            observed: Vec::new(),
-            schedule: None,
-        }
-    }
-
-    fn random(rng: &mut fastrand::Rng, system: &System, steps: u64) -> Settings {
-        let (drive, threads) = match rng.u32(..100) {
-            0..64 => (Drive::Scheduled, 1),
-            64..82 => (Drive::Free, 1),
-            82..88 => (Drive::Free, rng.u32(2..=3)),
-            _ => (Drive::Forced, rng.u32(2..=4)),
-        };
-        let percent_observed = [0, 0, 40, 100, 100][rng.u32(..5) as usize];
-        let names = system.components.iter().map(|component| component.name.clone());
-        let observed = names.filter(|_| rng.u32(..100) < percent_observed).collect();
-        Settings {
-            drive,
-            threads: threads as usize,
-            window: [1, 2, 2, 3, 4, 5, 8, 1024, 1024][rng.u32(..9) as usize],
-            snapshot: rng.u32(..100) < 6,
-            keep_going: rng.u32(..100) < 60,
-            observed,
-            ..Settings::plain(rng.u32(..1 << 31).into(), steps)
-        }
-    }
-
-    /// Whether two runs are sure to be the same.
-    pub fn repeats_exactly(&self) -> bool {
-        self.threads == 1
-    }
 }
 
 impl Case {
@@ -114,7 +42,7 @@ impl Case {
         let settings = Settings::random(&mut rng, &sample.system, steps.unwrap_or(usual_steps));
         let monitors = sample.properties.iter().map(|it| print_property(it, &sample.system));
         let unread = |cause: String| {
-            (Difference::new(Kind::RoundTrip, cause), bip::print(&sample.system.model))
+            (Difference::new(DifferenceKind::RoundTrip, cause), bip::print(&sample.system.model))
         };
         let case = Case::of_model(&sample.system.model, monitors.collect(), settings)
             .map_err(|diagnostic| unread(diagnostic.to_string()))?;

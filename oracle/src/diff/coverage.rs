@@ -1,6 +1,7 @@
 //! What the cases of a campaign had in them, and what happened in their runs.
 
-use super::case::{Case, Drive};
+use super::case::Case;
+use super::settings::Drive;
 use crate::generate::WORD;
 use rvmt_spec::model::{Factor, Side, Term, Type};
 use rvmt_spec::monitor::{Logic, Observe};
@@ -43,7 +44,7 @@ marks! {
     ConnectorError "error_in_connector", MonitorError "error_in_monitor",
 }
 
-/// What one case covered.
+/// What one case covered. One word of flags needs no crate.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Marks(u64);
 

@@ -6,14 +6,14 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Difference {
-    pub kind: Kind,
+    pub kind: DifferenceKind,
     pub message: String,
 }
 
 /// The rule that was broken. Shrinking keeps it the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Kind {
+pub enum DifferenceKind {
     /// A printed model or monitor is not read back as it was.
     RoundTrip,
     /// An event is not a step of the specification.
@@ -43,7 +43,7 @@ pub enum Kind {
 }
 
 impl Difference {
-    pub(super) fn new(kind: Kind, message: impl Into<String>) -> Difference {
+    pub(super) fn new(kind: DifferenceKind, message: impl Into<String>) -> Difference {
         Difference { kind, message: message.into() }
     }
 }
@@ -54,22 +54,22 @@ impl fmt::Display for Difference {
     }
 }
 
-impl fmt::Display for Kind {
+impl fmt::Display for DifferenceKind {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.pad(match self {
-            Kind::RoundTrip => "round trip",
-            Kind::IllegalEvent => "illegal event",
-            Kind::Unsound => "unsound offer",
-            Kind::NeedlessWait => "needless wait",
-            Kind::ExternalCall => "external call",
-            Kind::Delivery => "delivery",
-            Kind::State => "wrong state",
-            Kind::Verdict => "wrong verdict",
-            Kind::Ending => "wrong ending",
-            Kind::Inconsistent => "inconsistent",
-            Kind::Crash => "crash",
-            Kind::Hang => "hang",
-            Kind::NoTrace => "no trace",
+            DifferenceKind::RoundTrip => "round trip",
+            DifferenceKind::IllegalEvent => "illegal event",
+            DifferenceKind::Unsound => "unsound offer",
+            DifferenceKind::NeedlessWait => "needless wait",
+            DifferenceKind::ExternalCall => "external call",
+            DifferenceKind::Delivery => "delivery",
+            DifferenceKind::State => "wrong state",
+            DifferenceKind::Verdict => "wrong verdict",
+            DifferenceKind::Ending => "wrong ending",
+            DifferenceKind::Inconsistent => "inconsistent",
+            DifferenceKind::Crash => "crash",
+            DifferenceKind::Hang => "hang",
+            DifferenceKind::NoTrace => "no trace",
         })
     }
 }
@@ -78,7 +78,7 @@ impl fmt::Display for Kind {
 macro_rules! require {
     ($condition:expr, $kind:ident, $($message:tt)+) => {
         if !$condition {
-            let kind = $crate::diff::Kind::$kind;
+            let kind = $crate::diff::DifferenceKind::$kind;
             return Err($crate::diff::Difference::new(kind, format!($($message)+)));
         }
     };

@@ -1,8 +1,9 @@
 //! A failure as it is reported and saved, and the way back from a saved one to its case.
 
 use super::Difference;
-use super::case::{Case, Settings};
-use super::subject::{Evidence, Failed};
+use super::case::Case;
+use super::settings::Settings;
+use super::tested::{Failed, FailedRun};
 use crate::replay::Recording;
 use rvmt_lang::bip::{self, Loaded};
 use rvmt_lang::source::{Diagnostic, Lines, SourceFile, read_text};
@@ -46,9 +47,9 @@ impl Failure {
         Ok(Failure {
             number,
             model: case.text().to_owned(),
-            trace: Some(match failed.evidence {
-                Evidence::Events(events) => write_trace(case, &failed.difference, &events)?,
-                Evidence::Output(output, _) => output,
+            trace: Some(match failed.run {
+                FailedRun::Events(events) => write_trace(case, &failed.difference, &events)?,
+                FailedRun::Output(output, _) => output,
             }),
             difference: failed.difference,
             components: case.system().components.len(),

@@ -1,10 +1,10 @@
-//! An engine in another program, which is judged by replaying what it writes.
+//! An engine in another program, which is checked by replaying what it writes.
 
 use super::coverage::{Mark, Marks};
 use super::process::{Exit, Group, Limits, MAX_OUTPUT_BYTES};
-use super::subject::{Evidence, Failed, Tested};
-use super::{Case, Difference, Error, Kind};
-use crate::replay::{self, Judgement, Options, Recording, Report};
+use super::tested::{Failed, FailedRun, Tested};
+use super::{Case, Difference, DifferenceKind, Error};
+use crate::replay::{self, Conformance, Options, Recording, Report};
 use rvmt_lang::source::Lines;
 use rvmt_lang::trace;
 use rvmt_spec::system::System;
@@ -24,10 +24,10 @@ pub struct Foreign {
 }
 
 /// What a run of the program left.
-struct Remains {
+struct Captured {
     exit: Exit,
     output: Vec<u8>,
-    complaint: Vec<u8>,
+    stderr: Vec<u8>,
 }
 
 impl FromStr for Foreign {
@@ -46,29 +46,34 @@ impl Foreign {
     }
 
     pub(super) fn test(&self, case: &Case, limits: &Limits) -> Result<Tested, Error> {
-        let remains = self.run(case, limits)?;
+        let captured = self.run(case, limits)?;
         let mut marks = Marks::of_system(case.system());
-        let report = replay(&remains.output, case.system(), &mut marks);
-        let (kind, message) = match (&remains.exit, &report) {
+        let report = replay(&captured.output, case.system(), &mut marks);
+        let (kind, message) = match (&captured.exit, &report) {
             (Exit::Cancelled, _) => return Ok(Tested::Undecided),
             (Exit::TimedOut, _) => {
-                (Kind::Hang, format!("it still runs after {:?}", limits.timeout))
+                (DifferenceKind::Hang, format!("it still runs after {:?}", limits.timeout))
             }
-            (Exit::Flooded, _) => (Kind::Hang, format!("it writes over {MAX_OUTPUT_BYTES} bytes")),
-            (_, Ok(Report { judgement: Judgement::Fault(fault), .. })) => {
-                (Kind::IllegalEvent, fault.to_string())
+            (Exit::Flooded, _) => {
+                (DifferenceKind::Hang, format!("it writes over {MAX_OUTPUT_BYTES} bytes"))
+            }
+            (_, Ok(Report { conformance: Conformance::Fault(fault), .. })) => {
+                (DifferenceKind::IllegalEvent, fault.to_string())
             }
             (Exit::Ended(status), _)
-                if !status.success() && !is_excused(status.code(), &report) =>
+                if !status.success() && !is_allowed_exit(status.code(), &report) =>
             {
-                (Kind::Crash, format!("it ends with {status}{}", last_words(&remains.complaint)))
+                (
+                    DifferenceKind::Crash,
+                    format!("it ends with {status}{}", last_message(&captured.stderr)),
+                )
             }
-            (_, Err(cause)) => (Kind::NoTrace, cause.to_string()),
-            (_, Ok(Report { judgement: Judgement::Undecided(_), .. })) => {
+            (_, Err(cause)) => (DifferenceKind::NoTrace, cause.to_string()),
+            (_, Ok(Report { conformance: Conformance::Undecided(_), .. })) => {
                 return Ok(Tested::Undecided);
             }
             (_, Ok(report)) => match early_end(case, report, &mut marks) {
-                Some(message) => (Kind::Ending, message),
+                Some(message) => (DifferenceKind::Ending, message),
                 None => return Ok(Tested::Passed(marks)),
             },
         };
@@ -77,11 +82,11 @@ impl Foreign {
             case: case.clone(),
             difference: Difference::new(kind, message),
             has_model_error: report.as_ref().is_some_and(|report| report.error.is_some()),
-            evidence: Evidence::Output(remains.output, report.map_or(0, |report| report.steps)),
+            run: FailedRun::Output(captured.output, report.map_or(0, |report| report.steps)),
         })))
     }
 
-    fn run(&self, case: &Case, limits: &Limits) -> Result<Remains, Error> {
+    fn run(&self, case: &Case, limits: &Limits) -> Result<Captured, Error> {
         let folder = tempfile::Builder::new().prefix("rvmt-diff").tempdir()?;
         // The official compiler wants a file to be named after its package.
         let model = folder.path().join(format!("{}.bip", case.system().model.name));
@@ -101,7 +106,7 @@ impl Foreign {
             .map_err(cannot_start)?
             .wait(limits, &[&trace, &out, &err])?;
         let output = contents(if self.prints_its_trace() { &out } else { &trace });
-        Ok(Remains { exit, output, complaint: contents(&err) })
+        Ok(Captured { exit, output, stderr: contents(&err) })
     }
 }
 
@@ -114,14 +119,14 @@ fn contents(path: &Path) -> Vec<u8> {
     bytes
 }
 
-fn last_words(complaint: &[u8]) -> String {
-    let text = String::from_utf8_lossy(complaint);
+fn last_message(stderr: &[u8]) -> String {
+    let text = String::from_utf8_lossy(stderr);
     let last = text.lines().rfind(|line| !line.trim().is_empty());
     last.map_or_else(String::new, |line| format!(", after saying: {line:.300}"))
 }
 
 /// An engine may exit as it likes after a model error, but not be killed.
-fn is_excused(code: Option<i32>, report: &Result<Report, replay::Error>) -> bool {
+fn is_allowed_exit(code: Option<i32>, report: &Result<Report, replay::Error>) -> bool {
     code.is_some() && report.as_ref().is_ok_and(|report| report.error.is_some())
 }
 

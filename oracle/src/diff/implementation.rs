@@ -20,7 +20,7 @@ pub trait Implementation: Send + Sync {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Transcript {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<Observation>,
     /// The components for which the delivery of a state waited.
     pub instrumented: BTreeSet<ComponentId>,
     /// The number of interactions that started.
@@ -36,7 +36,7 @@ pub struct Transcript {
 /// One thing that happened.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Entry {
+pub enum Observation {
     /// The interactions that were put before the scheduler.
     Startable(Vec<Interaction>),
     Event(Event),
@@ -79,14 +79,14 @@ impl Transcript {
     }
 
     pub(super) fn events(&self) -> impl Iterator<Item = &Event> {
-        self.entries.iter().filter_map(Entry::event)
+        self.entries.iter().filter_map(Observation::event)
     }
 }
 
-impl Entry {
+impl Observation {
     pub(super) fn event(&self) -> Option<&Event> {
         match self {
-            Entry::Event(event) => Some(event),
+            Observation::Event(event) => Some(event),
             _ => None,
         }
     }

@@ -1,33 +1,36 @@
-//! The differential tester: it runs random systems on an engine, and holds each run to the specification.
+//! The differential tester: it runs random systems on an engine, and checks each run against
+//! the specification.
 //!
 //! A [`Campaign`] generates the cases, and shrinks the first that fails. Its [`Subject`] is an
 //! [`Implementation`] in this process, or a [`Foreign`] program that writes a trace.
 
 mod campaign;
 mod case;
+mod comparison;
 mod coverage;
-mod crew;
 mod difference;
 mod engine;
 mod failure;
 mod foreign;
 mod host;
 mod implementation;
-mod judge;
 mod process;
 mod schedule;
+mod settings;
 mod shard;
 mod shrink;
 mod subject;
+mod tested;
 
+pub use crate::compat::diff::*;
 pub use campaign::{Campaign, Summary};
 pub use case::Case;
 pub use coverage::Coverage;
-pub use difference::{Difference, Kind};
+pub use difference::{Difference, DifferenceKind};
 pub use engine::OwnEngine;
 pub use failure::Failure;
 pub use foreign::Foreign;
-pub use implementation::{Cause, Delivered, Entry, Implementation, Transcript};
+pub use implementation::{Cause, Delivered, Implementation, Observation, Transcript};
 pub use schedule::{Order, Scheduler};
 pub use shard::Shard;
 pub use subject::Subject;

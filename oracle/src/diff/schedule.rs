@@ -1,20 +1,11 @@
 //! The scheduler that chooses every start and every β step.
 
 use super::case::Case;
+use super::settings::Choice;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::semantics::Interaction;
 use rvmt_spec::system::System;
-use serde::{Deserialize, Serialize};
 use std::slice;
-
-/// A choice, by names, so that it keeps its meaning in a smaller system.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Choice {
-    /// Of the startable interactions of this origin, the one at this position.
-    Start(String, usize),
-    Finish(String),
-}
 
 /// What an implementation has to do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +24,7 @@ pub struct Scheduler<'a> {
     /// How often it starts an interaction when it could also finish a component.
     eagerness: u32,
     /// A component that it tends to leave busy, so that steps pile up behind it.
-    straggler: Option<ComponentId>,
+    slowest: Option<ComponentId>,
     pub(super) made: Vec<Choice>,
     /// Whether the schedule ran out while an interaction could still start.
     pub(super) stopped_early: bool,
@@ -42,12 +33,12 @@ pub struct Scheduler<'a> {
 impl<'a> Scheduler<'a> {
     pub(super) fn new(case: &'a Case) -> Scheduler<'a> {
         let mut rng = fastrand::Rng::with_seed(case.settings.seed);
-        let straggler = ComponentId(rng.u32(..2 * case.system().components.len().max(1) as u32));
+        let slowest = ComponentId(rng.u32(..2 * case.system().components.len().max(1) as u32));
         Scheduler {
             system: case.system(),
             script: case.settings.schedule.as_ref().map(|choices| choices.iter()),
             eagerness: [30, 60, 80, 100][rng.u32(..4) as usize],
-            straggler: case.system().component_ids().find(|&id| id == straggler),
+            slowest: case.system().component_ids().find(|&id| id == slowest),
             rng,
             made: Vec::new(),
             stopped_early: false,
@@ -74,7 +65,7 @@ impl<'a> Scheduler<'a> {
             return Some(Order::Start(self.rng.u32(..startable as u32) as usize));
         }
         let mut any = || busy.get(self.rng.u32(..busy.len().max(1) as u32) as usize).copied();
-        let prompt = (0..4).filter_map(|_| any()).find(|&id| Some(id) != self.straggler);
+        let prompt = (0..4).filter_map(|_| any()).find(|&id| Some(id) != self.slowest);
         prompt.or(busy.first().copied()).map(Order::Finish)
     }
 

@@ -1,11 +1,11 @@
 //! What is tested, and the test of one case.
 
-use super::case::{Case, Drive};
-use super::coverage::Marks;
-use super::judge::judge;
+use super::case::Case;
+use super::comparison::compare;
 use super::process::Limits;
-use super::{Difference, Entry, Error, Foreign, Implementation, Kind, Scheduler};
-use rvmt_spec::record::Event;
+use super::settings::Drive;
+use super::tested::{Failed, FailedRun, Tested};
+use super::{Difference, DifferenceKind, Error, Foreign, Implementation, Observation, Scheduler};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
@@ -15,31 +15,6 @@ use std::sync::Arc;
 pub enum Subject {
     Linked(Arc<dyn Implementation>),
     Foreign(Foreign),
-}
-
-/// How one case went.
-pub(super) enum Tested {
-    Passed(Marks),
-    /// Its trace has no fault, but lacks something that is needed to check all of it.
-    Undecided,
-    Failed(Box<Failed>),
-}
-
-/// A case that failed, with what is needed to repeat it.
-#[derive(Clone)]
-pub(super) struct Failed {
-    pub case: Case,
-    pub difference: Difference,
-    pub evidence: Evidence,
-    pub has_model_error: bool,
-}
-
-#[derive(Clone)]
-pub(super) enum Evidence {
-    /// The events up to the difference.
-    Events(Vec<Event>),
-    /// What a foreign engine wrote, and the steps in it up to the difference.
-    Output(Vec<u8>, u64),
 }
 
 impl Subject {
@@ -60,7 +35,7 @@ impl Subject {
         catch_unwind(AssertUnwindSafe(test)).unwrap_or_else(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-            Ok(Tested::Failed(Failed::bare(case, Difference::new(Kind::Crash, text))))
+            Ok(Tested::Failed(Failed::bare(case, Difference::new(DifferenceKind::Crash, text))))
         })
     }
 }
@@ -68,30 +43,15 @@ impl Subject {
 fn test_linked(implementation: &dyn Implementation, case: &Case) -> Tested {
     let mut scheduler = Scheduler::new(case);
     let transcript = implementation.run(case, &mut scheduler);
-    let (difference, entries) = match judge(case, &transcript, scheduler.stopped_early) {
+    let (difference, entries) = match compare(case, &transcript, scheduler.stopped_early) {
         Ok(marks) => return Tested::Passed(marks),
         Err(found) => found,
     };
     let mut failed = Failed::bare(case, difference);
-    let events = transcript.entries[..entries].iter().filter_map(Entry::event);
-    failed.evidence = Evidence::Events(events.cloned().collect());
+    let events = transcript.entries[..entries].iter().filter_map(Observation::event);
+    failed.run = FailedRun::Events(events.cloned().collect());
     if case.settings.drive == Drive::Scheduled {
         failed.case.settings.schedule.get_or_insert(scheduler.made);
     }
     Tested::Failed(failed)
-}
-
-impl Failed {
-    /// A failure that left no events.
-    pub fn bare(case: &Case, difference: Difference) -> Box<Failed> {
-        let evidence = Evidence::Events(Vec::new());
-        Box::new(Failed { case: case.clone(), difference, evidence, has_model_error: false })
-    }
-
-    pub fn events(&self) -> u64 {
-        match &self.evidence {
-            Evidence::Events(events) => events.len() as u64,
-            Evidence::Output(_, steps) => *steps,
-        }
-    }
 }

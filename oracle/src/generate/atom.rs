@@ -6,7 +6,7 @@ use super::expr::{Context, Scope};
 use super::generator::{Generator, SIGNAL, WORD, push};
 use super::mock::CRATE;
 use rvmt_spec::id::{AtomTypeId, Id, PortId, PortTypeId, VarId, with_ids};
-use rvmt_spec::model::{AtomExport, AtomRef, AtomType, Marking, Port, Site, Type, Variable};
+use rvmt_spec::model::{AtomExport, AtomRef, AtomType, Port, Type, Variable};
 
 impl Generator {
     pub fn atom_type(&mut self) -> AtomTypeId {
@@ -47,20 +47,7 @@ impl Generator {
     }
 
     fn bare_atom(&self) -> AtomType {
-        AtomType {
-            name: format!("Atom{}", self.model.atom_types.len()),
-            parameters: Vec::new(),
-            variables: Vec::new(),
-            ports: Vec::new(),
-            exports: Vec::new(),
-            places: Vec::new(),
-            initial_marking: Marking::new(),
-            initial_action: Vec::new(),
-            transitions: Vec::new(),
-            priorities: Vec::new(),
-            nondeterministic: false,
-            site: Site::NOWHERE,
-        }
+        AtomType { name: format!("Atom{}", self.model.atom_types.len()), ..AtomType::default() }
     }
 
     fn add_variable(&mut self, atom: &mut AtomType, ty: Type) -> VarId {

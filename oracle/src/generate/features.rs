@@ -61,7 +61,7 @@ features! {
     Simple "simple" 12 "Atoms with one transition on each port, which the engine runs by its fastest path";
 }
 
-/// A set of features.
+/// A set of features. It is one word, with a text of its own on the command line.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Features(u64);
 

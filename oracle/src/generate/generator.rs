@@ -1,9 +1,8 @@
-//! The generator's state, its dice, and the declarations on which all else is built.
+//! The generator's state and its random choices.
 
-use super::expr::Scope;
 use super::{Feature, Features, PACKAGE, mock};
 use rvmt_spec::id::{Id, PortTypeId};
-use rvmt_spec::model::{Constant, Model, PortType, Type, Typed};
+use rvmt_spec::model::{Model, Type, Typed};
 use std::ops::RangeInclusive;
 
 /// The port type without data.
@@ -66,9 +65,12 @@ impl Generator {
     }
 
     pub fn shuffled<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
-        let mut keyed: Vec<_> = items.into_iter().map(|item| (self.rng.u32(..), item)).collect();
-        keyed.sort_by_key(|(key, _)| *key);
-        keyed.into_iter().map(|(_, item)| item).collect()
+        // Only the keys are sorted, so that the sort is not compiled for each `T`.
+        let mut items: Vec<_> = items.into_iter().map(Some).collect();
+        let mut keys: Vec<_> =
+            (0..items.len()).map(|position| (self.rng.u32(..), position)).collect();
+        keys.sort_unstable();
+        keys.into_iter().filter_map(|(_, position)| items[position].take()).collect()
     }
 
     pub fn native_type(&mut self) -> Type {
@@ -96,32 +98,6 @@ impl Generator {
             count if count > 1 && self.chance(75) => PortTypeId::new(self.between(1..=count - 1)),
             _ => SIGNAL,
         }
-    }
-
-    /// Declares the external functions, the constants and the port types.
-    pub fn declarations(&mut self) {
-        if self.has(Feature::Externs) {
-            mock::declare(&mut self.model);
-        }
-        while self.model.constants.len() < 3 && self.uses(Feature::Parameters, 60) {
-            let (name, ty) = (format!("K{}", self.model.constants.len()), self.native_type());
-            let value = self.small_value(ty, &Scope::constant(Vec::new()));
-            self.model.constants.push(Constant { name, ty, value });
-        }
-        self.declare_port_type("Signal", &[]);
-        if self.has(Feature::Transfer) {
-            self.declare_port_type("One", &[Type::Int]);
-            if self.uses(Feature::Large, 70) {
-                let types = [self.data_type(), self.data_type()];
-                self.declare_port_type("Two", &types);
-            }
-        }
-    }
-
-    fn declare_port_type(&mut self, name: &str, types: &[Type]) {
-        let field = |(name, &ty): (&str, &Type)| Typed { name: name.into(), ty };
-        let fields = ["a", "b"].into_iter().zip(types).map(field).collect();
-        self.model.port_types.push(PortType { name: name.into(), fields });
     }
 }
 

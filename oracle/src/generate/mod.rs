@@ -7,6 +7,7 @@ mod action;
 mod atom;
 mod compound;
 mod connector;
+mod declarations;
 mod expr;
 mod features;
 mod generator;

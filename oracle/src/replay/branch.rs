@@ -2,13 +2,13 @@
 
 use super::history::{History, Step};
 use super::pending::{Owes, Pending};
-use super::start::Start;
-use super::step::Context;
-use super::{Doubt, Fault, Judgement, Report};
+use super::report::Allowed;
+use super::step::{Context, Effect};
+use super::{Conformance, Doubt, Fault, Report};
 use rvmt_lang::trace::Done;
 use rvmt_spec::id::{ComponentId, Id};
 use rvmt_spec::monitor::Standing;
-use rvmt_spec::semantics::Failure;
+use rvmt_spec::semantics::{Enabled, Failure};
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -21,8 +21,30 @@ pub(super) struct Branch {
     /// The components whose settled state is not known, for want of an input.
     pub unknown: im::OrdSet<ComponentId>,
     pub doubt: Option<Doubt>,
-    /// The steps that the outlet has not had yet, if it wants them.
+    /// The steps that have not been delivered yet, if any are wanted.
     pub undelivered: Option<im::Vector<Arc<Step>>>,
+}
+
+/// A way in which a branch allows an interaction to start.
+pub(super) enum Start {
+    /// The specification takes this step.
+    Step(Enabled, Vec<Arc<Effect>>),
+    /// Its connectors fail, and nothing becomes busy.
+    Fails(Failure),
+    /// It follows an error, or depends on an input that the trace lacks. Either `components` are
+    /// `certain` to take part, or some of them do.
+    Unchecked { components: Vec<ComponentId>, certain: bool, doubt: Option<Doubt> },
+}
+
+impl Start {
+    /// The components whose state it may change.
+    pub(super) fn components(&self) -> Vec<ComponentId> {
+        match self {
+            Start::Step(_, effects) => effects.iter().map(|effect| effect.component).collect(),
+            Start::Fails(_) => Vec::new(),
+            Start::Unchecked { components, .. } => components.clone(),
+        }
+    }
 }
 
 impl Branch {
@@ -67,12 +89,7 @@ impl Branch {
     }
 
     /// Whether the branch allows a `done` or `failed` line. It may do so with a doubt.
-    pub(super) fn allows(
-        &self,
-        context: &Context,
-        line: u64,
-        done: &Done,
-    ) -> Result<Option<Doubt>, Fault> {
+    pub(super) fn allows(&self, context: &Context, line: u64, done: &Done) -> Allowed {
         let name = context.name(done.component);
         let is_ready = || {
             Fault::new(line, "a step of a busy component", format!("one of {name}, which is ready"))
@@ -132,13 +149,15 @@ impl Branch {
         hasher.finish()
     }
 
-    pub(super) fn report(&self, context: &Context, judgement: Judgement) -> Report {
+    pub(super) fn report(&self, context: &Context, conformance: Conformance) -> Report {
         let (known, standings) = self.known();
         let violations = self.history.violations.iter().filter(|it| Some(it.step) <= known);
         let violations: Vec<_> = violations.map(|it| (**it).clone()).collect();
         let is_busy = |pending: &Pending| matches!(pending.owes, Owes::Step(_) | Owes::Anything);
         Report {
-            judgement,
+            #[allow(deprecated)]
+            judgement: conformance.clone(),
+            conformance,
             steps: self.history.steps,
             known,
             standings: standings.to_vec(),

@@ -1,7 +1,7 @@
 //! The set of runs that a replay follows.
 
 use super::branch::Branch;
-use super::{Doubt, Fault, Judgement};
+use super::{Conformance, Doubt, Fault};
 use rvmt_spec::id::ComponentId;
 use std::collections::{BTreeSet, HashMap};
 
@@ -83,10 +83,10 @@ impl Branches {
         Ok(results.into_iter().flatten().collect())
     }
 
-    /// Keeps the branch that speaks for the run, and judges the run by it, after `stop` or else
+    /// Keeps the branch that stands for the run, and says if the run conforms, after `stop` or else
     /// at the last `line`. It conforms if one branch has no doubt, but its verdicts must not
     /// rest on which.
-    pub(super) fn conclude(&mut self, stop: Option<Judgement>, line: u64) -> Judgement {
+    pub(super) fn conclude(&mut self, stop: Option<Conformance>, line: u64) -> Conformance {
         self.all.sort_by_key(|it| {
             (it.doubt.is_some(), it.history.model_error.is_some(), it.history.violations.len())
         });
@@ -105,13 +105,13 @@ impl Branches {
         let are_shared = first.is_empty() || self.all[0].known().0 < self.forked_at;
         match (stop, self.sampled_at, self.all[0].doubt.clone()) {
             (Some(_), Some(line), _) => too_many(line).into(),
-            (Some(judgement), None, _) => judgement,
+            (Some(conformance), None, _) => conformance,
             (None, _, Some(doubt)) => doubt.into(),
             (None, Some(line), None) if !are_shared => too_many(line).into(),
             _ if differ => {
                 Doubt::new(line, "several runs fit all lines, and their verdicts differ").into()
             }
-            _ => Judgement::Conforms,
+            _ => Conformance::Conforms,
         }
     }
 }

@@ -1,8 +1,9 @@
-//! Holds a closing line to the run before it.
+//! Checks a closing line against the run before it.
 
 use super::branch::Branch;
-use super::explain::{lacks_answer, origin_names};
 use super::pending::Owes;
+use super::refusal::{lacks_answer, origin_names};
+use super::report::Allowed;
 use super::step::Context;
 use super::{Cause, Doubt, Fault, RunError};
 use rvmt_lang::trace::{ClaimedVerdict, Closing, Ending};
@@ -31,7 +32,7 @@ pub(super) struct Claims<'a> {
 
 impl Claims<'_> {
     /// Whether all claims are true. They may pass with a doubt.
-    pub(super) fn check(&self) -> Result<Option<Doubt>, Fault> {
+    pub(super) fn check(&self) -> Allowed {
         let steps = self.branch.history.steps;
         if let Some(claimed) = self.closing.steps.filter(|&claimed| claimed != steps) {
             return Err(self.fault(format!("a count of {steps} steps"), claimed));
@@ -129,7 +130,7 @@ impl Claims<'_> {
         Err(self.fault(format!("{} {expected}", claim.name), found))
     }
 
-    fn deadlock(&self) -> Result<Option<Doubt>, Fault> {
+    fn deadlock(&self) -> Allowed {
         let (context, history) = (self.context, &self.branch.history);
         if let Some((step, error)) = history.model_error.clone() {
             let error = RunError { step, cause: Cause::Model(error) };

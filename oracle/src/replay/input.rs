@@ -2,7 +2,7 @@
 
 use super::backlog::{Backlog, Text};
 use rvmt_lang::source::{Diagnostic, Lines};
-use rvmt_lang::trace::{Done, Entry, Line, Names};
+use rvmt_lang::trace::{Done, Line, Names, ResolvedLine};
 use rvmt_spec::id::ComponentId;
 use std::fmt::Display;
 use std::io;
@@ -52,7 +52,7 @@ impl<'a> Input<'a> {
         let found = self.look_ahead(component, names);
         let line = found.map_err(|failure| self.failure = Some(failure)).ok()??;
         match Line::parse(&line.text).ok()?.resolve(names) {
-            Ok(Entry::Done(done)) => Some(done),
+            Ok(ResolvedLine::Done(done)) => Some(done),
             _ => None,
         }
     }

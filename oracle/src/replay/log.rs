@@ -1,62 +1,32 @@
 //! Replays a log of the official BIP engine, state by state.
 
 use super::backlog::Text;
-use super::branch::Branch;
-use super::branches::Branches;
-use super::explain::lacks_answer;
-use super::history::History;
-use super::input::Input;
+use super::branch::{Branch, Start};
 use super::listing::{Listed, Listing};
-use super::outlet::Outlet;
-use super::start::Start;
-use super::step::Context;
-use super::stop::Stop;
-use super::stranger::{Mention, is_for_another_model};
-use super::{Doubt, Error, Fault, Judgement, Options, Report};
+use super::refusal::lacks_answer;
+use super::state::{Replay, Stop};
+use super::wrong_model::{Mention, is_for_another_model};
+use super::{Conformance, Doubt, Error, Fault};
 use rvmt_lang::source::MAX_LINE_BYTES;
 use rvmt_lang::trace::log::{self, LogLine, LoggedError, Summary};
-use rvmt_lang::trace::{Ending, Mark, Names};
-use rvmt_spec::monitor::Property;
+use rvmt_lang::trace::{Ending, Mark};
 use rvmt_spec::semantics::{Enabled, Failure, Inputs, global};
-use rvmt_spec::system::System;
 use std::sync::Arc;
 
-pub(super) fn replay(
-    input: Input,
-    system: &System,
-    properties: &[Property],
-    options: Options,
-) -> Result<Report, Error> {
-    let context = Context::new(system, properties, true);
-    let (outlet, branches) =
-        (Outlet::new(system, options), Branches::new(Branch::new(History::default(), false)));
-    let mut replay = Replay { context, input, outlet, branches, line: 1, end: None, cut: None };
-    let stop = Stop::judgement(replay.run())?.map(|stop| replay.in_view_of_guesses(stop));
-    let report = replay.outlet.close(&replay.context, replay.branches, stop, replay.line)?;
-    Ok(Report { end: replay.end, cut: replay.cut, ..report })
-}
-
-struct Replay<'a, 'i, 'o> {
-    context: Context<'a>,
-    input: Input<'i>,
-    outlet: Outlet<'a, 'o>,
-    branches: Branches,
-    /// The number of the line in hand.
-    line: u64,
-    end: Option<Ending>,
-    cut: Option<u64>,
-}
-
 impl Replay<'_, '_, '_> {
-    fn run(&mut self) -> Result<(), Stop> {
+    pub(super) fn log(&mut self) -> Result<(), Stop> {
+        self.states().map_err(|stop| self.in_view_of_guesses(stop))
+    }
+
+    fn states(&mut self) -> Result<(), Stop> {
         let initial = self.context.initial(&Inputs::default());
         if let Err(failure @ Failure::MissingInput(..)) = &initial {
             return Err(self.lacks(failure));
         }
-        self.branches = Branches::new(self.outlet.open(History::start(&self.context, initial))?);
+        self.open(initial)?;
         let mut listing: Option<Listing> = None;
         let mut has_begun = false;
-        while let Some(text) = self.next()? {
+        while let Some(text) = self.next_of_engine()? {
             let line = match LogLine::parse(&text.text) {
                 Some(LogLine::Other) => continue,
                 Some(line) => line,
@@ -95,7 +65,7 @@ impl Replay<'_, '_, '_> {
     }
 
     /// The next line of the engine, without the model's output.
-    fn next(&mut self) -> Result<Option<Text>, Error> {
+    fn next_of_engine(&mut self) -> Result<Option<Text>, Error> {
         while let Some(mut line) = self.input.next()? {
             let Some(part) = LogLine::engine_part(&line.text) else { continue };
             let mut text = part.to_owned();
@@ -125,7 +95,7 @@ impl Replay<'_, '_, '_> {
 
     /// Takes the first line of a state. Gives the listing that it opens, if any.
     fn begin(&mut self, number: u64, summary: Summary) -> Result<Option<Listing>, Stop> {
-        let (context, line, steps) = (&self.context, self.line, self.branches.all[0].history.steps);
+        let (context, line, steps) = (&self.context, self.line, self.steps());
         if number != steps {
             Err(Fault::new(line, format!("state #{steps}"), format!("state #{number}")))?;
         }
@@ -177,18 +147,18 @@ impl Replay<'_, '_, '_> {
             let chosen = printed.into_iter().filter(|(text, _)| **text == *choice.text);
             ways.push(chosen.map(|(_, it)| self.take(branch, it)).collect::<Result<Vec<_>, _>>()?);
         }
-        let (step, line) = (self.branches.all[0].history.steps + 1, self.line);
+        let (step, line) = (self.steps() + 1, self.line);
         let participants: Vec<_> = ways.iter().flatten().flat_map(Start::components).collect();
         if let Some(Start::Step(enabled, effects)) = ways[0].first() {
             let (origin, moment) = (enabled.interaction.origin, None);
             let ports = || effects.iter().map(|it| (it.component, it.port)).collect();
-            self.outlet.mark(|| Mark::Fire { step, origin, ports: ports(), moment });
+            self.delivery.mark(|| Mark::Fire { step, origin, ports: ports(), moment });
             for effect in effects {
                 let at = || effect.after.as_ref().ok().map(|after| after.marking.clone());
-                self.outlet.mark(|| Mark::Done { component: effect.component, at: at(), moment });
+                self.delivery.mark(|| Mark::Done { component: effect.component, at: at(), moment });
             }
         }
-        self.outlet.progress(step);
+        self.delivery.progress(step);
         self.branches.fork(ways, |branch, start| {
             branch.start(&self.context, line, start);
             // The official engine finishes each step at once.
@@ -196,7 +166,7 @@ impl Replay<'_, '_, '_> {
         });
         self.branches.merge(participants);
         self.branches.bound(line);
-        Ok(self.outlet.deliver(&mut self.branches.all)?)
+        Ok(self.delivery.deliver(&mut self.branches.all)?)
     }
 
     fn take(&self, branch: &Branch, enabled: Enabled) -> Result<Start, Stop> {
@@ -236,12 +206,11 @@ impl Replay<'_, '_, '_> {
         chosen: &str,
         line: &Text,
     ) -> Result<(), Error> {
-        if self.branches.all[0].history.steps > 0 {
+        if self.steps() > 0 {
             return Ok(());
         }
-        let names = Names::new(self.context.system);
         let of_entry = |entry: &str| match log::origin_of(entry) {
-            name if names.origin(name).is_some() => Mention::Known,
+            name if self.names.origin(name).is_some() => Mention::Known,
             name => Mention::Unknown(name.into()),
         };
         let of_line = |text: &str| match LogLine::parse(LogLine::engine_part(text)?)? {
@@ -265,10 +234,11 @@ impl Replay<'_, '_, '_> {
     }
 
     /// A difference proves nothing once a call was taken to have had no effect.
-    fn in_view_of_guesses(&self, judgement: Judgement) -> Judgement {
-        let (Judgement::Fault(fault), Some(callee)) = (&judgement, self.context.guessed.get())
+    fn in_view_of_guesses(&self, stop: Stop) -> Stop {
+        let (Stop::Decided(Conformance::Fault(fault)), Some(callee)) =
+            (&stop, self.context.guessed.get())
         else {
-            return judgement;
+            return stop;
         };
         let (Fault { line, expected, found }, name) =
             (fault, self.context.system.model.callee_name(callee));

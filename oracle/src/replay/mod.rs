@@ -1,29 +1,29 @@
-//! Holds a trace, or a log of the official BIP engine, to the specification.
+//! Checks a trace, or a log of the official BIP engine, against the specification.
 //!
-//! A `fire` is judged in the settled state, so replay takes each step whole when it starts, and
+//! A `fire` is checked in the settled state, so replay takes each step whole when it starts, and
 //! then only compares each `done` with the result. Where a line allows several steps it follows
 //! them all, as branches, until later lines decide.
 
+mod attempt;
 mod backlog;
 mod branch;
 mod branches;
 mod claims;
-mod explain;
+mod delivery;
 mod history;
 mod input;
 mod listing;
 mod log;
-mod outlet;
 mod pending;
+mod refusal;
 mod report;
-mod start;
+mod state;
 mod step;
-mod stop;
-mod stranger;
 mod trace;
+mod wrong_model;
 
 pub use crate::compat::replay::*;
-pub use report::{Cause, Doubt, Fault, Judgement, Report, RunError};
+pub use report::{Cause, Conformance, Doubt, Fault, Report, RunError};
 
 use input::Input;
 use rvmt_lang::source::{Diagnostic, Lines};
@@ -31,7 +31,9 @@ use rvmt_lang::trace::log::LogLine;
 use rvmt_lang::trace::{Header, HeaderError, Mark};
 use rvmt_spec::monitor::Property;
 use rvmt_spec::system::System;
+use state::Replay;
 use std::io::{self, Write};
+use step::Context;
 
 /// A model may print this many lines before the official engine's first.
 const LINES_BEFORE_A_LOG: u64 = 1000;
@@ -111,9 +113,12 @@ impl<'a> Recording<'a> {
         properties: &[Property],
         options: Options,
     ) -> Result<Report, Error> {
-        match self.header {
-            Some(header) => trace::replay(self.input, &header, system, properties, options),
-            None => log::replay(self.input, system, properties, options),
-        }
+        let context = Context::new(system, properties, self.header.is_none());
+        let mut replay = Replay::new(self.input, context, options);
+        let outcome = match &self.header {
+            Some(header) => replay.trace(header),
+            None => replay.log(),
+        };
+        replay.report(outcome)
     }
 }

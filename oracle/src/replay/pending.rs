@@ -1,5 +1,6 @@
 //! A busy component, and the β step that it owes.
 
+use super::report::Allowed;
 use super::step::{Context, Effect};
 use super::{Doubt, Fault};
 use rvmt_lang::trace::Done;
@@ -50,13 +51,8 @@ impl Pending {
         owes_the_same && (self.step, &self.standings) == (other.step, &other.standings)
     }
 
-    /// Holds a `done` or `failed` line to the step that is owed. It may pass with a doubt.
-    pub(super) fn check(
-        &self,
-        context: &Context,
-        line: u64,
-        done: &Done,
-    ) -> Result<Option<Doubt>, Fault> {
+    /// Checks a `done` or `failed` line against the step that is owed. It may pass with a doubt.
+    pub(super) fn check(&self, context: &Context, line: u64, done: &Done) -> Allowed {
         let name = context.name(done.component);
         let effect = match &self.owes {
             Owes::Step(effect) => effect,

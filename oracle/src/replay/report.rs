@@ -11,7 +11,7 @@ use std::fmt::Display;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {
-    pub judgement: Judgement,
+    pub conformance: Conformance,
     /// The interactions that started.
     pub steps: u64,
     /// The last step whose global state is known, if the initial one is.
@@ -31,13 +31,16 @@ pub struct Report {
     /// The last line, if it breaks off and was left out.
     pub cut: Option<u64>,
     #[doc(hidden)]
+    #[deprecated = "use `conformance`"]
+    pub judgement: Conformance,
+    #[doc(hidden)]
     #[deprecated = "use `violations`"]
     pub stories: Vec<Explanation>,
 }
 
 /// Whether the specification allows the run.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Judgement {
+pub enum Conformance {
     /// It allows every line.
     Conforms,
     /// It does not.
@@ -64,6 +67,9 @@ pub struct Doubt {
     pub line: u64,
     pub reason: String,
 }
+
+/// Whether a branch allows a line. It may do so with a doubt.
+pub(super) type Allowed = Result<Option<Doubt>, Fault>;
 
 /// A step that has no result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -98,14 +104,14 @@ impl Doubt {
     }
 }
 
-impl From<Fault> for Judgement {
-    fn from(fault: Fault) -> Judgement {
-        Judgement::Fault(fault)
+impl From<Fault> for Conformance {
+    fn from(fault: Fault) -> Conformance {
+        Conformance::Fault(fault)
     }
 }
 
-impl From<Doubt> for Judgement {
-    fn from(doubt: Doubt) -> Judgement {
-        Judgement::Undecided(doubt)
+impl From<Doubt> for Conformance {
+    fn from(doubt: Doubt) -> Conformance {
+        Conformance::Undecided(doubt)
     }
 }

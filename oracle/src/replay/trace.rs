@@ -1,97 +1,44 @@
 //! Replays a trace in rvmt's own format, line by line.
 
-use super::branch::Branch;
-use super::branches::Branches;
+use super::attempt::Attempt;
+use super::branch::{Branch, Start};
 use super::claims::{Claims, Monitors};
-use super::history::History;
-use super::input::Input;
-use super::outlet::Outlet;
 use super::pending::Owes;
-use super::start::{Attempt, Start};
-use super::step::Context;
-use super::stop::Stop;
-use super::stranger::{Mention, is_for_another_model};
-use super::{Doubt, Error, Fault, Options, Report};
-use rvmt_lang::trace::{Closing, Done, Ending, Entry, Fire, Header, Line, Mark, Names};
+use super::state::{Replay, Stop};
+use super::wrong_model::{Mention, is_for_another_model};
+use super::{Doubt, Fault};
+use rvmt_lang::trace::{Closing, Done, Fire, Header, Line, Mark, ResolvedLine};
 use rvmt_spec::id::ComponentId;
-use rvmt_spec::monitor::Property;
 use rvmt_spec::record::Moment;
 use rvmt_spec::semantics::{Failure, Inputs, Owner};
-use rvmt_spec::system::System;
 use std::collections::BTreeMap;
 
 /// With more branches than this, each participant's next `done` is read early to thin them out.
 const BRANCHES_BEFORE_LOOKING_AHEAD: usize = 32;
 
-pub(super) fn replay(
-    input: Input,
-    header: &Header,
-    system: &System,
-    properties: &[Property],
-    options: Options,
-) -> Result<Report, Error> {
-    let monitors = match (header.monitors.is_empty(), options.other_monitors) {
-        (true, _) => Monitors::Unstated,
-        (false, true) => Monitors::Replaced,
-        (false, false) => Monitors::Recorded,
-    };
-    let mut replay = Replay {
-        context: Context::new(system, properties, false),
-        names: Names::new(system),
-        input,
-        monitors,
-        may_be_another_model: options.other_model,
-        outlet: Outlet::new(system, options),
-        branches: Branches::new(Branch::new(History::default(), false)),
-        line: 1,
-        end: None,
-        cut: None,
-    };
-    let stop = Stop::judgement(replay.run())?;
-    let report = replay.outlet.close(&replay.context, replay.branches, stop, replay.line)?;
-    Ok(Report { end: replay.end, cut: replay.cut, ..report })
-}
-
-struct Replay<'a, 'i, 'o> {
-    context: Context<'a>,
-    names: Names<'a>,
-    input: Input<'i>,
-    outlet: Outlet<'a, 'o>,
-    monitors: Monitors,
-    may_be_another_model: bool,
-    branches: Branches,
-    /// The number of the line in hand.
-    line: u64,
-    end: Option<Ending>,
-    cut: Option<u64>,
-}
-
 impl Replay<'_, '_, '_> {
-    fn run(&mut self) -> Result<(), Stop> {
+    pub(super) fn trace(&mut self, header: &Header) -> Result<(), Stop> {
         let mut next = self.initialise()?;
         while let Some((entry, moment)) = next {
             if self.end.is_some() {
                 Err(Fault::new(self.line, "nothing after the closing line", "another line"))?;
             }
             match entry {
-                Entry::Fire(fire) => self.fire(&fire, moment)?,
-                Entry::Done(done) => self.done(&done, moment)?,
-                Entry::End(closing) => self.close(&closing)?,
-                Entry::Init(..) => {
-                    Err(Fault::new(
-                        self.line,
-                        "\"init\" only once and before any step",
-                        "it here",
-                    ))?;
+                ResolvedLine::Fire(fire) => self.fire(&fire, moment)?,
+                ResolvedLine::Done(done) => self.done(&done, moment)?,
+                ResolvedLine::End(closing) => self.close(header, &closing)?,
+                ResolvedLine::Init(..) => {
+                    let expected = r#""init" only once and before any step"#;
+                    Err(Fault::new(self.line, expected, "it here"))?;
                 }
             }
-            self.outlet.deliver(&mut self.branches.all)?;
+            self.delivery.deliver(&mut self.branches.all)?;
             next = self.next()?;
         }
         Ok(())
     }
 
-    fn next(&mut self) -> Result<Option<(Entry, Option<Moment>)>, Stop> {
+    fn next(&mut self) -> Result<Option<(ResolvedLine, Option<Moment>)>, Stop> {
         let Some(text) = self.input.next_filled()? else { return Ok(None) };
         let line = match Line::parse(&text.text) {
             Ok(line) => line,
@@ -113,7 +60,7 @@ impl Replay<'_, '_, '_> {
 
     /// Whether a line that does not fit the model shows, with those after it, that none would.
     fn is_for_another_model(&mut self, line: &Line) -> bool {
-        let steps = self.branches.all[0].history.steps;
+        let steps = self.steps();
         let Some(name) = line.unknown_name(&self.names) else { return false };
         let so_far = [Some(Mention::Unknown(name.into())), (steps > 0).then_some(Mention::Known)];
         let mention = |text: &str| {
@@ -121,17 +68,17 @@ impl Replay<'_, '_, '_> {
             let unknown = line.unknown_name(&self.names);
             Some(unknown.map_or(Mention::Known, |name| Mention::Unknown(name.into())))
         };
-        self.may_be_another_model
+        self.delivery.options.other_model
             && steps <= 1
             && is_for_another_model(&mut self.input, so_far.into_iter().flatten(), mention)
     }
 
     /// Reads the `init` lines and starts the first branch. Gives the line after them.
-    fn initialise(&mut self) -> Result<Option<(Entry, Option<Moment>)>, Stop> {
+    fn initialise(&mut self) -> Result<Option<(ResolvedLine, Option<Moment>)>, Stop> {
         let (mut inputs, mut lines) = (Inputs::default(), BTreeMap::new());
         let next = loop {
             match self.next() {
-                Ok(Some((Entry::Init(component, calls), _)))
+                Ok(Some((ResolvedLine::Init(component, calls), _)))
                     if !inputs.components.contains_key(&component) =>
                 {
                     inputs.components.insert(component, calls);
@@ -157,9 +104,8 @@ impl Replay<'_, '_, '_> {
                 }
             }
         }
-        let branch = self.outlet.open(History::start(&self.context, initial))?;
-        let doubt = doubt.map(|reason| Doubt::new(self.line, reason));
-        self.branches = Branches::new(Branch { doubt, ..branch });
+        self.open(initial)?;
+        self.branches.all[0].note(doubt.map(|reason| Doubt::new(self.line, reason)));
         next
     }
 
@@ -175,10 +121,10 @@ impl Replay<'_, '_, '_> {
                 Ok(fault.cloned().map_or_else(|| attempt(&self.branches.all[0]).refuse(), Err)?);
         }
         let ways: Vec<Vec<Start>> = ways.into_iter().map(Result::unwrap_or_default).collect();
-        let step = self.branches.all[0].history.steps + 1;
+        let step = self.steps() + 1;
         let participants: Vec<_> = ways.iter().flatten().flat_map(Start::components).collect();
-        self.outlet.progress(step);
-        self.outlet.mark(|| {
+        self.delivery.progress(step);
+        self.delivery.mark(|| {
             let ports = match ways.iter().flatten().next() {
                 Some(Start::Step(_, effects)) => {
                     effects.iter().map(|it| (it.component, it.port)).collect()
@@ -218,7 +164,7 @@ impl Replay<'_, '_, '_> {
     fn done(&mut self, done: &Done, moment: Option<Moment>) -> Result<(), Fault> {
         let allowed = self.branches.all.iter().map(|it| it.allows(&self.context, self.line, done));
         let doubts = self.branches.sift(allowed.collect())?;
-        self.outlet.mark(|| {
+        self.delivery.mark(|| {
             let owed = match self.branches.all[0].busy.get(&done.component).map(|it| &it.owes) {
                 Some(Owes::Step(effect)) => effect.after.as_ref().ok().map(|it| it.marking.clone()),
                 _ => None,
@@ -231,8 +177,13 @@ impl Replay<'_, '_, '_> {
         Ok(())
     }
 
-    fn close(&mut self, closing: &Closing) -> Result<(), Fault> {
-        let (context, monitors, line) = (&self.context, self.monitors, self.line);
+    fn close(&mut self, header: &Header, closing: &Closing) -> Result<(), Fault> {
+        let monitors = match (header.monitors.is_empty(), self.delivery.options.other_monitors) {
+            (true, _) => Monitors::Unstated,
+            (false, true) => Monitors::Replaced,
+            (false, false) => Monitors::Recorded,
+        };
+        let (context, line) = (&self.context, self.line);
         let check = |branch| Claims { context, branch, monitors, line, closing }.check();
         let doubts = self.branches.sift(self.branches.all.iter().map(check).collect())?;
         self.branches.all.iter_mut().zip(doubts).for_each(|(branch, doubt)| branch.note(doubt));

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 pub type Marking = BTreeSet<PlaceId>;
 
 /// Definition 2: an atomic component (P, L, T, X).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct AtomType {
     pub name: String,
     pub parameters: Vec<Typed>,

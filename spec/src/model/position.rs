@@ -19,6 +19,12 @@ impl Site {
     pub const NOWHERE: Site = Site(Position { file: FileId(0), line: 0, column: 0 });
 }
 
+impl Default for Site {
+    fn default() -> Site {
+        Site::NOWHERE
+    }
+}
+
 impl PartialEq for Site {
     fn eq(&self, _: &Site) -> bool {
         true

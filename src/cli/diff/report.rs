@@ -1,5 +1,6 @@
 //! What `rvmt diff` prints.
 
+use crate::cli::output::counted;
 use rvmt_oracle::diff::{Failure, Summary};
 use serde_json::{Map, Value, json};
 
@@ -79,8 +80,4 @@ fn describe(failure: &Failure, saved: Option<&Saved>) -> String {
     lines.extend(saved.trace.iter().map(|path| format!("  trace:  {path}")));
     lines.push(format!("  repeat: {}", saved.repeat));
     lines.join("\n")
-}
-
-fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

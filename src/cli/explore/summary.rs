@@ -1,14 +1,20 @@
 //! The result of a search, as text and as JSON.
 
+use crate::cli::output::counted;
 use rvmt_impl::explore::{End, MonitorReport, Report, Totals};
-use rvmt_run::{Finding, Found, Monitored};
+use rvmt_run::{Found, MonitoredModel, ShortestRun};
 use rvmt_spec::monitor::Property;
 use serde_json::{Value, json};
 
 /// JSON lists the interactions of a run that has at most this many.
 const MAX_LISTED_STEPS: u64 = 100_000;
 
-pub fn json(model: &Monitored, report: &Report, findings: &[Finding], seconds: f64) -> Value {
+pub fn json(
+    model: &MonitoredModel,
+    report: &Report,
+    findings: &[ShortestRun],
+    seconds: f64,
+) -> Value {
     let Totals { states, transitions, deadlocks, errors, depth, .. } = report.totals;
     let complete = report.end == End::Complete;
     let monitor = |(property, monitor): (&Property, &MonitorReport)| {
@@ -27,7 +33,7 @@ pub fn json(model: &Monitored, report: &Report, findings: &[Finding], seconds: f
     })
 }
 
-fn counterexample(model: &Monitored, finding: &Finding) -> Value {
+fn counterexample(model: &MonitoredModel, finding: &ShortestRun) -> Value {
     let run = finding.run;
     let names = || {
         run.origins().map(|origin| model.loaded().system.origin_name(origin)).collect::<Vec<_>>()
@@ -56,7 +62,7 @@ fn ending(end: End) -> (&'static str, &'static str) {
     }
 }
 
-pub fn text(model: &Monitored, report: &Report, findings: &[Finding]) -> String {
+pub fn text(model: &MonitoredModel, report: &Report, findings: &[ShortestRun]) -> String {
     let Totals { states, transitions, deadlocks, errors, depth, .. } = report.totals;
     let mut text = format!(
         "states       {states}\ntransitions  {transitions}\ndepth        {depth}\n\
@@ -79,7 +85,7 @@ fn standing(monitor: &MonitorReport, end: End) -> String {
     }
 }
 
-fn shortest(model: &Monitored, finding: &Finding) -> String {
+fn shortest(model: &MonitoredModel, finding: &ShortestRun) -> String {
     let run = finding.run;
     let what = match finding.found {
         Found::Violation(monitor) => format!("violation of {}", model.properties()[monitor].name),
@@ -87,8 +93,7 @@ fn shortest(model: &Monitored, finding: &Finding) -> String {
     };
     let length = match run.steps() {
         0 => "in the initial state".to_owned(),
-        1 => "1 step".to_owned(),
-        steps => format!("{steps} steps"),
+        steps => counted(steps, "step"),
     };
     format!("\nShortest {what}: {length}\n{}", finding.text())
 }

@@ -7,7 +7,6 @@ use rvmt_lang::source::Lines;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -21,7 +20,6 @@ const PATIENCE: Duration = Duration::from_millis(50);
 pub struct Input {
     pub name: String,
     source: Box<dyn Read>,
-    interrupted: &'static AtomicBool,
 }
 
 impl Input {
@@ -29,7 +27,7 @@ impl Input {
         let name = if is_dash(path) { "standard input".into() } else { path.display().to_string() };
         let cannot_read = |error| Refusal::new(format!("{name}: cannot read the file: {error}"));
         let source = source(path).map_err(cannot_read)?;
-        Ok(Input { name, source, interrupted: interrupt::flag() })
+        Ok(Input { name, source })
     }
 
     pub fn lines(path: &Path) -> Result<Lines<'static>, Refusal> {
@@ -40,7 +38,7 @@ impl Input {
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = buffer.len().min(BYTES_PER_READ);
-        while !self.interrupted.load(Ordering::Relaxed) {
+        while !interrupt::is_raised() {
             match self.source.read(&mut buffer[..length]) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 result => return result,
@@ -50,14 +48,9 @@ impl Read for Input {
     }
 }
 
-/// Whether Ctrl-C has been pressed.
-pub fn is_interrupted() -> bool {
-    interrupt::flag().load(Ordering::Relaxed)
-}
-
 /// A refusal that arose from reading an [`Input`]. After Ctrl-C it is no fault of the input.
 pub fn unless_interrupted(refusal: impl Into<Refusal>) -> Refusal {
-    if !is_interrupted() {
+    if !interrupt::is_raised() {
         return refusal.into();
     }
     Refusal { status: Status::Inconclusive, message: "interrupted before the input's end".into() }

@@ -1,6 +1,6 @@
 //! Prints the verdicts on a log: each change as text, or all of them at the end as JSON.
 
-use crate::cli::output::{Output, printable};
+use crate::cli::output::{Output, printable, unless_closed};
 use crate::cli::status::Refusal;
 use rvmt_spec::monitor::{Standing, Verdict};
 use serde::{Serialize, Serializer};
@@ -63,19 +63,13 @@ impl Printer {
         self.sink.borrow().failure.is_some()
     }
 
-    /// A closed pipe is no error.
     pub fn end(&self, steps: u64, is_cut: bool) -> Result<(), Refusal> {
         let Sink { out, failure, monitors } = &mut *self.sink.borrow_mut();
         if failure.is_none() {
             let written = if self.json { write_json(out, monitors, steps, is_cut) } else { Ok(()) };
             *failure = written.and_then(|()| out.flush()).err();
         }
-        match failure {
-            Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Refusal::new(format!("cannot write to standard output: {error}")))
-            }
-            _ => Ok(()),
-        }
+        unless_closed(failure.as_ref())
     }
 }
 

@@ -9,9 +9,7 @@ use rvmt_lang::aut::{self, Aut};
 use rvmt_lang::source::suggest;
 use rvmt_spec::lts::Equivalence;
 use serde_json::json;
-use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::atomic::Ordering;
 
 /// The progress line hears of only one round in so many, as a chain has a round for each state.
 const ROUNDS_PER_UPDATE: u64 = 1024;
@@ -19,15 +17,15 @@ const ROUNDS_PER_UPDATE: u64 = 1024;
 #[derive(clap::Args)]
 pub struct LtsArgs {
     /// Which states count as the same
-    #[arg(long, short, value_enum, default_value_t = Kind::Strong)]
-    equivalence: Kind,
+    #[arg(long, short, value_enum, default_value_t = EquivalenceArg::Strong)]
+    equivalence: EquivalenceArg,
     /// Hide this label, besides `i` and `tau` (repeatable); a final `*` stands for any ending
     #[arg(long, value_name = "LABEL")]
     hide: Vec<String>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
+enum EquivalenceArg {
     /// Hidden steps count like any other
     Strong,
     /// Hidden steps count only where they discard a choice
@@ -39,17 +37,17 @@ enum Kind {
 impl LtsArgs {
     pub fn equivalence(&self) -> Equivalence {
         match self.equivalence {
-            Kind::Strong => Equivalence::Strong,
-            Kind::Branching => Equivalence::Branching,
-            Kind::Weak => Equivalence::Weak,
+            EquivalenceArg::Strong => Equivalence::Strong,
+            EquivalenceArg::Branching => Equivalence::Branching,
+            EquivalenceArg::Weak => Equivalence::Weak,
         }
     }
 
     pub fn name(&self) -> &'static str {
         match self.equivalence {
-            Kind::Strong => "strong",
-            Kind::Branching => "branching",
-            Kind::Weak => "weak",
+            EquivalenceArg::Strong => "strong",
+            EquivalenceArg::Branching => "branching",
+            EquivalenceArg::Weak => "weak",
         }
     }
 
@@ -74,17 +72,14 @@ impl LtsArgs {
 
 /// Runs a refinement with a line of progress. After Ctrl-C, gives the number of classes so far.
 pub fn watch<T>(refine: impl FnOnce(Progress) -> Option<T>) -> Result<T, usize> {
-    let (bar, interrupted) = (progress::counter("classes", None), interrupt::flag());
+    let bar = progress::counter("classes", None);
     let (mut rounds, mut found) = (0, 0);
     let refined = refine(&mut |classes| {
         if rounds < ROUNDS_PER_UPDATE || rounds.is_multiple_of(ROUNDS_PER_UPDATE) {
             bar.set_position(classes as u64);
         }
         (rounds, found) = (rounds + 1, classes);
-        match interrupted.load(Ordering::Relaxed) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        }
+        interrupt::break_if_raised()
     });
     refined.ok_or(found)
 }

@@ -1,26 +1,23 @@
 //! The report of a replay, as JSON and as text.
 
 use super::Subject;
+use crate::cli::output::counted;
+use crate::cli::verdicts;
 use rvmt_lang::property;
 use rvmt_lang::trace::Ending;
-use rvmt_oracle::replay::{Cause, Judgement, Report, RunError};
+use rvmt_oracle::replay::{Cause, Conformance, Report, RunError};
 use serde_json::{Value, json};
 
 const BUSY_SHOWN: usize = 8;
 
 pub fn json(report: &Report, subject: &Subject) -> Value {
-    let monitors = subject.properties.iter().enumerate().map(|(index, property)| {
-        let standing = report.standings.get(index);
-        let (verdict, step) = standing.map(|it| (it.verdict.to_string(), it.step)).unzip();
-        json!({ "name": property.name, "verdict": verdict, "step": step })
-    });
-    let (conforms, line, fault, doubt) = match &report.judgement {
-        Judgement::Conforms => (Some(true), None, None, None),
-        Judgement::Fault(fault) => {
+    let (conforms, line, fault, doubt) = match &report.conformance {
+        Conformance::Conforms => (Some(true), None, None, None),
+        Conformance::Fault(fault) => {
             let details = json!({ "expected": fault.expected, "found": fault.found });
             (Some(false), Some(fault.line), Some(details), None)
         }
-        Judgement::Undecided(doubt) => {
+        Conformance::Undecided(doubt) => {
             (None, None, None, Some(json!({ "line": doubt.line, "reason": doubt.reason })))
         }
     };
@@ -30,7 +27,7 @@ pub fn json(report: &Report, subject: &Subject) -> Value {
         "conforms": conforms,
         "steps": report.steps,
         "line": line,
-        "monitors": monitors.collect::<Vec<_>>(),
+        "monitors": verdicts::json(&subject.properties, &report.standings),
         "fault": fault,
         "inconclusive": doubt,
         "known": report.known,
@@ -44,21 +41,20 @@ pub fn json(report: &Report, subject: &Subject) -> Value {
 
 pub fn text(report: &Report, subject: &Subject) -> String {
     let name = subject.inputs[0].display();
-    let steps =
-        if report.steps == 1 { "1 step".to_owned() } else { format!("{} steps", report.steps) };
-    let mut lines = vec![match &report.judgement {
-        Judgement::Conforms => format!("conforms: {steps}{}", ending(report.end)),
-        Judgement::Fault(fault) => format!(
+    let steps = counted(report.steps, "step");
+    let mut lines = vec![match &report.conformance {
+        Conformance::Conforms => format!("conforms: {steps}{}", ending(report.end)),
+        Conformance::Fault(fault) => format!(
             "{name}:{}: does not conform, after {steps}\n  expected: {}\n  found:    {}",
             fault.line, fault.expected, fault.found
         ),
-        Judgement::Undecided(doubt) => {
+        Conformance::Undecided(doubt) => {
             format!("{name}:{}: inconclusive: {}", doubt.line, doubt.reason)
         }
     }];
     let mut busy = busy(report, subject);
-    if let (Judgement::Conforms, Some(known), false) =
-        (&report.judgement, report.known, busy.is_empty())
+    if let (Conformance::Conforms, Some(known), false) =
+        (&report.conformance, report.known, busy.is_empty())
     {
         if busy.len() > BUSY_SHOWN {
             busy.splice(BUSY_SHOWN.., ["..."]);
@@ -71,14 +67,7 @@ pub fn text(report: &Report, subject: &Subject) -> String {
     if let Some(error) = &report.error {
         lines.push(format!("step {} fails: {}", error.step, describe(error, subject)));
     }
-    for (index, property) in subject.properties.iter().enumerate() {
-        lines.push(match report.standings.get(index) {
-            Some(it) => format!("{}: {} since step {}", property.name, it.verdict, it.step),
-            None => format!("{}: no verdict", property.name),
-        });
-    }
-    lines.extend(report.violations.iter().map(|violation| format!("\n{violation}")));
-    lines.join("\n")
+    lines.join("\n") + &verdicts::text(&subject.properties, &report.standings, &report.violations)
 }
 
 fn ending(end: Option<Ending>) -> &'static str {

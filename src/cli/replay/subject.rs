@@ -2,15 +2,28 @@
 
 use crate::cli::model_args::LoadArgs;
 use crate::cli::output::Output;
+use crate::cli::progress;
 use crate::cli::property_args::PropertyArgs;
 use crate::cli::status::Refusal;
 use rvmt_lang::bip::{self, Loaded};
 use rvmt_lang::property;
-use rvmt_lang::trace::{Header, RecordedModel};
-use rvmt_oracle::replay::{Judgement, Options, Report};
+use rvmt_lang::trace::{Header, Mark, RecordedModel};
+use rvmt_oracle::replay::{Conformance, Error, Options, Recording, Report};
 use rvmt_spec::monitor::Property;
 use std::collections::HashSet;
+use std::io::Write;
 use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct SubjectArgs {
+    /// The model of the trace, in place of the one in its header
+    #[arg(long, value_name = "MODEL")]
+    pub model: Option<PathBuf>,
+    #[command(flatten)]
+    pub load: LoadArgs,
+    #[command(flatten)]
+    pub properties: PropertyArgs,
+}
 
 pub struct Subject {
     pub loaded: Loaded,
@@ -27,10 +40,9 @@ impl Subject {
     pub fn load(
         trace: &Path,
         header: Option<&Header>,
-        model: Option<&Path>,
-        load: &LoadArgs,
-        properties: &PropertyArgs,
+        args: &SubjectArgs,
     ) -> Result<Subject, Refusal> {
+        let SubjectArgs { model, load, properties } = args;
         let name = trace.display();
         let in_header = |error| Refusal::new(format!("in the header of {name}: {error}"));
         let recorded = header.and_then(|header| header.model.as_ref());
@@ -52,7 +64,7 @@ impl Subject {
             false => property::compile(&given, &loaded.system)?,
         };
         Ok(Subject {
-            inputs: [vec![trace.to_owned()], loaded.paths.clone(), properties.paths()].concat(),
+            inputs: [vec![trace.to_owned()], properties.inputs(&loaded)].concat(),
             loaded,
             properties: compiled,
             other_model: model.is_some() || load.root.is_some(),
@@ -61,15 +73,25 @@ impl Subject {
         })
     }
 
-    pub fn options<'a>(&self) -> Options<'a> {
+    /// Replays with a line of progress.
+    pub fn replay(
+        &self,
+        recording: Recording,
+        witness: Option<&mut dyn Write>,
+        marks: Option<&mut dyn FnMut(Mark)>,
+    ) -> Result<Report, Error> {
+        let bar = progress::counter("steps", None);
+        let show_progress = |steps| bar.set_position(steps);
         let mut options = Options::default();
         (options.other_model, options.other_monitors) = (self.other_model, self.other_monitors);
-        options
+        (options.witness, options.marks) = (witness.map(|it| it as _), marks.map(|it| it as _));
+        options.progress = Some(&show_progress);
+        recording.replay(&self.loaded.system, &self.properties, options)
     }
 
     pub fn warn_if_cut(&self, report: &Report, output: Output) {
         let name = self.inputs[0].display();
-        let was_read = !matches!(report.judgement, Judgement::Fault(_));
+        let was_read = !matches!(report.conformance, Conformance::Fault(_));
         if let Some(line) = report.cut {
             output
                 .warn(&format!("{name} is cut in line {line}; replayed up to its last whole line"));

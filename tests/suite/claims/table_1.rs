@@ -75,7 +75,7 @@ fn every_cell_is_as_printed() {
 }
 
 #[test]
-fn an_attached_monitor_judges_the_two_states_that_are_known() {
+fn an_attached_monitor_reads_the_two_states_that_are_known() {
     let system = task();
     let sigma = follow(&system, &TABLE_1);
     let b_r = Transformed { system: &sigma, guards: Guards::ALL[0], window: usize::MAX };

@@ -3,7 +3,7 @@
 use super::{campaign, run};
 use rvmt_lang::trace::Ending;
 use rvmt_oracle::diff::{
-    Case, Entry, Implementation, Kind, OwnEngine, Scheduler, Subject, Transcript,
+    Case, DifferenceKind, Implementation, Observation, OwnEngine, Scheduler, Subject, Transcript,
 };
 use rvmt_spec::model::Value;
 use rvmt_spec::monitor::Verdict;
@@ -21,14 +21,14 @@ impl Implementation for Spoilt {
     }
 }
 
-fn caught(spoil: fn(&mut Transcript)) -> Kind {
+fn caught(spoil: fn(&mut Transcript)) -> DifferenceKind {
     let mut campaign = campaign(1000, 3);
     campaign.shrink_time = Duration::ZERO;
     run(&campaign, &Subject::linked(Spoilt(spoil))).failure.expect("it is caught").difference.kind
 }
 
 /// Swaps the first two neighbours that fit.
-fn swap(transcript: &mut Transcript, fits: fn(&Entry, &Entry) -> bool) {
+fn swap(transcript: &mut Transcript, fits: fn(&Observation, &Observation) -> bool) {
     if let Some(first) = transcript.entries.windows(2).position(|pair| fits(&pair[0], &pair[1])) {
         transcript.entries.swap(first, first + 1);
     }
@@ -36,26 +36,32 @@ fn swap(transcript: &mut Transcript, fits: fn(&Entry, &Entry) -> bool) {
 
 #[test]
 fn a_state_that_is_late_or_early_is_caught() {
-    let late =
-        |it: &mut _| swap(it, |a, b| matches!((a, b), (Entry::State(_), Entry::Startable(_))));
-    assert_eq!(caught(late), Kind::Delivery);
-    let early = |it: &mut _| swap(it, |a, b| matches!((a, b), (Entry::Event(_), Entry::State(_))));
-    assert_eq!(caught(early), Kind::Delivery);
+    let late = |it: &mut _| {
+        swap(it, |a, b| matches!((a, b), (Observation::State(_), Observation::Startable(_))))
+    };
+    assert_eq!(caught(late), DifferenceKind::Delivery);
+    let early = |it: &mut _| {
+        swap(it, |a, b| matches!((a, b), (Observation::Event(_), Observation::State(_))))
+    };
+    assert_eq!(caught(early), DifferenceKind::Delivery);
 }
 
 #[test]
 fn too_few_or_too_many_offers_are_caught() {
     fn each_offer(transcript: &mut Transcript, edit: fn(&mut Vec<Interaction>)) {
         for entry in &mut transcript.entries {
-            if let Entry::Startable(offered) = entry {
+            if let Observation::Startable(offered) = entry {
                 edit(offered);
             }
         }
     }
-    assert_eq!(caught(|it| each_offer(it, |offered| offered.truncate(1))), Kind::NeedlessWait);
+    assert_eq!(
+        caught(|it| each_offer(it, |offered| offered.truncate(1))),
+        DifferenceKind::NeedlessWait
+    );
     assert_eq!(
         caught(|it| each_offer(it, |offered| offered.extend(offered.clone()))),
-        Kind::Unsound
+        DifferenceKind::Unsound
     );
 }
 
@@ -63,22 +69,37 @@ fn too_few_or_too_many_offers_are_caught() {
 fn a_wrong_step_or_a_lost_call_is_caught() {
     fn each_done(transcript: &mut Transcript, edit: fn(&mut Vec<Value>, &mut Vec<Outcome>)) {
         for entry in &mut transcript.entries {
-            if let Entry::Event(Event::Done { vars, outcomes, .. }) = entry {
+            if let Observation::Event(Event::Done { vars, outcomes, .. }) = entry {
                 edit(vars, outcomes);
             }
         }
     }
-    assert_eq!(caught(|it| each_done(it, |vars, _| vars.fill(Value::Int(0)))), Kind::IllegalEvent);
-    assert_eq!(caught(|it| each_done(it, |_, outcomes| outcomes.clear())), Kind::ExternalCall);
+    assert_eq!(
+        caught(|it| each_done(it, |vars, _| vars.fill(Value::Int(0)))),
+        DifferenceKind::IllegalEvent
+    );
+    assert_eq!(
+        caught(|it| each_done(it, |_, outcomes| outcomes.clear())),
+        DifferenceKind::ExternalCall
+    );
 }
 
 #[test]
 fn a_wrong_verdict_error_or_end_is_caught() {
-    assert_eq!(caught(|it| it.standings.iter_mut().for_each(|it| it.step += 1)), Kind::Verdict);
-    assert_eq!(caught(|it| it.standings.retain(|it| it.verdict != Verdict::False)), Kind::Verdict);
-    assert_eq!(caught(|it| it.error.iter_mut().for_each(|(step, _)| *step += 1)), Kind::Ending);
-    assert_eq!(caught(|it| it.end = Ending::Steps), Kind::Ending);
-    assert_eq!(caught(|_| panic!("on purpose")), Kind::Crash);
+    assert_eq!(
+        caught(|it| it.standings.iter_mut().for_each(|it| it.step += 1)),
+        DifferenceKind::Verdict
+    );
+    assert_eq!(
+        caught(|it| it.standings.retain(|it| it.verdict != Verdict::False)),
+        DifferenceKind::Verdict
+    );
+    assert_eq!(
+        caught(|it| it.error.iter_mut().for_each(|(step, _)| *step += 1)),
+        DifferenceKind::Ending
+    );
+    assert_eq!(caught(|it| it.end = Ending::Steps), DifferenceKind::Ending);
+    assert_eq!(caught(|_| panic!("on purpose")), DifferenceKind::Crash);
 }
 
 #[test]
@@ -92,6 +113,6 @@ fn an_engine_that_never_returns_is_caught() {
     });
     assert_eq!(
         run(&campaign, &Subject::linked(stuck)).failure.unwrap().difference.kind,
-        Kind::Hang
+        DifferenceKind::Hang
     );
 }

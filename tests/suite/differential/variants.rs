@@ -4,7 +4,8 @@ use super::{campaign, run};
 use crate::support::Scratch;
 use rvmt_lang::trace::Ending;
 use rvmt_oracle::diff::{
-    Case, Delivered, Entry, Implementation, Kind, Order, OwnEngine, Scheduler, Subject, Transcript,
+    Case, Delivered, DifferenceKind, Implementation, Observation, Order, OwnEngine, Scheduler,
+    Subject, Transcript,
 };
 use rvmt_oracle::generate::{Feature, Features};
 use rvmt_spec::id::{ComponentId, Id, PortId};
@@ -103,7 +104,7 @@ impl Run<'_> {
         self.new_tuple(Some(interaction.origin), |component| interaction.involves(component));
         self.transcript.steps += 1;
         let event = Event::Fire { interaction, answers: Vec::new(), outcomes: Vec::new() };
-        self.transcript.entries.push(Entry::Event(event));
+        self.transcript.entries.push(Observation::Event(event));
     }
 
     /// Algorithm 1.
@@ -131,7 +132,7 @@ impl Run<'_> {
             tuple.states[component.index()].get_or_insert(self.stored[component].clone());
         }
         let event = Event::Done { component, marking, vars, outcomes: Vec::new() };
-        self.transcript.entries.push(Entry::Event(event));
+        self.transcript.entries.push(Observation::Event(event));
     }
 
     /// Algorithms 3 and 4.
@@ -154,7 +155,7 @@ impl Run<'_> {
             };
             let values = self.case.observables().into_iter().map(value).map(Some).collect();
             let state = Delivered { step, origin, standings: Vec::new(), values };
-            self.transcript.entries.push(Entry::State(state));
+            self.transcript.entries.push(Observation::State(state));
         }
     }
 }
@@ -164,7 +165,7 @@ fn features() -> Features {
     Features::official().without([Feature::Triggers, Feature::Wide])
 }
 
-fn assert_is_caught_and_shrunk(variant: Variant, kind: Kind) {
+fn assert_is_caught_and_shrunk(variant: Variant, kind: DifferenceKind) {
     for seed in 1..=3 {
         let (mut campaign, subject) = (campaign(300, seed), Subject::linked(variant));
         campaign.features = features();
@@ -196,15 +197,15 @@ fn the_sound_variant_passes() {
 
 #[test]
 fn algorithm_one_as_printed_is_caught() {
-    assert_is_caught_and_shrunk(Variant::AlgorithmOne, Kind::State);
+    assert_is_caught_and_shrunk(Variant::AlgorithmOne, DifferenceKind::State);
 }
 
 #[test]
 fn definition_ten_as_printed_is_caught() {
-    assert_is_caught_and_shrunk(Variant::DefinitionTen, Kind::State);
+    assert_is_caught_and_shrunk(Variant::DefinitionTen, DifferenceKind::State);
 }
 
 #[test]
 fn priorities_that_ignore_busy_components_are_caught() {
-    assert_is_caught_and_shrunk(Variant::BlindPriorities, Kind::IllegalEvent);
+    assert_is_caught_and_shrunk(Variant::BlindPriorities, DifferenceKind::IllegalEvent);
 }

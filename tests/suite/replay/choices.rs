@@ -1,6 +1,6 @@
 //! Lines that leave open which interaction started.
 
-use super::{judged, model, replay, said};
+use super::{checked, model, replay, said};
 
 fn coins(count: usize) -> String {
     let members: String = (0..count).map(|n| format!("component Coin c{n}() ")).collect();
@@ -22,11 +22,12 @@ const MERGED: &str = "
 fn later_lines_decide_between_merged_ports() {
     let model = model(MERGED);
     let (turn, done, home) = ("{'fire':'turn'}", "{'done':'s'}", "{'fire':'home'}");
-    assert_eq!(judged(&model, &[turn, "{'done':'s','at':'r'}"]), "conforms");
-    assert_eq!(judged(&model, &[turn, done, home, done, turn]), "conforms");
-    assert!(judged(&model, &[turn, "{'done':'s','at':'r'}", home]).starts_with("line 4:"));
+    assert_eq!(checked(&model, &[turn, "{'done':'s','at':'r'}"]), "conforms");
+    assert_eq!(checked(&model, &[turn, done, home, done, turn]), "conforms");
+    assert!(checked(&model, &[turn, "{'done':'s','at':'r'}", home]).starts_with("line 4:"));
     assert!(
-        judged(&model, &["{'fire':'turn','ports':['s.right']}", done, home]).starts_with("line 4:")
+        checked(&model, &["{'fire':'turn','ports':['s.right']}", done, home])
+            .starts_with("line 4:")
     );
 }
 
@@ -43,14 +44,17 @@ fn a_verdict_that_rests_on_an_open_choice_is_inconclusive() {
 #[test]
 fn a_named_transition_must_fit_the_done() {
     let done = "{'done':'c0','vars':{'heads':1}}";
-    assert_eq!(judged(&coins(1), &["{'fire':'c0.toss'}", done]), "conforms");
-    assert_eq!(judged(&coins(1), &["{'fire':'c0.toss','transitions':{'c0':0}}", done]), "conforms");
+    assert_eq!(checked(&coins(1), &["{'fire':'c0.toss'}", done]), "conforms");
+    assert_eq!(
+        checked(&coins(1), &["{'fire':'c0.toss','transitions':{'c0':0}}", done]),
+        "conforms"
+    );
     assert!(
-        judged(&coins(1), &["{'fire':'c0.toss','transitions':{'c0':1}}", done])
+        checked(&coins(1), &["{'fire':'c0.toss','transitions':{'c0':1}}", done])
             .starts_with("line 3:")
     );
     assert!(
-        judged(&coins(1), &["{'fire':'c0.toss','transitions':{'c0':9}}"]).starts_with("line 2:")
+        checked(&coins(1), &["{'fire':'c0.toss','transitions':{'c0':9}}"]).starts_with("line 2:")
     );
 }
 
@@ -60,8 +64,8 @@ fn many_open_choices_at_once_do_not_multiply() {
     let dones = (0..40).map(|n| format!("{{'done':'c{n}','vars':{{'heads':{}}}}}", n % 2));
     let lines: Vec<String> = fires.chain(dones).collect();
     let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
-    assert_eq!(judged(&coins(40), &lines), "conforms");
-    assert_eq!(judged(&coins(40), &lines[..40]), "conforms");
+    assert_eq!(checked(&coins(40), &lines), "conforms");
+    assert_eq!(checked(&coins(40), &lines[..40]), "conforms");
 }
 
 #[test]
@@ -74,8 +78,8 @@ fn a_broadcast_takes_every_receiver_that_settles_ready() {
            connector Cast news(s.talk, a.talk, b.talk) end",
     );
     let (toggle, done, news) = ("{'fire':'a.toggle'}", "{'done':'a'}", "{'fire':'news'}");
-    assert_eq!(judged(&model, &[toggle, news, "{'done':'b'}", done]), "conforms");
-    assert!(judged(&model, &[toggle, done, toggle, news]).ends_with("a is busy since line 4"));
-    let partial = judged(&model, &["{'fire':'news','ports':['s.talk','b.talk']}"]);
+    assert_eq!(checked(&model, &[toggle, news, "{'done':'b'}", done]), "conforms");
+    assert!(checked(&model, &[toggle, done, toggle, news]).ends_with("a is busy since line 4"));
+    let partial = checked(&model, &["{'fire':'news','ports':['s.talk','b.talk']}"]);
     assert!(partial.ends_with("enabled and maximal only on s.talk a.talk b.talk"), "{partial}");
 }

@@ -1,6 +1,6 @@
 //! Model errors, and what a closing line claims.
 
-use super::{judged, model, replay, said};
+use super::{checked, model, replay, said};
 
 fn fuse() -> String {
     model(
@@ -14,7 +14,7 @@ const STOPS: [&str; 4] = ["{'fire':'a.stop'}", "{'done':'a'}", "{'fire':'b.stop'
 const BLOW: [&str; 2] = ["{'fire':'a.blow'}", "{'failed':'a'}"];
 
 fn closed(lines: &[&str], closing: &str) -> String {
-    judged(&fuse(), &[lines, &[closing]].concat())
+    checked(&fuse(), &[lines, &[closing]].concat())
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn an_error_must_be_the_specifications() {
         "line 6: expected no error, found the end \"error\""
     );
     assert_eq!(
-        judged(&fuse(), &[BLOW[0], "{'done':'a'}"]),
+        checked(&fuse(), &[BLOW[0], "{'done':'a'}"]),
         "line 3: expected an error in a (division by zero), found a done"
     );
 }

@@ -1,6 +1,6 @@
 //! The results of external calls.
 
-use super::{judged, model, replay, said};
+use super::{checked, model, replay, said};
 
 /// `low` may start only if the die does not settle on six.
 fn dice() -> String {
@@ -35,42 +35,42 @@ fn rolled(result: &str, face: i32) -> String {
 
 #[test]
 fn a_later_result_decides_an_earlier_line() {
-    assert_eq!(judged(&dice(), &[ROLL, LOW, &rolled("5", 5)]), "conforms");
-    assert!(judged(&dice(), &[ROLL, LOW, &rolled("6", 6)]).starts_with("line 3:"));
-    assert!(judged(&dice(), &[ROLL, LOW, &rolled("5", 6)]).starts_with("line 4:"));
+    assert_eq!(checked(&dice(), &[ROLL, LOW, &rolled("5", 5)]), "conforms");
+    assert!(checked(&dice(), &[ROLL, LOW, &rolled("6", 6)]).starts_with("line 3:"));
+    assert!(checked(&dice(), &[ROLL, LOW, &rolled("5", 6)]).starts_with("line 4:"));
 }
 
 #[test]
 fn a_fault_before_a_bad_result_comes_first() {
     let ill_typed = rolled("'six'", 6);
     assert_eq!(
-        judged(&dice(), &[ROLL, &ill_typed]),
+        checked(&dice(), &[ROLL, &ill_typed]),
         "line 3: expected an int as the result of throw_die, found \"six\""
     );
-    assert!(judged(&dice(), &[ROLL, "{'done':'c'}", &ill_typed]).starts_with("line 3:"));
-    assert!(judged(&dice(), &[ROLL, "{'done':'c'}", "not JSON"]).starts_with("line 3:"));
+    assert!(checked(&dice(), &[ROLL, "{'done':'c'}", &ill_typed]).starts_with("line 3:"));
+    assert!(checked(&dice(), &[ROLL, "{'done':'c'}", "not JSON"]).starts_with("line 3:"));
 }
 
 #[test]
 fn a_lacking_result_is_inconclusive_only_where_it_matters() {
-    assert_eq!(judged(&dice(), &[ROLL, "{'fire':'c.free'}", "{'done':'c'}"]), "conforms");
+    assert_eq!(checked(&dice(), &[ROLL, "{'fire':'c.free'}", "{'done':'c'}"]), "conforms");
     assert_eq!(
-        judged(&dice(), &[ROLL, LOW]),
+        checked(&dice(), &[ROLL, LOW]),
         "inconclusive at line 3: low depends on an external result of d, which the trace lacks"
     );
     assert_eq!(
-        judged(&dice(), &[ROLL, "{'done':'d','vars':{'face':2}}"]),
+        checked(&dice(), &[ROLL, "{'done':'d','vars':{'face':2}}"]),
         "inconclusive at line 3: the line lacks the outcome of a call of throw_die in d"
     );
-    assert!(judged(&dice(), &[ROLL, "{'done':'d','at':'a'}"]).starts_with("line 3:"));
-    assert!(judged(&dice(), &[ROLL, "{'done':'d','calls':[]}"]).starts_with("line 3:"));
-    assert!(judged(&dice(), &[ROLL, LOW, LOW]).starts_with("line 4:"));
+    assert!(checked(&dice(), &[ROLL, "{'done':'d','at':'a'}"]).starts_with("line 3:"));
+    assert!(checked(&dice(), &[ROLL, "{'done':'d','calls':[]}"]).starts_with("line 3:"));
+    assert!(checked(&dice(), &[ROLL, LOW, LOW]).starts_with("line 4:"));
 }
 
 #[test]
 fn a_call_that_the_step_does_not_make_is_a_fault() {
     assert_eq!(
-        judged(&dice(), &[LOW, "{'done':'c','calls':[{'call':'note'}]}"]),
+        checked(&dice(), &[LOW, "{'done':'c','calls':[{'call':'note'}]}"]),
         "line 3: expected no further call, found a call of note in c"
     );
 }
@@ -79,7 +79,7 @@ fn a_call_that_the_step_does_not_make_is_a_fault() {
 fn a_guard_reads_its_answer_by_its_arguments() {
     let show = |argument: i32, result: bool| {
         let answer = format!("{{'call':'allowed','args':[{argument}],'result':{result}}}");
-        judged(
+        checked(
             &dice(),
             &[ROLL, &rolled("2", 2), &format!("{{'fire':'show','answers':[{answer}]}}")],
         )

@@ -4,7 +4,7 @@ use super::{model, said, try_replay};
 use crate::support::corpus;
 use rvmt_lang::bip::{self, LoadOptions};
 use rvmt_lang::source::Lines;
-use rvmt_oracle::replay::{Judgement, Options, Recording};
+use rvmt_oracle::replay::{Conformance, Options, Recording};
 use rvmt_spec::system::System;
 use std::fs;
 
@@ -39,7 +39,7 @@ and half of one[BIP ENGINE]: state #1 and global time 1ns: 1 interaction and 1 i
 [BIP ENGINE]: ERROR: non-deterministic choice between transitions labelled by jam in m!
 ";
 
-fn judged(log: &str) -> String {
+fn checked(log: &str) -> String {
     said(&try_replay(&meter(), &[], log.as_bytes()).unwrap().0)
 }
 
@@ -64,7 +64,7 @@ fn each_part_of_a_log_is_checked() {
         ("1ns: 1 interaction and 1 internal port:", "1ns: deadlock!", 9),
     ];
     for (old, new, line) in changes {
-        let said = judged(&LOG.replace(old, new));
+        let said = checked(&LOG.replace(old, new));
         assert!(said.starts_with(&format!("line {line}:")), "{old} -> {new}: {said}");
     }
 }
@@ -74,14 +74,14 @@ fn a_log_without_values_is_compared_by_its_ports() {
     let log = ["level=0;full=0;unit=m\n;", "level=0.333333;full=1;unit=m\n;"]
         .iter()
         .fold(LOG.to_owned(), |log, values| log.replace(values, "?"));
-    assert_eq!(judged(&log), "conforms");
-    assert!(judged(&log.replacen("m.read(?)", "m.jam(?)", 1)).starts_with("line 3:"));
+    assert_eq!(checked(&log), "conforms");
+    assert!(checked(&log.replacen("m.read(?)", "m.jam(?)", 1)).starts_with("line 3:"));
 }
 
 #[test]
 fn a_log_may_be_cut_anywhere() {
     for length in LOG.find("port:").unwrap() + 5..LOG.len() {
-        assert_eq!(judged(&LOG[..length]), "conforms", "{:?}", &LOG[..length]);
+        assert_eq!(checked(&LOG[..length]), "conforms", "{:?}", &LOG[..length]);
     }
 }
 
@@ -91,9 +91,9 @@ fn a_log_of_another_model_is_refused() {
     assert!(error.to_string().contains("the log is for another model"), "{error}");
 }
 
-fn judgement(system: &System, log: &str) -> Judgement {
+fn conformance(system: &System, log: &str) -> Conformance {
     let recording = Recording::open(Lines::new("log", log.as_bytes())).unwrap();
-    recording.replay(system, &[], Options::default()).unwrap().judgement
+    recording.replay(system, &[], Options::default()).unwrap().conformance
 }
 
 /// The log with one of its first entries removed, doubled or changed.
@@ -126,9 +126,9 @@ fn every_log_of_the_corpus_conforms_and_no_mutant_does() {
             (1..=3).map(|n| folder.join(name).join(format!("{n}.log"))).filter(|it| it.exists())
         {
             let log = fs::read_to_string(&path).unwrap();
-            assert_eq!(judgement(&system, &log), Judgement::Conforms, "{}", path.display());
+            assert_eq!(conformance(&system, &log), Conformance::Conforms, "{}", path.display());
             for mutant in mutants(&log, &mut random) {
-                assert!(matches!(judgement(&system, &mutant), Judgement::Fault(_)), "{mutant}");
+                assert!(matches!(conformance(&system, &mutant), Conformance::Fault(_)), "{mutant}");
             }
             logs += 1;
         }
@@ -142,8 +142,9 @@ fn no_mutated_log_causes_a_panic() {
     for _ in 0..300 {
         let outcome =
             try_replay(&meter(), &[], &super::bad_input::mutated(LOG.as_bytes(), &mut random));
-        faults +=
-            usize::from(outcome.is_ok_and(|(report, _)| report.judgement != Judgement::Conforms));
+        faults += usize::from(
+            outcome.is_ok_and(|(report, _)| report.conformance != Conformance::Conforms),
+        );
     }
     assert!(faults > 50, "only {faults} faults");
 }

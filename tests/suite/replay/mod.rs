@@ -11,7 +11,7 @@ mod steps;
 use crate::support::project;
 use rvmt_lang::source::Lines;
 use rvmt_lang::{bip, property};
-use rvmt_oracle::replay::{Error, Judgement, Options, Recording, Report};
+use rvmt_oracle::replay::{Conformance, Error, Options, Recording, Report};
 
 const HEADER: &str = r#"{"format":"rvmt-trace","version":1}"#;
 
@@ -58,14 +58,14 @@ fn replay(model: &str, invariants: &[&str], lines: &[&str]) -> Report {
 }
 
 /// `conforms`, or the fault or the doubt with its line. The header is line 1.
-fn judged(model: &str, lines: &[&str]) -> String {
+fn checked(model: &str, lines: &[&str]) -> String {
     said(&replay(model, &[], lines))
 }
 
 fn said(report: &Report) -> String {
-    match &report.judgement {
-        Judgement::Conforms => "conforms".to_owned(),
-        Judgement::Fault(fault) => fault.to_string(),
-        Judgement::Undecided(doubt) => format!("inconclusive at {doubt}"),
+    match &report.conformance {
+        Conformance::Conforms => "conforms".to_owned(),
+        Conformance::Fault(fault) => fault.to_string(),
+        Conformance::Undecided(doubt) => format!("inconclusive at {doubt}"),
     }
 }

@@ -1,6 +1,6 @@
 //! Which lines are legal steps, and which states they make known.
 
-use super::{judged, model, replay, task, trace, try_replay};
+use super::{checked, model, replay, task, trace, try_replay};
 use rvmt_spec::monitor::{Standing, Verdict};
 use serde_json::json;
 
@@ -67,7 +67,7 @@ fn a_fault_says_what_was_expected_and_found() {
         ("{'init':'worker1'}", "\"init\" only once and before any step, found it here"),
     ];
     for (line, fault) in cases {
-        assert_eq!(judged(&task(), &[TABLE_1[0], line]), format!("line 3: expected {fault}"));
+        assert_eq!(checked(&task(), &[TABLE_1[0], line]), format!("line 3: expected {fault}"));
     }
 }
 
@@ -79,7 +79,7 @@ fn a_line_may_leave_out_the_place_and_add_unknown_fields() {
         "{'done':'generator'}",
         "{'at':['done'],'vars':{'x':1},'done':'worker1'}",
     ];
-    assert_eq!(judged(&task(), &lines), "conforms");
+    assert_eq!(checked(&task(), &lines), "conforms");
 }
 
 #[test]
@@ -92,9 +92,9 @@ fn priorities_hold_in_the_settled_state() {
            connector One go(s.go) connector One high(s.urgent) connector One low(o.tick)
            priority first low:* < high:* end",
     );
-    assert_eq!(judged(&model, &["{'fire':'low'}", "{'fire':'go'}"]), "conforms");
+    assert_eq!(checked(&model, &["{'fire':'low'}", "{'fire':'go'}"]), "conforms");
     assert_eq!(
-        judged(&model, &["{'fire':'go'}", "{'fire':'low'}"]),
+        checked(&model, &["{'fire':'go'}", "{'fire':'low'}"]),
         "line 3: expected a step of a busy component, found low, but an interaction of higher priority is enabled"
     );
 }

@@ -59,6 +59,20 @@ fn a_killed_run_replays_as_far_as_it_was_written() {
 }
 
 #[test]
+fn lines_reach_the_file_while_a_step_hangs() {
+    let scratch = Scratch::new();
+    let trace = scratch.path("trace.jsonl");
+    let model = counters(&scratch, r#"if (n == 3) then printf("up\n"); sleep(100000); fi"#);
+    let (mut child, _printed) = running(&[&model, "--record", &trace]);
+    let steps_done = || std::fs::read_to_string(&trace).unwrap().matches(r#"{"done""#).count();
+    while steps_done() < 4 {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(rvmt(["replay", &trace, "--json"]).json()["conforms"], true);
+}
+
+#[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let scratch = Scratch::new();
     let (child, printed) = running(&[&counters(&scratch, r#"printf("up\n");"#)]);

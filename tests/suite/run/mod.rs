@@ -48,26 +48,12 @@ fn a_seed_gives_one_run_on_one_thread() {
     let scratch = Scratch::new();
     let (model, trace) = (counters(&scratch, "other = rand();"), scratch.path("trace.jsonl"));
     let record = |seed| {
-        assert_eq!(
-            rvmt([
-                "run",
-                &model,
-                "--threads",
-                "1",
-                "--steps",
-                "50",
-                "--seed",
-                seed,
-                "--record",
-                &trace
-            ])
-            .status,
-            0
-        );
+        let ran = rvmt(["run", &model, "--threads=1", "--steps=50", seed, "--record", &trace]);
+        assert_eq!(ran.status, 0);
         lines(&trace).split_off(1)
     };
-    assert_eq!(record("1"), record("1"));
-    assert_ne!(record("1"), record("2"));
+    assert_eq!(record("--seed=1"), record("--seed=1"));
+    assert_ne!(record("--seed=1"), record("--seed=2"));
 }
 
 #[test]
@@ -112,6 +98,21 @@ fn a_violation_stops_the_run_unless_told_otherwise() {
 }
 
 #[test]
+fn run_replay_and_explore_explain_a_violation_alike() {
+    let scratch = Scratch::new();
+    let (model, trace) = (counters(&scratch, ""), scratch.path("trace.jsonl"));
+    let explanation = |arguments: &[&str]| {
+        let printed = rvmt([arguments, &["--invariant=a.n + b.n < 25"]].concat()).stdout;
+        printed[printed.find("is violated at step 25").unwrap()..].to_owned()
+    };
+    for command in ["run", "explore"] {
+        let explained = explanation(&[command, &model, "--threads=1", "--record", &trace]);
+        assert_eq!(explained, explanation(&["replay", &trace]));
+        assert_eq!(explained.matches("\n  step ").count(), 10);
+    }
+}
+
+#[test]
 fn a_model_error_names_its_component_and_its_place() {
     let scratch = Scratch::new();
     let (model, trace) =
@@ -134,7 +135,7 @@ fn a_model_error_names_its_component_and_its_place() {
 }
 
 #[test]
-fn printf_formats_as_c_does_and_keeps_out_of_json() {
+fn printf_formats_as_c_does_and_keeps_out_of_json_and_traces() {
     let scratch = Scratch::new();
     let model = counters(
         &scratch,
@@ -144,6 +145,8 @@ fn printf_formats_as_c_does_and_keeps_out_of_json() {
     assert!(rvmt(["run", &model, "--steps=1"]).stdout.starts_with(printed));
     let ran = rvmt(["run", &model, "--steps=1", "--json"]);
     assert_eq!((ran.stderr.as_str(), &ran.json()["steps"]), (printed, &json!(1)));
+    let ran = rvmt(["run", &model, "--steps=1", "--record=-"]);
+    assert!(ran.stderr.starts_with(printed) && !ran.stdout.contains(printed), "{ran:?}");
 }
 
 #[test]

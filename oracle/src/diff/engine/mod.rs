@@ -1,15 +1,15 @@
 //! rvmt's own engine as an implementation.
 
-mod account;
-mod scribe;
+mod collector;
+mod violations;
 
-use super::case::Drive;
 use super::host::MockHost;
-use super::{Case, Cause, Entry, Implementation, Order, Scheduler, Transcript};
+use super::settings::Drive;
+use super::{Case, Cause, Implementation, Observation, Order, Scheduler, Transcript};
+use collector::Collector;
 use rvmt_impl::engine::{self, Engine, HandOff, Options, Ports, Printf, Report, Stepper};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::semantics::Interaction;
-use scribe::Scribe;
 
 /// The engine of `rvmt run`.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +17,7 @@ pub struct OwnEngine;
 
 /// How much of a run is seen. The engine takes faster paths for less, with the same result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Sight {
+enum Detail {
     Events,
     States,
     Nothing,
@@ -35,7 +35,7 @@ impl Implementation for OwnEngine {
             Err(cause) => return faulted(Transcript::new(case), cause.to_string()),
         };
         let mut choices = Vec::new();
-        let seen = run(&engine, case, Sight::Events, |stepper, startable| {
+        let seen = run(&engine, case, Detail::Events, |stepper, startable| {
             let order = scheduler.next(startable, &stepper.busy())?;
             choices.push(match order {
                 Order::Start(position) => Choice::Start(startable[position].clone()),
@@ -46,10 +46,10 @@ impl Implementation for OwnEngine {
         if !case.settings.repeats_exactly() {
             return seen;
         }
-        let sight =
-            if case.settings.seed.is_multiple_of(3) { Sight::Nothing } else { Sight::States };
+        let detail =
+            if case.settings.seed.is_multiple_of(3) { Detail::Nothing } else { Detail::States };
         let mut choices = choices.into_iter();
-        let glimpsed = run(&engine, case, sight, |stepper, startable| match choices.next()? {
+        let repeated = run(&engine, case, detail, |stepper, startable| match choices.next()? {
             Choice::Start(wanted) => {
                 startable.iter().position(|it| *it == wanted).map(Order::Start)
             }
@@ -57,10 +57,10 @@ impl Implementation for OwnEngine {
                 stepper.busy().contains(&wanted).then_some(Order::Finish(wanted))
             }
         });
-        if is_same_run(&seen, &glimpsed, sight) {
+        if is_same_run(&seen, &repeated, detail) {
             return seen;
         }
-        faulted(seen, format!("the same choices give another run when only {sight:?} is observed"))
+        faulted(seen, format!("the same choices give another run when only {detail:?} is observed"))
     }
 }
 
@@ -68,31 +68,31 @@ fn faulted(transcript: Transcript, message: String) -> Transcript {
     Transcript { error: Some((transcript.steps, Cause::Own(message))), ..transcript }
 }
 
-fn is_same_run(seen: &Transcript, glimpsed: &Transcript, sight: Sight) -> bool {
+fn is_same_run(seen: &Transcript, repeated: &Transcript, detail: Detail) -> bool {
     let unrecorded = seen.entries.iter().filter(|entry| entry.event().is_none());
-    (seen.steps, seen.end, &seen.standings) == (glimpsed.steps, glimpsed.end, &glimpsed.standings)
-        && seen.error == glimpsed.error
-        && (sight == Sight::Nothing || unrecorded.eq(&glimpsed.entries))
+    (seen.steps, seen.end, &seen.standings) == (repeated.steps, repeated.end, &repeated.standings)
+        && seen.error == repeated.error
+        && (detail == Detail::Nothing || unrecorded.eq(&repeated.entries))
 }
 
 fn run(
     engine: &Engine,
     case: &Case,
-    sight: Sight,
+    detail: Detail,
     mut choose: impl FnMut(&Stepper, &[Interaction]) -> Option<Order>,
 ) -> Transcript {
-    let (host, scribe) = (MockHost::new(&case.system().model), Scribe::new(case));
-    let mut observer = &scribe;
+    let (host, collector) = (MockHost::new(&case.system().model), Collector::new(case));
+    let mut observer = &collector;
     let mut ports = Ports::default();
     ports.host = Some(&host);
-    ports.observer = (sight != Sight::Nothing).then_some(&mut observer);
-    let options = options(case, sight);
+    ports.observer = (detail != Detail::Nothing).then_some(&mut observer);
+    let options = options(case, detail);
     let report = if case.settings.drive == Drive::Scheduled {
         let mut stepper = engine.stepper(&options, ports);
         loop {
             let startable = stepper.startable();
             let order = choose(&stepper, &startable);
-            let goes_on = scribe.note(Entry::Startable(startable)).is_continue();
+            let goes_on = collector.note(Observation::Startable(startable)).is_continue();
             match order.filter(|_| goes_on) {
                 Some(Order::Start(position)) => stepper.start(position),
                 Some(Order::Finish(component)) => stepper.finish(component),
@@ -102,17 +102,20 @@ fn run(
     } else {
         engine.run(&options, ports)
     };
-    let mut transcript = transcribe(case, &report);
-    transcript.entries = scribe.into_entries();
+    let mut transcript = transcript_of(case, &report);
+    transcript.entries = collector.into_entries();
     transcript.instrumented =
         engine.instrumented().into_iter().chain(options.instrumented).collect();
-    if sight != Sight::Nothing && !account::is_true(case, &transcript, &report.violations) {
-        return faulted(transcript, format!("it gives a wrong account: {:?}", report.violations));
+    if detail != Detail::Nothing && !violations::are_right(case, &transcript, &report.violations) {
+        return faulted(
+            transcript,
+            format!("it explains its violations wrongly: {:?}", report.violations),
+        );
     }
     transcript
 }
 
-fn options(case: &Case, sight: Sight) -> Options {
+fn options(case: &Case, detail: Detail) -> Options {
     let (settings, mut options) = (&case.settings, Options::default());
     options.threads = settings.threads;
     options.steps = Some(settings.steps);
@@ -120,7 +123,7 @@ fn options(case: &Case, sight: Sight) -> Options {
     options.window = settings.window;
     options.keep_going = settings.keep_going;
     options.snapshot = settings.snapshot;
-    options.record = sight == Sight::Events;
+    options.record = detail == Detail::Events;
     options.instrumented = case.observed_whole();
     options.printf = Printf::Discard;
     if settings.drive == Drive::Forced {
@@ -129,7 +132,7 @@ fn options(case: &Case, sight: Sight) -> Options {
     options
 }
 
-fn transcribe(case: &Case, report: &Report) -> Transcript {
+fn transcript_of(case: &Case, report: &Report) -> Transcript {
     let cause = |cause| match cause {
         engine::Cause::Model(error) => Cause::Model(error),
         engine::Cause::Monitor(monitor, error) => Cause::Monitor(monitor, error),

@@ -57,15 +57,8 @@ impl List {
             all.extend([Exports(own), Ports(id), Places(id), Variables(id), Parameters(own)]);
         }
         all.extend((0..model.connector_types.len()).map(|id| Temporaries(Id::new(id))));
-        all.extend([
-            CompoundTypes,
-            ConnectorTypes,
-            AtomTypes,
-            PortTypes,
-            Constants,
-            Functions,
-            ExternTypes,
-        ]);
+        all.extend([CompoundTypes, ConnectorTypes, AtomTypes, PortTypes]);
+        all.extend([Constants, Functions, ExternTypes]);
         all
     }
 

@@ -10,12 +10,14 @@ mod picker;
 mod property;
 mod structure;
 
-use super::Kind;
-use super::case::{Case, Drive, Settings, print_property};
+use super::DifferenceKind;
+use super::case::{Case, print_property};
 use super::process::Limits;
-use super::subject::{Failed, Subject, Tested};
+use super::settings::{Drive, Settings};
+use super::subject::Subject;
+use super::tested::{Failed, Tested};
 use crate::generate::{Feature, Features};
-use model::Care;
+use model::Preserved;
 use picker::Picker;
 use rvmt_spec::model::Model;
 use rvmt_spec::semantics::{Origin, global};
@@ -72,9 +74,9 @@ impl Shrinker<'_> {
     }
 
     fn round(&mut self) {
-        let care = Care {
+        let preserved = Preserved {
             initial_values: !self.features.contains(Feature::Lenient),
-            statements: self.best.difference.kind == Kind::ExternalCall,
+            statements: self.best.difference.kind == DifferenceKind::ExternalCall,
         };
         self.pass(Schedule::Any, |case, picker| {
             let mut properties = case.properties.clone();
@@ -93,7 +95,7 @@ impl Shrinker<'_> {
                 model::sweep(model);
             }
         });
-        self.model_pass(|model, picker| model::simplify_types(model, care, picker));
+        self.model_pass(|model, picker| model::simplify_types(model, preserved, picker));
         self.model_pass(model::drop_declarations);
         self.look_for_shorter_schedule();
     }

@@ -8,7 +8,7 @@ use rvmt_spec::model::{AtomRef, AtomType, ConnectorRef, ConnectorType, Expr, Mod
 
 /// What shrinking has to leave alone.
 #[derive(Clone, Copy)]
-pub(super) struct Care {
+pub(super) struct Preserved {
     /// The first assignment to each variable, for an engine in which none starts at zero.
     pub initial_values: bool,
     /// The statements of each action, when they are the model's own check of an external call.
@@ -54,12 +54,12 @@ pub(super) fn drop_declarations(model: &mut Model, picker: &mut Picker) {
 }
 
 /// The edits within atom types, connector types and rules.
-pub(super) fn simplify_types(model: &mut Model, care: Care, picker: &mut Picker) {
+pub(super) fn simplify_types(model: &mut Model, preserved: Preserved, picker: &mut Picker) {
     for atom in &mut model.atom_types {
-        simplify_atom(atom, care, picker);
+        simplify_atom(atom, preserved, picker);
     }
     for connector in &mut model.connector_types {
-        simplify_connector(connector, care, picker);
+        simplify_connector(connector, preserved, picker);
     }
     for compound in &mut model.compound_types {
         compound.priorities.iter_mut().for_each(|rule| simplify_guard(&mut rule.guard, picker));
@@ -79,7 +79,7 @@ fn simplify_guard<R: Clone + PartialEq>(guard: &mut Option<Expr<R>>, picker: &mu
     guard.iter_mut().for_each(|guard| simplify(guard, picker));
 }
 
-fn simplify_atom(atom: &mut AtomType, care: Care, picker: &mut Picker) {
+fn simplify_atom(atom: &mut AtomType, preserved: Preserved, picker: &mut Picker) {
     picker.drop_some(&mut atom.transitions);
     picker.drop_some(&mut atom.priorities);
     picker.reset(&mut atom.nondeterministic, false);
@@ -95,28 +95,30 @@ fn simplify_atom(atom: &mut AtomType, care: Care, picker: &mut Picker) {
             picker.reset(&mut transition.to, transition.from.clone());
         }
         picker.reset(&mut transition.action, Vec::new());
-        if !care.statements {
+        if !preserved.statements {
             simplify_action(&mut transition.action, false, picker);
         }
         simplify_guard(&mut transition.guard, picker);
     }
     atom.priorities.iter_mut().for_each(|rule| simplify_guard(&mut rule.guard, picker));
-    simplify_action(&mut atom.initial_action, care.initial_values, picker);
+    simplify_action(&mut atom.initial_action, preserved.initial_values, picker);
     atom.variables.iter_mut().for_each(|variable| picker.reset(&mut variable.exported, false));
 }
 
-fn simplify_connector(connector: &mut ConnectorType, care: Care, picker: &mut Picker) {
-    if !care.initial_values || connector.export.as_ref().is_none_or(|it| it.variables.is_empty()) {
+fn simplify_connector(connector: &mut ConnectorType, preserved: Preserved, picker: &mut Picker) {
+    if !preserved.initial_values
+        || connector.export.as_ref().is_none_or(|it| it.variables.is_empty())
+    {
         picker.drop_some(&mut connector.clauses);
     }
     connector.definition.iter_mut().for_each(|term| picker.reset(&mut term.trigger, false));
     for clause in &mut connector.clauses {
         simplify_guard(&mut clause.guard, picker);
         picker.reset(&mut clause.down, Vec::new());
-        simplify_action(&mut clause.up, care.initial_values, picker);
+        simplify_action(&mut clause.up, preserved.initial_values, picker);
         let sets_variable = |it: &_| matches!(it, Statement::Assign(ConnectorRef::Variable(_), _));
-        let keeps_all = care.initial_values && clause.down.iter().any(sets_variable);
-        if !care.statements {
+        let keeps_all = preserved.initial_values && clause.down.iter().any(sets_variable);
+        if !preserved.statements {
             simplify_action(&mut clause.down, keeps_all, picker);
         }
     }

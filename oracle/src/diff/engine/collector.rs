@@ -1,6 +1,6 @@
-//! Writes down what the engine shows of a run.
+//! Collects what the engine shows of a run.
 
-use crate::diff::{Case, Delivered, Entry};
+use crate::diff::{Case, Delivered, Observation};
 use rvmt_impl::engine::{Observer, Witness};
 use rvmt_spec::monitor::Observable;
 use rvmt_spec::record::{Event, Moment};
@@ -11,20 +11,20 @@ use std::sync::{Mutex, PoisonError};
 const MOST_ENTRIES_PER_STEP: u64 = 1000;
 
 /// The engine writes to it as its observer, and so does the scheduler.
-pub(super) struct Scribe {
+pub(super) struct Collector {
     observables: Vec<Observable>,
     most_entries: u64,
-    entries: Mutex<Vec<Entry>>,
+    entries: Mutex<Vec<Observation>>,
 }
 
-impl Scribe {
-    pub fn new(case: &Case) -> Scribe {
+impl Collector {
+    pub fn new(case: &Case) -> Collector {
         let most_entries = (case.steps() + 1) * MOST_ENTRIES_PER_STEP;
-        Scribe { observables: case.observables(), most_entries, entries: Mutex::default() }
+        Collector { observables: case.observables(), most_entries, entries: Mutex::default() }
     }
 
     /// Adds an entry, and says whether the run may go on.
-    pub fn note(&self, entry: Entry) -> ControlFlow<()> {
+    pub fn note(&self, entry: Observation) -> ControlFlow<()> {
         let mut entries = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
         entries.push(entry);
         if entries.len() as u64 > self.most_entries {
@@ -34,18 +34,18 @@ impl Scribe {
         }
     }
 
-    pub fn into_entries(self) -> Vec<Entry> {
+    pub fn into_entries(self) -> Vec<Observation> {
         self.entries.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Observer for &Scribe {
+impl Observer for &Collector {
     fn event(&mut self, event: &Event, _: Moment) -> ControlFlow<()> {
-        self.note(Entry::Event(event.clone()))
+        self.note(Observation::Event(event.clone()))
     }
 
     fn witness(&mut self, witness: &Witness) -> ControlFlow<()> {
-        self.note(Entry::State(Delivered {
+        self.note(Observation::State(Delivered {
             step: witness.step,
             origin: witness.origin,
             standings: witness.standings.to_vec(),

@@ -1,20 +1,18 @@
 //! `rvmt run`.
 
-mod summary;
-
 use super::model_args::ModelArgs;
-use super::output::Output;
+use super::output::{Output, counted};
 use super::property_args::PropertyArgs;
-use super::status::{Outcome, Refusal};
-use super::{files, interrupt};
-use rvmt_impl::engine::{Options, Ports, Printf};
+use super::status::{Outcome, Refusal, Status};
+use super::{cores, files, interrupt, verdicts};
+use rvmt_impl::engine::{End, Options, Ports, Printf, Report, Violation};
 use rvmt_impl::native::{self, Diversion, Native};
 use rvmt_lang::bip::Loaded;
-use rvmt_run::{Monitored, Session};
+use rvmt_run::{Explanation, MonitoredModel, Session, describe, folders, is_limit};
+use serde_json::json;
 use std::io::IsTerminal;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
-use summary::Summary;
+use std::path::PathBuf;
 
 /// Run a model on many threads, and monitor its global state
 #[derive(clap::Args)]
@@ -60,7 +58,7 @@ const DEFAULT_WINDOW: NonZeroUsize = NonZeroUsize::new(Options::WINDOW).unwrap()
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(args.record.as_deref())?;
     let loaded = args.model.load()?;
-    let model = Monitored::new(&loaded, args.properties.sources()?)?;
+    let model = MonitoredModel::new(&loaded, args.properties.sources()?)?;
     let options = args.options(output);
     let mut session = Session::new(&model, options.clone())?;
 
@@ -68,7 +66,7 @@ pub fn execute(args: Args, output: Output) -> Outcome {
     let diversion = (args.native && output.json).then(Diversion::start).transpose()?;
     let native = args.native_code(&loaded)?;
     if let Some(path) = &args.record {
-        let file = files::create(path, &[loaded.paths.clone(), args.properties.paths()].concat())?;
+        let file = files::create(path, &args.properties.inputs(&loaded))?;
         session.record(file, args.times).map_err(|error| Refusal::cannot_write(path, error))?;
     }
     if args.steps.is_none() && !output.json && std::io::stderr().is_terminal() {
@@ -84,16 +82,49 @@ pub fn execute(args: Args, output: Output) -> Outcome {
     if let (Err(error), Some(path)) = (recorded, &args.record) {
         return Err(Refusal::cannot_write(path, error));
     }
-    Summary { model: &model, options: &options, report: &report }.print(output)
+    print(&model, &options, &report, output)
+}
+
+fn print(model: &MonitoredModel, options: &Options, report: &Report, output: Output) -> Outcome {
+    let (loaded, properties) = (model.loaded(), model.properties());
+    let error = report.error.as_ref().map(|it| (it.step, describe(&it.cause, loaded, properties)));
+    error.iter().for_each(|(step, message)| output.error(&format!("at step {step}: {message}")));
+    let explain = |it: &Violation| Explanation::of_run(&loaded.system, &properties[it.monitor], it);
+    let violations: Vec<_> = report.violations.iter().map(explain).collect();
+    let seconds = report.elapsed.as_secs_f64();
+    let json = || {
+        json!({
+            "steps": report.steps,
+            "seconds": seconds,
+            "end": report.end.to_string(),
+            "monitors": verdicts::json(properties, &report.standings),
+            "error": error.map(|(step, message)| json!({ "step": step, "message": message })),
+            "violations": violations,
+            "threads": options.threads,
+            "seed": options.seed,
+        })
+    };
+    let ending = match report.end {
+        End::Steps => "reached the limit",
+        End::Deadlock => "deadlock",
+        End::Violation => "stopped at a violation",
+        End::Error => "stopped at an error",
+        _ => "interrupted",
+    };
+    let head = format!("{} in {seconds:.3} s: {ending}", counted(report.steps, "step"));
+    output.report(json, || head + &verdicts::text(properties, &report.standings, &violations))?;
+    Ok(match report.end {
+        End::Error if report.error.as_ref().is_some_and(is_limit) => Status::Inconclusive,
+        End::Error => Status::ModelError,
+        _ if violations.is_empty() => Status::Fine,
+        _ => Status::Finding,
+    })
 }
 
 impl Args {
     fn options(&self, output: Output) -> Options {
         let mut options = Options::default();
-        options.threads = self
-            .threads
-            .or_else(|| std::thread::available_parallelism().ok())
-            .map_or(1, usize::from);
+        options.threads = self.threads.map_or_else(cores, usize::from);
         options.steps = self.steps;
         options.seed = self.seed;
         options.keep_going = self.keep_going;
@@ -112,8 +143,6 @@ impl Args {
             );
             return Err(loaded.sources.diagnostic(function.site.0, cause).into());
         }
-        let folders: Vec<PathBuf> =
-            loaded.paths.iter().filter_map(|path| path.parent()).map(Path::to_owned).collect();
-        Ok(Some(Native::load(&loaded.system, &folders, &self.model.options.include_dirs)?))
+        Ok(Some(Native::load(&loaded.system, &folders(loaded), &self.model.options.include_dirs)?))
     }
 }

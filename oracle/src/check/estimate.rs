@@ -12,14 +12,11 @@ pub(super) fn is_too_large(system: &System, limits: Explorer) -> bool {
     for semantics in [Semantics::Global, Semantics::Partial] {
         let mut options = Options::default();
         options.semantics = semantics;
-        options.threads = limits.threads;
+        options.threads = limits.workers.threads();
         options.max_states = limits.max_states;
-        let mut go_on = |_: &_| {
-            if limits.control.is_interrupted() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
+        let mut go_on = |_: &_| match limits.control.is_interrupted() {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
         };
         match fast.explore(&options, &mut go_on).map(explore::Space::into_report) {
             Ok(report) if report.error.is_none() && report.end == End::Complete => {}

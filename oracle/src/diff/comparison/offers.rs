@@ -1,12 +1,12 @@
 //! What an implementation offers to start has to be safe, and to leave nothing waiting in vain.
 
-use super::Judge;
+use super::Comparison;
 use crate::diff::coverage::Mark;
 use crate::diff::difference::require;
-use crate::diff::{Difference, Kind};
+use crate::diff::{Difference, DifferenceKind};
 use rvmt_spec::semantics::{Enabled, Interaction, Origin, global, may_affect};
 
-impl Judge<'_> {
+impl Comparison<'_> {
     pub(super) fn offers(&mut self, offered: &[Interaction]) -> Result<(), Difference> {
         let is_closed =
             self.must_stop() || (self.witness.failure.is_none() && self.is_window_full());
@@ -24,7 +24,10 @@ impl Judge<'_> {
             let position =
                 waiting.iter().position(|other| *other == interaction).ok_or_else(|| {
                     let name = self.describe(interaction);
-                    Difference::new(Kind::Unsound, format!("{name} is offered, and may not start"))
+                    Difference::new(
+                        DifferenceKind::Unsound,
+                        format!("{name} is offered, and may not start"),
+                    )
                 })?;
             waiting.swap_remove(position);
         }

@@ -45,7 +45,7 @@ enum Places {
 
 /// What a line says about a system. A `None` stands for something that it leaves open.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Entry {
+pub enum ResolvedLine {
     /// The external calls of a component's initial transition.
     Init(ComponentId, Vec<Outcome>),
     /// An interaction starts.
@@ -126,7 +126,7 @@ impl Line {
     }
 
     /// What it says about a system, with the types of all values checked.
-    pub fn resolve(&self, names: &Names) -> Result<Entry, Misfit> {
+    pub fn resolve(&self, names: &Names) -> Result<ResolvedLine, Misfit> {
         let model = &names.system.model;
         let outcomes = |calls: &Vec<Call>| calls.iter().map(|it| it.to_outcome(model)).collect();
         let calls: Option<Vec<Outcome>> = self.calls.as_ref().map(outcomes).transpose()?;
@@ -134,15 +134,21 @@ impl Line {
         let answers = answers.collect::<Result<_, _>>()?;
         if let Some(end) = self.end {
             let (monitors, error) = (self.monitors.clone().unwrap_or_default(), self.error.clone());
-            return Ok(Entry::End(Closing { end, steps: self.steps, monitors, error, answers }));
+            return Ok(ResolvedLine::End(Closing {
+                end,
+                steps: self.steps,
+                monitors,
+                error,
+                answers,
+            }));
         }
         if let Some(name) = &self.fire {
-            return self.resolve_fire(names, name, answers, calls).map(Entry::Fire);
+            return self.resolve_fire(names, name, answers, calls).map(ResolvedLine::Fire);
         }
         let component = names.component(self.component().expect("a line has exactly one kind"))?;
         match self.init {
-            Some(_) => Ok(Entry::Init(component, calls.unwrap_or_default())),
-            None => self.resolve_done(names, component, calls).map(Entry::Done),
+            Some(_) => Ok(ResolvedLine::Init(component, calls.unwrap_or_default())),
+            None => self.resolve_done(names, component, calls).map(ResolvedLine::Done),
         }
     }
 

@@ -1,18 +1,18 @@
 //! Each event has to be a step of the partial-state semantics.
 
-use super::Judge;
+use super::Comparison;
 use crate::diff::coverage::Mark;
 use crate::diff::difference::require;
 use crate::diff::host::ALARM;
-use crate::diff::{Difference, Entry, Kind};
+use crate::diff::{Difference, DifferenceKind, Observation};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::model::{Marking, Value};
 use rvmt_spec::record::Event;
 use rvmt_spec::semantics::partial::{self, Label};
 use rvmt_spec::semantics::{Answer, Enabled, Inputs, Interaction, Outcome, global};
 
-impl Judge<'_> {
-    pub(super) fn event(&mut self, event: &Event, later: &[Entry]) -> Result<(), Difference> {
+impl Comparison<'_> {
+    pub(super) fn event(&mut self, event: &Event, later: &[Observation]) -> Result<(), Difference> {
         let (Event::Init { outcomes, .. }
         | Event::Fire { outcomes, .. }
         | Event::Done { outcomes, .. }
@@ -95,7 +95,7 @@ impl Judge<'_> {
         let name = || self.describe(interaction);
         let found = found.ok_or_else(|| {
             let message = format!("{} is not enabled and maximal in the settled state", name());
-            Difference::new(Kind::IllegalEvent, message)
+            Difference::new(DifferenceKind::IllegalEvent, message)
         })?;
         // An `up` that fails spares the engine the calls of the others, so only the effect counts.
         let effect = |it: &Enabled| partial::start(self.case.system(), &self.partial, it, inputs);
@@ -117,7 +117,8 @@ impl Judge<'_> {
         claimed: Option<(&Marking, &Vec<Value>)>,
     ) -> Result<(), Difference> {
         let name = self.name(component);
-        let not_busy = || Difference::new(Kind::IllegalEvent, format!("{name} is not busy"));
+        let not_busy =
+            || Difference::new(DifferenceKind::IllegalEvent, format!("{name} is not busy"));
         let step = self.busy.remove(&component).ok_or_else(not_busy)?;
         // Participants that never leave the scheduler finish in one go with their interaction.
         if step < self.started {
@@ -148,9 +149,9 @@ impl Judge<'_> {
 }
 
 /// The outcomes of a step's calls. Those of a participant come with its β step, later.
-fn inputs(interaction: &Interaction, down: &[Outcome], later: &[Entry]) -> Inputs {
+fn inputs(interaction: &Interaction, down: &[Outcome], later: &[Observation]) -> Inputs {
     let outcomes_of = |participant| {
-        later.iter().filter_map(Entry::event).find_map(|event| match event {
+        later.iter().filter_map(Observation::event).find_map(|event| match event {
             Event::Done { component, outcomes, .. } | Event::Failed { component, outcomes } => {
                 (*component == participant).then_some(outcomes)
             }

@@ -1,4 +1,4 @@
-//! Holds a transcript to the specification, entry by entry.
+//! Checks a transcript against the specification, entry by entry.
 
 mod delivery;
 mod ending;
@@ -11,7 +11,7 @@ mod wording;
 use super::coverage::{Mark, Marks};
 use super::difference::require;
 use super::host;
-use super::{Case, Difference, Entry, Transcript};
+use super::{Case, Difference, Observation, Transcript};
 use reconstruction::Reconstruction;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::record::Event;
@@ -19,7 +19,7 @@ use rvmt_spec::semantics::{Answer, Enabled, Inputs, Origin, PartialState, as_par
 use std::collections::{BTreeMap, BTreeSet};
 use witness::Witness;
 
-struct Judge<'a> {
+struct Comparison<'a> {
     case: &'a Case,
     transcript: &'a Transcript,
     answers: Vec<Answer>,
@@ -42,22 +42,24 @@ struct Judge<'a> {
 /// What the run covered, or its first difference and the number of entries that lead up to it.
 ///
 /// `stopped_early` says that the scheduler ended the run, and not the implementation.
-pub(super) fn judge(
+pub(super) fn compare(
     case: &Case,
     transcript: &Transcript,
     stopped_early: bool,
 ) -> Result<Marks, (Difference, usize)> {
-    let mut judge = Judge::new(case, transcript).map_err(|difference| (difference, 0))?;
+    let mut comparison = Comparison::new(case, transcript).map_err(|difference| (difference, 0))?;
     for (position, entry) in transcript.entries.iter().enumerate() {
         let later = &transcript.entries[position + 1..];
-        judge.entry(entry, later).map_err(|difference| (difference, position + 1))?;
+        comparison.entry(entry, later).map_err(|difference| (difference, position + 1))?;
     }
-    judge.ending(stopped_early).map_err(|difference| (difference, transcript.entries.len()))?;
-    Ok(judge.marks)
+    comparison
+        .ending(stopped_early)
+        .map_err(|difference| (difference, transcript.entries.len()))?;
+    Ok(comparison.marks)
 }
 
-impl<'a> Judge<'a> {
-    fn new(case: &'a Case, transcript: &'a Transcript) -> Result<Judge<'a>, Difference> {
+impl<'a> Comparison<'a> {
+    fn new(case: &'a Case, transcript: &'a Transcript) -> Result<Comparison<'a>, Difference> {
         check_instrumented(case, &transcript.instrumented)?;
         let initial_calls = transcript.events().filter_map(|event| match event {
             Event::Init { component, outcomes } => Some((*component, outcomes.clone())),
@@ -71,7 +73,7 @@ impl<'a> Judge<'a> {
         } else {
             &transcript.instrumented
         };
-        Ok(Judge {
+        Ok(Comparison {
             case,
             transcript,
             answers: host::answers(&case.system().model),
@@ -88,11 +90,13 @@ impl<'a> Judge<'a> {
         })
     }
 
-    fn entry(&mut self, entry: &Entry, later: &[Entry]) -> Result<(), Difference> {
+    fn entry(&mut self, entry: &Observation, later: &[Observation]) -> Result<(), Difference> {
         match entry {
-            Entry::State(state) => self.state(state),
-            Entry::Startable(offered) => self.nothing_is_late().and_then(|()| self.offers(offered)),
-            Entry::Event(event) => self.event(event, later),
+            Observation::State(state) => self.state(state),
+            Observation::Startable(offered) => {
+                self.nothing_is_late().and_then(|()| self.offers(offered))
+            }
+            Observation::Event(event) => self.event(event, later),
         }
     }
 

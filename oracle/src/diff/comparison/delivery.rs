@@ -1,13 +1,13 @@
 //! The delivered states have to be RGT of the run so far: no more, no less, and no other.
 
-use super::Judge;
+use super::Comparison;
 use super::wording::{or_none, verdicts};
 use crate::diff::difference::require;
 use crate::diff::{Delivered, Difference};
 use itertools::izip;
 use rvmt_lang::property::observable_name;
 
-impl Judge<'_> {
+impl Comparison<'_> {
     pub(super) fn state(&mut self, state: &Delivered) -> Result<(), Difference> {
         let step = self.delivered;
         require!(state.step == step, Delivery, "state {} comes in place of {step}", state.step);

@@ -5,18 +5,23 @@ use rvmt_lang::property::{self, PropertySource};
 use rvmt_lang::source::Diagnostic;
 use rvmt_lang::trace::Header;
 use rvmt_spec::monitor::Property;
+use std::path::{Path, PathBuf};
 
 /// A model and the properties that watch it, with the text of both for a trace.
-pub struct Monitored<'a> {
+pub struct MonitoredModel<'a> {
     loaded: &'a Loaded,
     sources: Vec<PropertySource>,
     properties: Vec<Property>,
 }
 
-impl<'a> Monitored<'a> {
+impl<'a> MonitoredModel<'a> {
     /// Reads the properties against the model.
     pub fn new(loaded: &'a Loaded, sources: Vec<PropertySource>) -> Result<Self, Diagnostic> {
-        Ok(Monitored { properties: property::compile(&sources, &loaded.system)?, loaded, sources })
+        Ok(MonitoredModel {
+            properties: property::compile(&sources, &loaded.system)?,
+            loaded,
+            sources,
+        })
     }
 
     /// The model.
@@ -32,4 +37,9 @@ impl<'a> Monitored<'a> {
     pub(crate) fn header(&self) -> Header {
         Header::new(self.loaded.sources.clone(), &self.loaded.root, self.sources.clone())
     }
+}
+
+/// The folders of a model's files, in which its C++ is looked for.
+pub fn folders(loaded: &Loaded) -> Vec<PathBuf> {
+    loaded.paths.iter().filter_map(|path| path.parent()).map(Path::to_owned).collect()
 }

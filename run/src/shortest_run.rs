@@ -1,7 +1,7 @@
 //! The runs that the explorer found, as traces and in words.
 
 use crate::explanation::{Participant, Step, Steps};
-use crate::{Explanation, Monitored, Recorder, describe};
+use crate::{Explanation, MonitoredModel, Recorder, describe};
 use rvmt_impl::explore::{Counterexample, Explorer, Report};
 use rvmt_lang::trace::{Closing, Ending};
 use rvmt_spec::id::{Id, MonitorId, with_ids};
@@ -14,12 +14,12 @@ use std::sync::Arc;
 
 /// A shortest run to a violation, an error or a deadlock.
 #[non_exhaustive]
-pub struct Finding<'a> {
+pub struct ShortestRun<'a> {
     /// What it leads to.
     pub found: Found,
     /// Its steps.
     pub run: &'a Counterexample,
-    model: &'a Monitored<'a>,
+    model: &'a MonitoredModel<'a>,
     explorer: &'a Explorer<'a>,
 }
 
@@ -35,14 +35,14 @@ pub enum Found {
     Deadlock,
 }
 
-impl<'a> Finding<'a> {
+impl<'a> ShortestRun<'a> {
     /// The violations and the error of a search, the shortest first, and then the deadlock.
-    pub fn all(model: &'a Monitored, explorer: &'a Explorer, report: &'a Report) -> Vec<Self> {
+    pub fn all(model: &'a MonitoredModel, explorer: &'a Explorer, report: &'a Report) -> Vec<Self> {
         let violations =
             with_ids(&report.monitors).map(|(id, it)| (Found::Violation(id), &it.violation));
         let others = [(Found::Error, &report.error), (Found::Deadlock, &report.deadlock)];
         let finding = |(found, run): (_, &'a Option<_>)| {
-            Some(Finding { found, run: run.as_ref()?, model, explorer })
+            Some(ShortestRun { found, run: run.as_ref()?, model, explorer })
         };
         let mut findings: Vec<_> = violations.chain(others).filter_map(finding).collect();
         findings.sort_by_key(|it| (it.found == Found::Deadlock, it.run.steps()));

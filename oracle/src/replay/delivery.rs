@@ -1,10 +1,8 @@
 //! Gives out the states of the witness as they become known.
 
+use super::Options;
 use super::branch::Branch;
-use super::branches::Branches;
 use super::history::{History, Step};
-use super::step::Context;
-use super::{Judgement, Options, Report};
 use rvmt_lang::trace::{Mark, write_witness_line};
 use rvmt_spec::id::{Id, PortId};
 use rvmt_spec::monitor::Standing;
@@ -15,9 +13,9 @@ use std::sync::Arc;
 
 const STEPS_BETWEEN_PROGRESS: u64 = 1024;
 
-pub(super) struct Outlet<'a, 'o> {
+pub(super) struct Delivery<'a, 'o> {
     system: &'a System,
-    options: Options<'o>,
+    pub options: Options<'o>,
     /// The last state that was written, with each component's last port.
     state: GlobalState,
     last_ports: Vec<Option<PortId>>,
@@ -25,9 +23,9 @@ pub(super) struct Outlet<'a, 'o> {
     awaited: usize,
 }
 
-impl<'a, 'o> Outlet<'a, 'o> {
+impl<'a, 'o> Delivery<'a, 'o> {
     pub(super) fn new(system: &'a System, options: Options<'o>) -> Self {
-        Outlet { system, options, state: GlobalState::new(), last_ports: Vec::new(), awaited: 0 }
+        Delivery { system, options, state: GlobalState::new(), last_ports: Vec::new(), awaited: 0 }
     }
 
     /// Gives out the initial state, if there is one, and makes the first branch.
@@ -74,19 +72,6 @@ impl<'a, 'o> Outlet<'a, 'o> {
             self.known(step.number, Some(step.origin), &step.standings)?;
         }
         Ok(())
-    }
-
-    /// Judges the run after `stop` or else at its last `line`, and gives out what is left of it.
-    pub(super) fn close(
-        mut self,
-        context: &Context,
-        mut branches: Branches,
-        stop: Option<Judgement>,
-        line: u64,
-    ) -> io::Result<Report> {
-        let judgement = branches.conclude(stop, line);
-        self.deliver(&mut branches.all)?;
-        Ok(branches.all[0].report(context, judgement))
     }
 
     fn apply(&mut self, step: &Step) {

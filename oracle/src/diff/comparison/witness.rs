@@ -1,7 +1,7 @@
 //! The witness of a run: what the global-state semantics makes of its interactions.
 
 use crate::diff::implementation::{Cause, Delivered};
-use crate::diff::{Case, Difference, Kind};
+use crate::diff::{Case, Difference, DifferenceKind};
 use rvmt_spec::id::{ComponentId, MonitorId, PortId, with_ids};
 use rvmt_spec::model::Value;
 use rvmt_spec::monitor::{MonitorError, Observable, Verdict, Watch};
@@ -65,11 +65,11 @@ impl<'a> Witness<'a> {
             }
             Err(inputs) => {
                 let message = format!("the calls of step {step} are reported wrongly: {inputs:?}");
-                return Err(Difference::new(Kind::ExternalCall, message));
+                return Err(Difference::new(DifferenceKind::ExternalCall, message));
             }
         };
-        let blamed = |(id, watch): (MonitorId, Result<_, _>)| watch.map_err(|it| (id, it));
-        match with_ids(watches(&state)).map(blamed).collect() {
+        let numbered = |(id, watch): (MonitorId, Result<_, _>)| watch.map_err(|it| (id, it));
+        match with_ids(watches(&state)).map(numbered).collect() {
             Ok(watches) => (self.state, self.watches) = (state, watches),
             Err((monitor, error)) => {
                 self.failure = Some((step, Cause::Monitor(monitor, error)));

@@ -1,6 +1,6 @@
-//! What the judge calls things.
+//! What a difference calls things.
 
-use super::Judge;
+use super::Comparison;
 use crate::diff::Cause;
 use itertools::Itertools;
 use rvmt_spec::id::ComponentId;
@@ -18,7 +18,7 @@ pub(super) fn verdicts(standings: &[Standing]) -> String {
     format!("[{}]", each.join(", "))
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Comparison<'a> {
     pub(super) fn name(&self, component: ComponentId) -> &'a str {
         &self.case.system().components[component].name
     }

@@ -1,8 +1,8 @@
 //! Says why an interaction cannot start. This runs once, so it may look at the whole system.
 
 use super::Fault;
-use super::branch::Branch;
-use super::start::{Attempt, Start};
+use super::attempt::Attempt;
+use super::branch::{Branch, Start};
 use super::step::Context;
 use itertools::Itertools;
 use rvmt_run::explanation::{places, some_of};

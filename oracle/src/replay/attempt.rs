@@ -1,23 +1,13 @@
 //! The ways in which a branch allows a `fire` line.
 
-use super::branch::Branch;
-use super::step::{Context, Effect};
+use super::branch::{Branch, Start};
+use super::step::Context;
 use super::{Doubt, Fault};
 use itertools::Itertools;
 use rvmt_lang::trace::{Fire, Shape};
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::semantics::{Enabled, Failure, Outcome, global, may_affect};
 use std::sync::Arc;
-
-pub(super) enum Start {
-    /// The specification takes this step.
-    Step(Enabled, Vec<Arc<Effect>>),
-    /// Its connectors fail, and nothing becomes busy.
-    Fails(Failure),
-    /// It follows an error, or depends on an input that the trace lacks. Either `components` are
-    /// `certain` to take part, or some of them do.
-    Unchecked { components: Vec<ComponentId>, certain: bool, doubt: Option<Doubt> },
-}
 
 /// A `fire` line before one branch.
 pub(super) struct Attempt<'a> {
@@ -48,7 +38,7 @@ impl Attempt<'_> {
         for enabled in described {
             match self.take(enabled, &mut foresee) {
                 Ok(more) => ways.extend(more),
-                Err(objection) => fault = fault.or(Some(objection)),
+                Err(cause) => fault = fault.or(Some(cause)),
             }
         }
         fault.filter(|_| ways.is_empty()).map_or(Ok(ways), Err)
@@ -115,16 +105,5 @@ impl Attempt<'_> {
             "an interaction whose participants are ready",
             format!("{origin}, while {name} is busy since line {}", pending.line),
         ))
-    }
-}
-
-impl Start {
-    /// The components whose state it may change.
-    pub(super) fn components(&self) -> Vec<ComponentId> {
-        match self {
-            Start::Step(_, effects) => effects.iter().map(|effect| effect.component).collect(),
-            Start::Fails(_) => Vec::new(),
-            Start::Unchecked { components, .. } => components.clone(),
-        }
     }
 }

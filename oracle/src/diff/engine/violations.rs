@@ -1,6 +1,6 @@
-//! The engine's account of each violation has to agree with the states that it delivered.
+//! The engine's explanation of each violation has to agree with the states that it delivered.
 
-use crate::diff::{Case, Delivered, Entry, Transcript};
+use crate::diff::{Case, Delivered, Observation, Transcript};
 use itertools::Itertools;
 use rvmt_impl::engine::{RecentStep, Violation};
 use rvmt_run::Explanation;
@@ -13,7 +13,7 @@ struct States<'a> {
     states: Vec<&'a Delivered>,
 }
 
-pub(super) fn is_true(case: &Case, transcript: &Transcript, violations: &[Violation]) -> bool {
+pub(super) fn are_right(case: &Case, transcript: &Transcript, violations: &[Violation]) -> bool {
     let violated = with_ids::<MonitorId, _>(&transcript.standings)
         .filter(|(_, standing)| standing.verdict == Verdict::False)
         .map(|(monitor, standing)| (standing.step, monitor));
@@ -30,7 +30,7 @@ pub(super) fn is_true(case: &Case, transcript: &Transcript, violations: &[Violat
 impl<'a> States<'a> {
     fn of(case: &Case, transcript: &'a Transcript) -> States<'a> {
         let states = transcript.entries.iter().filter_map(|entry| match entry {
-            Entry::State(state) => Some(state),
+            Observation::State(state) => Some(state),
             _ => None,
         });
         States { observables: case.observables(), states: states.collect() }

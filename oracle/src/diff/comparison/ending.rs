@@ -1,25 +1,25 @@
 //! A run has to end when the specification does, for the same reason and with the same verdicts.
 
-use super::Judge;
+use super::Comparison;
 use super::wording::verdicts;
 use crate::diff::coverage::Mark;
 use crate::diff::difference::require;
-use crate::diff::{Cause, Difference, Kind, Transcript};
+use crate::diff::{Cause, Difference, DifferenceKind, Transcript};
 use rvmt_lang::trace::Ending;
 use rvmt_spec::monitor::Verdict;
 use rvmt_spec::semantics::global;
 
-impl Judge<'_> {
+impl Comparison<'_> {
     pub(super) fn ending(&mut self, stopped_early: bool) -> Result<(), Difference> {
         let Transcript { steps, end, standings, error, answers, .. } = self.transcript;
         if let Some((_, Cause::Own(message))) = error {
-            return Err(Difference::new(Kind::Inconsistent, message));
+            return Err(Difference::new(DifferenceKind::Inconsistent, message));
         }
         self.nothing_is_late()?;
         let unfinished = self.busy.iter().find(|(_, step)| self.witness.has_meaning(**step));
         if let Some((&component, _)) = unfinished {
             let message = format!("{} is left busy", self.name(component));
-            return Err(Difference::new(Kind::Ending, message));
+            return Err(Difference::new(DifferenceKind::Ending, message));
         }
         require!(*steps == self.started, Ending, "it counts {steps} steps of {}", self.started);
         let failure = &self.witness.failure;

@@ -1,0 +1,24 @@
+//! The verdicts at the end of a run or a replay.
+
+use rvmt_run::Explanation;
+use rvmt_spec::monitor::{Property, Standing};
+use serde_json::{Value, json};
+
+pub fn json(properties: &[Property], standings: &[Standing]) -> Value {
+    let monitor = |(index, property): (usize, &Property)| {
+        let (verdict, step) =
+            standings.get(index).map(|it| (it.verdict.to_string(), it.step)).unzip();
+        json!({ "name": property.name, "verdict": verdict, "step": step })
+    };
+    properties.iter().enumerate().map(monitor).collect()
+}
+
+/// A line for each property, and then a paragraph for each violation. Each starts a new line.
+pub fn text(properties: &[Property], standings: &[Standing], violations: &[Explanation]) -> String {
+    let line = |(index, Property { name, .. }): (usize, &Property)| match standings.get(index) {
+        Some(Standing { verdict, step }) => format!("\n{name}: {verdict} since step {step}"),
+        None => format!("\n{name}: no verdict"),
+    };
+    let paragraphs = violations.iter().map(|violation| format!("\n\n{violation}"));
+    properties.iter().enumerate().map(line).chain(paragraphs).collect()
+}
