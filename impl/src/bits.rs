@@ -1,25 +1,25 @@
 //! Small sets of numbers.
 
-use smallvec::SmallVec;
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 
-/// A set of numbers, which allocates only for those from 128 up. Its last word is never zero,
-/// so equal sets have equal words.
-#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Bits(SmallVec<[u64; 2]>);
-
-impl Clone for Bits {
-    fn clone(&self) -> Bits {
-        Bits(SmallVec::from_slice(&self.0))
-    }
+/// A set of numbers. It is our own because every step uses several, nearly always of numbers below
+/// 64: those need no allocation, no loop and no agreed length.
+#[derive(Debug, Default)]
+pub(crate) struct Bits {
+    low: u64,
+    /// The words from 64 up. It never shrinks, so it may end in zeros.
+    high: Box<[u64]>,
 }
 
 impl Bits {
+    #[inline]
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.low == 0 && self.high.iter().all(|&word| word == 0)
     }
 
-    pub fn clear(&mut self) {
-        self.0.clear();
+    pub fn len(&self) -> usize {
+        self.words().map(|word| word.count_ones() as usize).sum()
     }
 
     #[inline]
@@ -30,54 +30,168 @@ impl Bits {
     /// Adds a number, and says whether it was new.
     #[inline]
     pub fn insert(&mut self, number: usize) -> bool {
-        let is_new = !self.contains(number);
-        if self.0.len() <= number / 64 {
-            self.0.resize(number / 64 + 1, 0);
-        }
-        self.0[number / 64] |= 1 << (number % 64);
-        is_new
+        let word = if number < 64 { &mut self.low } else { self.high_word(number / 64 - 1) };
+        let bit = 1 << (number % 64);
+        std::mem::replace(word, *word | bit) & bit == 0
     }
 
+    pub fn remove(&mut self, number: usize) {
+        let word = if number < 64 { &mut self.low } else { self.high_word(number / 64 - 1) };
+        *word &= !(1 << (number % 64));
+    }
+
+    #[inline]
     pub fn add(&mut self, other: &Bits) {
-        if self.0.len() < other.0.len() {
-            self.0.resize(other.0.len(), 0);
-        }
-        self.0.iter_mut().zip(&other.0).for_each(|(word, added)| *word |= added);
+        self.combine(other, |mine, theirs| mine | theirs);
     }
 
+    #[inline]
     pub fn subtract(&mut self, other: &Bits) {
-        self.0.iter_mut().zip(&other.0).for_each(|(word, removed)| *word &= !removed);
-        self.trim();
+        self.combine(other, |mine, theirs| mine & !theirs);
     }
 
+    #[inline]
     pub fn intersect(&mut self, other: &Bits) {
-        self.0.iter_mut().enumerate().for_each(|(index, word)| *word &= other.word(index));
-        self.trim();
+        self.combine(other, |mine, theirs| mine & theirs);
     }
 
+    #[inline]
     pub fn is_subset(&self, other: &Bits) -> bool {
-        self.0.iter().enumerate().all(|(index, word)| word & !other.word(index) == 0)
+        let is_within = |(index, word): (usize, &u64)| word & !other.word(index + 1) == 0;
+        self.low & !other.low == 0 && self.high.iter().enumerate().all(is_within)
     }
 
+    #[inline]
     pub fn meets(&self, other: &Bits) -> bool {
-        self.0.iter().zip(&other.0).any(|(mine, theirs)| mine & theirs != 0)
+        self.low & other.low != 0 || self.high.iter().zip(&other.high).any(|(a, b)| a & b != 0)
     }
 
     /// The members, in rising order.
     pub fn iter(&self) -> impl Iterator<Item = usize> {
-        let words = self.0.iter().enumerate();
-        words.flat_map(|(index, &word)| ones(word).map(move |bit| index * 64 + bit))
+        let (mut index, mut word) = (0, self.low);
+        std::iter::from_fn(move || {
+            while word == 0 {
+                word = *self.high.get(index)?;
+                index += 1;
+            }
+            let lowest = word.trailing_zeros() as usize;
+            word &= word - 1;
+            Some(index * 64 + lowest)
+        })
+    }
+
+    /// The members below 64.
+    #[inline]
+    pub fn low_word(&self) -> u64 {
+        self.low
+    }
+
+    /// The member of both sets that has `rank` such members below it.
+    #[inline]
+    pub fn nth_common(&self, other: &Bits, rank: usize) -> usize {
+        match self.low & other.low {
+            common if common != 0 && rank == 0 => common.trailing_zeros() as usize,
+            _ => self.search_common(other, rank),
+        }
+    }
+
+    /// Becomes `other`, and visits each number that comes or goes, with whether it comes.
+    #[inline(always)]
+    pub fn change_to(&mut self, other: &Bits, mut visit: impl FnMut(usize, bool)) {
+        for index in 0..=self.high.len().max(other.high.len()) {
+            let after = other.word(index);
+            for bit in ones(self.word(index) ^ after) {
+                visit(index * 64 + bit, after >> bit & 1 == 1);
+            }
+        }
+        self.clone_from(other);
+    }
+
+    fn search_common(&self, other: &Bits, rank: usize) -> usize {
+        let common = self.words().zip(other.words()).map(|(mine, theirs)| mine & theirs);
+        let members = common.enumerate().flat_map(|(i, word)| ones(word).map(move |b| i * 64 + b));
+        members.into_iter().nth(rank).expect("they have that many in common")
+    }
+
+    fn words(&self) -> impl Iterator<Item = u64> {
+        [self.low].into_iter().chain(self.high.iter().copied())
     }
 
     #[inline]
     fn word(&self, index: usize) -> u64 {
-        self.0.get(index).copied().unwrap_or(0)
+        if index == 0 { self.low } else { self.high.get(index - 1).copied().unwrap_or(0) }
     }
 
-    fn trim(&mut self) {
-        while self.0.last() == Some(&0) {
-            self.0.pop();
+    #[inline(always)]
+    fn combine(&mut self, other: &Bits, combined: fn(u64, u64) -> u64) {
+        self.low = combined(self.low, other.low);
+        if self.high.len() | other.high.len() != 0 {
+            self.combine_high(other, combined);
         }
+    }
+
+    #[cold]
+    fn combine_high(&mut self, other: &Bits, combined: fn(u64, u64) -> u64) {
+        for index in (0..self.high.len().max(other.high.len())).rev() {
+            let word = self.high_word(index);
+            *word = combined(*word, other.word(index + 1));
+        }
+    }
+
+    #[cold]
+    fn high_word(&mut self, index: usize) -> &mut u64 {
+        if self.high.len() <= index {
+            let mut words = std::mem::take(&mut self.high).into_vec();
+            words.resize((index + 1).next_power_of_two(), 0);
+            self.high = words.into();
+        }
+        &mut self.high[index]
+    }
+
+    /// The same for equal sets.
+    fn key(&self) -> (u64, &[u64]) {
+        let length = self.high.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
+        (self.low, &self.high[..length])
+    }
+}
+
+impl Clone for Bits {
+    #[inline]
+    fn clone(&self) -> Bits {
+        let mut copy = Bits::default();
+        copy.clone_from(self);
+        copy
+    }
+
+    #[inline]
+    fn clone_from(&mut self, other: &Bits) {
+        self.combine(other, |_, theirs| theirs);
+    }
+}
+
+impl PartialEq for Bits {
+    fn eq(&self, other: &Bits) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Bits {}
+
+impl PartialOrd for Bits {
+    fn partial_cmp(&self, other: &Bits) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Bits {
+    fn cmp(&self, other: &Bits) -> Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+impl Hash for Bits {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.key().hash(hasher);
     }
 }
 
@@ -124,6 +238,14 @@ mod tests {
             assert_eq!(after(Bits::intersect), bits(&(&a & &b)));
             assert_eq!(bits(&a).is_subset(&bits(&b)), a.is_subset(&b));
             assert_eq!(bits(&a).meets(&bits(&b)), !a.is_disjoint(&b));
+            assert_eq!(bits(&a).cmp(&bits(&b)).is_eq(), a == b);
+            assert_eq!(after(Bits::clone_from), bits(&b));
+            for (rank, &common) in a.intersection(&b).enumerate() {
+                assert_eq!(bits(&a).nth_common(&bits(&b), rank), common);
+            }
+            let mut changed = Vec::new();
+            bits(&a).change_to(&bits(&b), |number, is_added| changed.push((number, is_added)));
+            assert!(changed.into_iter().eq((&a ^ &b).into_iter().map(|it| (it, b.contains(&it)))));
         }
     }
 }

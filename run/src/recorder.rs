@@ -70,4 +70,12 @@ impl<W: Write + Send> Observer for Recorder<'_, W> {
         let moment = self.with_times.then_some(moment);
         self.attempt(|writer| writer.event(event, moment))
     }
+
+    fn reads_witness(&self) -> bool {
+        false
+    }
+
+    fn reads_moments(&self) -> bool {
+        self.with_times
+    }
 }

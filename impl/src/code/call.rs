@@ -58,6 +58,14 @@ impl Log {
         if let Log::Recording(outcomes) = self { std::mem::take(outcomes) } else { Vec::new() }
     }
 
+    /// The same, in place of a list that is nearly always empty.
+    #[inline(always)]
+    pub fn move_outcomes(&mut self, old: &mut Vec<Outcome>) {
+        if self.len() | old.len() != 0 {
+            *old = self.take_outcomes();
+        }
+    }
+
     pub fn answers(&self) -> Vec<Answer> {
         let Log::Memoising(memos) = self else { return Vec::new() };
         let answer = |memo: &Memo| Answer {

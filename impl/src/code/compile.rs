@@ -51,6 +51,11 @@ impl<'a, R> Compiler<'a, R> {
         test
     }
 
+    /// There is none if it is absent or plainly true.
+    pub fn optional_guard(&mut self, guard: &Option<Expr<R>>) -> Option<Test> {
+        guard.as_ref().map(|guard| self.guard(guard)).filter(|test| !test.is_true())
+    }
+
     pub fn action(&mut self, action: &[Statement<R>]) -> Vec<Instruction> {
         action.iter().map(|statement| self.statement(statement)).collect()
     }

@@ -37,6 +37,12 @@ pub(crate) enum Test {
     Call(Box<Call>),
 }
 
+impl Test {
+    pub fn is_true(&self) -> bool {
+        matches!(self, Test::Constant(true))
+    }
+}
+
 /// An expression of any type.
 #[derive(Debug)]
 pub(crate) enum Code {

@@ -1,14 +1,14 @@
 //! A component's step, on its way to another thread and back.
 
+use super::local_step::LocalStep;
 use super::timing::Load;
 use crate::code::{Failing, Log, Machine, Slot, World};
 use crate::program::{AtomCode, Control};
-use rvmt_spec::id::{ComponentId, TransitionId};
 use std::time::{Duration, Instant};
 
 /// It owns the component's state meanwhile, so no other thread can see that half done.
 pub(super) struct Job<'p> {
-    pub ticket: Ticket,
+    pub local: LocalStep,
     pub atom: &'p AtomCode,
     pub slots: Vec<Slot>,
     pub control: Control,
@@ -21,14 +21,6 @@ pub(super) struct Job<'p> {
     pub took: Duration,
 }
 
-/// One component's part in one step of the witness.
-#[derive(Clone, Copy)]
-pub(super) struct Ticket {
-    pub step: u64,
-    pub component: ComponentId,
-    pub transition: TransitionId,
-}
-
 impl Job<'_> {
     pub fn run(&mut self, world: &World) {
         let began = Instant::now();
@@ -36,7 +28,7 @@ impl Job<'_> {
             std::thread::yield_now();
         }
         let mut machine = Machine { frame: &mut self.slots[..], world, log: &mut self.log };
-        self.result = self.atom.step(&mut self.control, self.ticket.transition, &mut machine);
+        self.result = self.atom.step(&mut self.control, self.local.transition, &mut machine);
         self.took = began.elapsed();
     }
 }

@@ -4,21 +4,18 @@
 //! steps itself. A thread leaves it to run a long step, and any other thread takes it over.
 
 mod agenda;
-mod dependents;
 mod job;
+mod local_step;
+mod notifier;
 mod observer;
 mod options;
 mod pool;
+mod reconstruction;
 mod report;
 mod scheduler;
-mod script;
 mod stepper;
 mod sync;
 mod timing;
-mod unobstructed;
-mod watch;
-mod weights;
-mod wiring;
 
 #[cfg(test)]
 mod pool_tests;
@@ -27,21 +24,23 @@ mod shortcut_tests;
 
 pub use crate::code::{Printf, burn};
 pub use crate::resolve::INTERACTION_LIMIT;
-pub use observer::{Observer, Witness};
-pub use options::{HandOff, Options, Ports};
+pub use observer::{Observer, Ports};
+pub use options::{HandOff, Options};
+pub use reconstruction::Witness;
 pub use report::{Cause, Change, End, RecentStep, Report, RunError, Violation};
 pub use stepper::Stepper;
 
 use crate::code::World;
 use crate::monitor::{Machine, TooLarge};
 use crate::program::Program;
+use notifier::Notifier;
+use reconstruction::Reconstruction;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::monitor::Property;
 use rvmt_spec::system::System;
-use scheduler::{Fixed, Scheduler};
+use scheduler::Scheduler;
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use wiring::Wiring;
 
 /// A system and its properties, compiled once for any number of runs.
 pub struct Engine<'a> {
@@ -100,23 +99,15 @@ impl<'a> Engine<'a> {
             options.printf,
             options.seed,
         );
-        let observer = observer::Outlet::new(
-            ports.observer.map(|observer| observer as &mut dyn Observer),
-            options.record,
-        );
-        let watch = watch::Watch::new(
+        let observer = ports.observer.map(|observer| observer as &mut dyn Observer);
+        let notifier = Notifier::new(program, observer, options.record);
+        let reconstruction = Reconstruction::new(
             program,
             self.properties,
             &self.machines,
             options,
-            observer.is_connected(),
+            notifier.reads_witness,
         );
-        Scheduler::new(
-            program,
-            Fixed { wiring: Wiring::new(program), world },
-            watch,
-            observer,
-            options,
-        )
+        Scheduler::new(program, world, reconstruction, notifier, options)
     }
 }

@@ -1,9 +1,7 @@
 //! What a caller decides about a run.
 
-use super::{Observer, Printf};
-use crate::host::Host;
+use crate::code::Printf;
 use rvmt_spec::id::ComponentId;
-use std::sync::atomic::AtomicBool;
 
 /// The settings of a run.
 #[derive(Clone, Debug)]
@@ -37,17 +35,6 @@ pub enum HandOff {
     WhenItPays,
     /// Every step, with seeded delays. It is for testing.
     Always,
-}
-
-/// A run's connections to the outside.
-#[derive(Default)]
-#[non_exhaustive]
-pub struct Ports<'a> {
-    /// Without one, a call of native code is a model error.
-    pub host: Option<&'a dyn Host>,
-    pub observer: Option<&'a mut dyn Observer>,
-    /// Raising it ends the run cleanly.
-    pub interrupt: Option<&'a AtomicBool>,
 }
 
 impl Options {

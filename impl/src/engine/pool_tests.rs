@@ -68,7 +68,7 @@ impl<'p> pool::Work for Checked<'p> {
     type Fixed = (Arc<Fixed<'p>>, Hook);
 
     fn run((fixed, hook): &Self::Fixed, job: &mut Job) {
-        hook(job.ticket.step);
+        hook(job.local.step);
         job.delay = std::time::Duration::ZERO;
         job.run(&fixed.world);
         // The scheduler then places every step alike on every run, as shuttle needs.

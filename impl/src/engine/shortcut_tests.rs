@@ -2,9 +2,7 @@
 
 use super::pool::{Turn, Work};
 use super::scheduler::Scheduler;
-use super::wiring::{Kind, Wiring};
 use super::{Engine, HandOff, Options, Ports};
-use crate::program::Program;
 use rvmt_lang::property::{PropertySource, compile};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::system::System;
@@ -15,71 +13,19 @@ fn system(top: &str) -> System {
         "package test
           port type S()
           connector type One(S a) define a end
-          connector type Two(S a, S b) define a b end
-          connector type Up(S a) export port S up() define a end
-          connector type Cast(S a, S b) define a' b end
-          connector type Guarded(S a) define a on a provided (true) end
           atom type A()
             data int n
-            export port S go(), back(), twice(), checked(), slow(), nap()
-            place here, there, gate
+            export port S stay(), slow(), nap()
+            place here
             initial to here
-            on go from here to there do {{ n = n + 1; }}
-            on back from there to here
-            on twice from here to here
-            on twice from there to there
-            on checked from gate to here provided (n > 0)
+            on stay from here to here
             on slow from here to here do {{ burn(1); }}
             on nap from here to here do {{ usleep(0); }}
           end
-          compound type Box() component A a() export port a.go as go end
           compound type Top() {top} end
         end"
     );
     rvmt_lang::bip::load_text(&text, Some("Top")).unwrap_or_else(|error| panic!("{error}")).system
-}
-
-#[test]
-fn each_shape_gets_the_cheapest_wiring() {
-    let shared_by = |count: usize| {
-        (1..count).map(|n| format!("connector One o{n}(a.go) ")).collect::<String>()
-            + "connector One k(a.go)"
-    };
-    let cases = [
-        ("connector Two k(a.go, b.back)".to_owned(), "script"),
-        ("connector Up below(box.go) connector Two k(below.up, b.go)".to_owned(), "script"),
-        ("connector One back(a.back), k(a.go)".to_owned(), "script"),
-        (shared_by(64), "script"),
-        (shared_by(65), "rendezvous"),
-        ("connector Two k(a.go, b.twice)".to_owned(), "rendezvous"),
-        ("connector One k(a.checked)".to_owned(), "rendezvous"),
-        ("connector One k(a.slow)".to_owned(), "rendezvous"),
-        ("connector Cast news(a.twice, b.twice) connector One k(a.go)".to_owned(), "rendezvous"),
-        ("connector Cast k(box.go, b.go)".to_owned(), "broadcast"),
-        ("connector Guarded k(a.go)".to_owned(), "general"),
-        ("connector One high(b.go), k(a.go) priority p k:* < high:*".to_owned(), "general"),
-    ];
-    for (connectors, expected) in cases {
-        let system = system(&format!("component A a(), b() component Box box() {connectors}"));
-        let program = Program::compile(&system);
-        let wiring = Wiring::new(&program);
-        let found =
-            match wiring.counted.iter().position(|each| system.origin_name(each.origin) == "k") {
-                None => "general",
-                Some(id) if matches!(wiring.counted[id].kind, Kind::Broadcast) => "broadcast",
-                Some(id) if wiring.scripts.cues.get(id).is_empty() => "rendezvous",
-                Some(_) => "script",
-            };
-        assert_eq!(found, expected, "{connectors}");
-        let effects = (0..wiring.counted.len()).map(|id| wiring.scripts.effects.get(id));
-        assert!(
-            effects.into_iter().all(|each| each.is_sorted_by_key(|effect| effect.obstacles < 0))
-        );
-        assert_eq!(
-            wiring.components[0].is_plain,
-            expected != "general" && !connectors.contains("Cast news")
-        );
-    }
 }
 
 /// Calls `check` with the scheduler of three components that each fire `port` alone, on two cores.
@@ -111,7 +57,7 @@ fn there_is_at_most_a_thread_for_each_component() {
 
 #[test]
 fn a_turn_of_brief_steps_ends_only_when_another_thread_wants_one() {
-    with_scheduler("twice", "true", HandOff::WhenItPays, |mut scheduler| {
+    with_scheduler("stay", "true", HandOff::WhenItPays, |mut scheduler| {
         let fixed = scheduler.fixed.clone();
         for steps in [16, 32] {
             assert!(matches!(scheduler.advance(&fixed, 0, || true), Turn::Wait));
@@ -162,23 +108,24 @@ fn threads_are_called_and_kept_awake_only_while_that_pays() {
 
 #[test]
 fn a_checkpoint_lasts_only_while_its_step_runs() {
-    with_scheduler("twice", "c.n >= 0", HandOff::Always, |mut scheduler| {
+    with_scheduler("stay", "c.n >= 0", HandOff::Always, |mut scheduler| {
         let fixed = scheduler.fixed.clone();
         let start = |scheduler: &mut Scheduler, component: ComponentId| {
-            let count = scheduler.choice_count();
-            let is_its_own = |&index: &usize| scheduler.interaction(index).involves(component);
-            let index = (0..count).find(is_its_own);
-            scheduler.start(&scheduler.fixed.clone().wiring, index.unwrap());
+            let fixed = scheduler.fixed.clone();
+            let mut choices = scheduler.choices(&fixed).into_iter();
+            let own =
+                choices.find(|it| scheduler.interaction(&fixed.table, it).involves(component));
+            scheduler.start(&fixed.table, own.unwrap());
         };
         let finish = |scheduler: &mut Scheduler, position| {
             let mut job = scheduler.jobs.remove(position).unwrap();
             job.run(&fixed.world);
-            scheduler.take_back(&fixed.wiring, job);
-            scheduler.watch.checkpoint_steps()
+            scheduler.take_back(&fixed.table, job);
+            scheduler.reconstruction.checkpoint_steps()
         };
         let [a, b, c] = [0, 1, 2].map(ComponentId);
         [a, b].into_iter().for_each(|component| start(&mut scheduler, component));
-        assert_eq!(scheduler.watch.checkpoint_steps(), [1, 2]);
+        assert_eq!(scheduler.reconstruction.checkpoint_steps(), [1, 2]);
         assert_eq!([1, 0].map(|position| finish(&mut scheduler, position)), [vec![1], vec![]]);
         // Behind the step of `c`, which is read, `a` finishes before it is delivered.
         [c, a].into_iter().for_each(|component| start(&mut scheduler, component));
@@ -189,8 +136,8 @@ fn a_checkpoint_lasts_only_while_its_step_runs() {
 #[test]
 fn the_witness_is_not_rebuilt_once_every_verdict_is_final() {
     for (invariant, is_on) in [("a.n < 0", false), ("a.n >= 0", true)] {
-        with_scheduler("twice", invariant, HandOff::WhenItPays, |scheduler| {
-            assert_eq!(scheduler.watch.is_on, is_on)
+        with_scheduler("stay", invariant, HandOff::WhenItPays, |scheduler| {
+            assert_eq!(scheduler.reconstruction.is_on, is_on)
         });
     }
     let system = system("component A a()");
@@ -198,7 +145,7 @@ fn the_witness_is_not_rebuilt_once_every_verdict_is_final() {
         !Engine::new(&system, &[])
             .unwrap()
             .scheduler(&Options::default(), Ports::default())
-            .watch
+            .reconstruction
             .is_on
     );
 }

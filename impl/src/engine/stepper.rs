@@ -1,6 +1,6 @@
 //! The engine with its caller as the scheduler, so that any interleaving can be chosen and repeated.
 
-use super::Report;
+use super::report::Report;
 use super::scheduler::Scheduler;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::semantics::Interaction;
@@ -16,7 +16,12 @@ impl<'a> Stepper<'a> {
 
     /// The interactions that the engine would choose among now.
     pub fn startable(&mut self) -> Vec<Interaction> {
-        (0..self.0.choice_count()).map(|index| self.0.interaction(index)).collect()
+        let fixed = Arc::clone(&self.0.fixed);
+        self.0
+            .choices(&fixed)
+            .iter()
+            .map(|choice| self.0.interaction(&fixed.table, choice))
+            .collect()
     }
 
     /// Starts the interaction at this position of [`Stepper::startable`].
@@ -24,13 +29,17 @@ impl<'a> Stepper<'a> {
     /// # Panics
     /// If there is none.
     pub fn start(&mut self, index: usize) {
-        assert!(index < self.0.choice_count(), "no interaction {index} may start");
-        self.0.start(&Arc::clone(&self.0.fixed).wiring, index);
+        let fixed = Arc::clone(&self.0.fixed);
+        let choice = self.0.choices(&fixed).into_iter().nth(index);
+        self.0.start(
+            &fixed.table,
+            choice.unwrap_or_else(|| panic!("no interaction {index} may start")),
+        );
     }
 
     /// The busy components, in the order in which they became busy.
     pub fn busy(&self) -> Vec<ComponentId> {
-        self.0.jobs.iter().map(|job| job.ticket.component).collect()
+        self.0.jobs.iter().map(|job| job.local.component).collect()
     }
 
     /// Takes the β step of a component.
@@ -38,14 +47,14 @@ impl<'a> Stepper<'a> {
     /// # Panics
     /// If it is not busy.
     pub fn finish(&mut self, component: ComponentId) {
-        let position = self.0.jobs.iter().position(|job| job.ticket.component == component);
+        let position = self.0.jobs.iter().position(|job| job.local.component == component);
         let mut job = position
             .and_then(|position| self.0.jobs.remove(position))
             .expect("the component is busy");
         job.delay = std::time::Duration::ZERO;
         let fixed = Arc::clone(&self.0.fixed);
         job.run(&fixed.world);
-        self.0.take_back(&fixed.wiring, job);
+        self.0.take_back(&fixed.table, job);
     }
 
     /// The result so far. A run that could still go on counts as interrupted.

@@ -1,7 +1,7 @@
 //! Decides whether a step is worth handing off, from how long it has lately taken.
 
-use super::HandOff;
-use super::job::Ticket;
+use super::local_step::LocalStep;
+use super::options::HandOff;
 use crate::program::{Pace, Program};
 use rvmt_spec::id::{ComponentId, Id, TransitionId};
 use std::time::Duration;
@@ -55,7 +55,11 @@ impl Timing {
     }
 
     #[inline(always)]
-    pub fn place(&self, Ticket { step, component, transition }: Ticket, pace: Pace) -> Placement {
+    pub fn place(
+        &self,
+        LocalStep { step, component, transition }: LocalStep,
+        pace: Pace,
+    ) -> Placement {
         let is_brief = || self.estimate(component, transition) < WORTH_HANDING_OFF;
         match (self.hand_off, pace) {
             (None, _) | (Some(HandOff::WhenItPays), Pace::Brief) => Placement::InLine,
@@ -106,7 +110,7 @@ mod tests {
             Timing { hand_off: Some(HandOff::WhenItPays), estimates: vec![Vec::new(); 2] };
         let (learner, other, transition) = (ComponentId(0), ComponentId(1), TransitionId(1));
         let handed_off = |timing: &Timing, component, pace| {
-            timing.place(Ticket { step: 1, component, transition }, pace) == Placement::HandedOff
+            timing.place(LocalStep { step: 1, component, transition }, pace) == Placement::HandedOff
         };
         let mut proofs = 0;
         while handed_off(&timing, learner, Pace::Computing) && proofs < 100 {
@@ -116,7 +120,7 @@ mod tests {
         assert_eq!(proofs, 5);
         let timed = |pace| {
             let is_timed = |&step: &u64| {
-                timing.place(Ticket { step, component: learner, transition }, pace)
+                timing.place(LocalStep { step, component: learner, transition }, pace)
                     == Placement::Timed
             };
             (0..1600).filter(is_timed).count()

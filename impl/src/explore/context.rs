@@ -9,7 +9,6 @@ use super::report::{Label, Refusal};
 use crate::code::{Slot, World};
 use crate::monitor::Machine;
 use crate::program::Program;
-use crate::resolve::origins;
 use rvmt_spec::id::{ComponentId, Id, MonitorId};
 use rvmt_spec::model::Builtin;
 use rvmt_spec::monitor::Property;
@@ -56,7 +55,7 @@ impl<'a> Context<'a> {
         let betas =
             system.component_ids().filter(|_| semantics == Semantics::Partial).map(Label::Beta);
         let labels: Vec<_> =
-            origins(system).into_iter().map(Label::Interaction).chain(betas).collect();
+            program.origins().into_iter().map(Label::Interaction).chain(betas).collect();
         Context {
             program,
             world: World::inert(&system.model),

@@ -10,7 +10,7 @@ use crate::bits::Bits;
 use crate::code::{Failing, Log, Machine, Slot};
 use crate::engine::Cause;
 use crate::program::Control;
-use crate::resolve::{Choices, Part, Plan, Resolver, RuleCache};
+use crate::resolve::{self, Part, Plan, Resolver, Status};
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, PortId, TransitionId};
 use rvmt_spec::monitor::Observable;
@@ -22,10 +22,13 @@ const MAX_KNOWN_STEPS: usize = 1 << 16;
 pub struct Firing<'a> {
     context: &'a Context<'a>,
     pub view: View<'a>,
-    rules: RuleCache,
-    choices: Choices<'a>,
+    resolver: Resolver<'a>,
+    /// The last origin, and the calls on which its interactions rest.
+    origin: Option<Origin>,
+    log: Log,
     /// The interaction in hand.
     pub plan: Plan<'a>,
+    status: Status,
     /// The calls of its connectors.
     pub outcomes: Vec<Outcome>,
     /// One for each participant, in the order of the components.
@@ -50,8 +53,10 @@ impl<'a> Firing<'a> {
         Firing {
             context,
             view: View::new(context),
-            rules: RuleCache::new(context.program),
-            choices: Choices::default(),
+            resolver: Resolver::new(context.program),
+            origin: None,
+            log: Log::Refusing,
+            status: Status::No,
             plan: Plan::default(),
             outcomes: Vec::new(),
             local_steps: Vec::new(),
@@ -79,9 +84,9 @@ impl<'a> Firing<'a> {
         Ok(())
     }
 
-    /// Forgets what it knew of the rules in the state before.
+    /// Forgets what it knew of the state before.
     pub fn leave_state(&mut self) {
-        self.rules.forget_all();
+        self.resolver.forget_all();
     }
 
     /// Turns to a whole state.
@@ -93,27 +98,34 @@ impl<'a> Firing<'a> {
     /// The number of interactions of an origin that are enabled and maximal in the settled state.
     pub fn resolve(&mut self, origin: Origin) -> Result<usize, Refusal> {
         let Context { program, world, .. } = self.context;
-        let (state, rules, choices) = (&mut self.view.state, &mut self.rules, &mut self.choices);
-        let resolved = Resolver { program, world, state, rules, choices }.resolve(origin);
-        resolved.map_err(|_| Refusal::TooManyInteractions(program.system.origin_name(origin)))?;
-        if program.asks_questions {
-            self.context.refuse_inputs(self.answers().iter().map(|answer| &answer.outcome))?;
+        if program.choices_need_inputs {
+            self.log = Log::Memoising(Vec::new());
+            self.resolver.forget_all();
         }
-        Ok(self.choices.startable.len())
+        self.origin = Some(origin);
+        let context =
+            &mut resolve::Context { world, state: &mut self.view.state, log: &mut self.log };
+        let count = self.resolver.count(context, origin);
+        let count =
+            count.map_err(|_| Refusal::TooManyInteractions(program.system.origin_name(origin)))?;
+        self.context.refuse_inputs(self.answers().iter().map(|answer| &answer.outcome))?;
+        Ok(count)
     }
 
     /// The calls on which the last origin's interactions rest.
     pub fn answers(&self) -> Vec<Answer> {
-        self.choices.log.answers()
+        self.log.answers()
     }
 
     /// Takes one of those interactions in hand, and tells whether its participants are ready.
     pub fn select(&mut self, choice: usize) -> bool {
-        self.plan.rebuild(
-            self.context.program,
-            &self.choices.forest,
-            self.choices.startable[choice],
-        );
+        let (Context { program, world, .. }, state) = (self.context, &mut self.view.state);
+        let origin = self.origin.expect("an origin has been resolved");
+        let context = &mut resolve::Context { world, state, log: &mut self.log };
+        self.status = self.resolver.plan(context, origin, choice, &mut self.plan);
+        for part in &mut self.plan.parts {
+            part.transition = Some(part.transition_in(program, state));
+        }
         self.plan.parts.sort_unstable_by_key(|part| part.component);
         self.plan.parts.iter().all(|part| !self.view.shown[part.component].is_busy())
     }
@@ -122,16 +134,18 @@ impl<'a> Firing<'a> {
     pub fn fire(&mut self) -> Result<Result<(), Box<ModelError>>, Refusal> {
         self.local_steps.clear();
         self.outcomes.clear();
-        let (program, has_code) = (self.context.program, self.plan.has_code());
-        for part in self.plan.parts.iter().filter(|_| has_code) {
-            self.saved.extend_from_slice(&self.view.state.slots[program.frame(part.component)]);
+        if let Status::Fails(error) = &self.status {
+            return Ok(Err(Box::new(ModelError::clone(error))));
         }
-        let transferred = self.transfer();
-        let taken = if transferred.is_ok() { self.take_steps(!has_code) } else { Ok(()) };
-        let addresses = self.plan.parts.iter().flat_map(|part| program.frame(part.component));
-        addresses
-            .zip(self.saved.drain(..))
-            .for_each(|(address, slot)| self.view.state.slots[address] = slot);
+        let (slots, mut log) = (&mut self.view.state.slots, Log::new(true));
+        self.saved.extend(self.plan.assigned().map(|address| slots[address].clone()));
+        let transferred = self.plan.go_down(slots, &self.context.world, &mut log);
+        self.outcomes = log.take_outcomes();
+        let taken =
+            if transferred.is_ok() { self.take_steps(self.saved.is_empty()) } else { Ok(()) };
+        for (address, slot) in self.plan.assigned().zip(self.saved.drain(..)) {
+            self.view.state.slots[address] = slot;
+        }
         self.context.refuse_inputs(&self.outcomes).and(taken).map(|()| transferred)
     }
 
@@ -157,23 +171,13 @@ impl<'a> Firing<'a> {
             return Bits::default();
         }
         let inputs = &monitors.inputs;
-        let mut assigned: Vec<_> =
-            inputs.assigned_by_connectors(origin, Some(&self.plan)).collect();
+        let mut assigned: Vec<_> = inputs.assigned_by_connectors(origin, &self.plan).collect();
         for part in &self.plan.parts {
             let cells = inputs.cells_of(part.component);
             assigned
                 .extend(cells.filter(|&cell| inputs.may_assign(program, transition(part), cell)));
         }
         monitors.readers(&assigned)
-    }
-
-    fn transfer(&mut self) -> Result<(), Box<ModelError>> {
-        let (slots, world) = (&mut self.view.state.slots, &self.context.world);
-        self.plan.rise(slots, world, &mut self.choices.log)?;
-        let mut log = Log::new(true);
-        let fallen = self.plan.fall(slots, world, &mut log);
-        self.outcomes = log.take_outcomes();
-        fallen
     }
 
     fn take_steps(&mut self, is_local: bool) -> Result<(), Refusal> {

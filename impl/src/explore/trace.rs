@@ -4,11 +4,8 @@ use super::context::Context;
 use super::firing::{Firing, LocalStep};
 use super::locals::Phase;
 use super::report::{Counterexample, Refusal};
-use super::view::transition;
 use crate::code::Slot;
-use crate::resolve::{Part, Plan};
 use rvmt_spec::record::Event;
-use rvmt_spec::semantics::{Interaction, Move, Origin};
 
 pub fn events(
     context: &Context,
@@ -32,15 +29,11 @@ pub fn events(
         // If the connectors fail, the event stands alone.
         let _ = firing.fire()?;
         let (answers, outcomes) = (firing.answers(), firing.outcomes.clone());
-        visit(Event::Fire { interaction: interaction(origin, &firing.plan), answers, outcomes });
+        let interaction = firing.plan.interaction(context.program, &firing.view.state, origin);
+        visit(Event::Fire { interaction, answers, outcomes });
         firing.local_steps.iter().for_each(|local| visit(beta(context, local)));
     }
     Ok(())
-}
-
-fn interaction(origin: Origin, plan: &Plan) -> Interaction {
-    let step = |part: &Part| Move { component: part.component, transition: transition(part) };
-    Interaction { origin, moves: plan.parts.iter().map(step).collect(), via: plan.via() }
 }
 
 fn beta(context: &Context, local: &LocalStep) -> Event {

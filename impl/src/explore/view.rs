@@ -2,8 +2,8 @@
 
 use super::context::Context;
 use super::locals::{LocalId, Phase};
-use crate::program::Control;
-use crate::resolve::{Part, State};
+use crate::program::State;
+use crate::resolve::Part;
 use rvmt_spec::id::{ComponentId, PortId, TransitionId};
 
 pub struct View<'a> {
@@ -34,11 +34,8 @@ impl Shown {
 
 impl<'a> View<'a> {
     pub fn new(context: &'a Context<'a>) -> View<'a> {
-        let program = context.program;
-        let count = program.components.len();
-        let (controls, busy) = (vec![Control::default(); count], vec![None; count]);
-        let state = State { slots: program.slots.clone(), controls, busy };
-        View { context, state, shown: vec![Shown::default(); count] }
+        let state = context.program.blank_state();
+        View { context, shown: vec![Shown::default(); state.controls.len()], state }
     }
 
     pub fn load(&mut self, packed: &[u64], component: ComponentId) {

@@ -8,7 +8,6 @@ use crate::dependencies::Node;
 use crate::indexed::IndexMap;
 use crate::monitor::explicit;
 use crate::program::Program;
-use crate::resolve::origins;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::model::{Expr, Type};
 use rvmt_spec::monitor::{Automaton, Observe, Property};
@@ -77,7 +76,7 @@ impl<'a> Plan<'a> {
         let reach = Reach::new(program, &instrumented);
         let counts_steps = self.monitors.iter().any(|monitor| monitor.counts_steps);
         let mut notified = Vec::new();
-        for origin in origins(self.system) {
+        for origin in program.origins() {
             let affecting = reach.affecting(Node::of_origin(origin));
             if counts_steps
                 || self.numbers.contains_key(&origin)

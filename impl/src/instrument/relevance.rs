@@ -7,7 +7,6 @@ use crate::bits::Bits;
 use crate::indexed::{IndexMap, IndexSet};
 use crate::monitor::{Inputs, Machine};
 use crate::program::{ConnectorCode, Program};
-use crate::resolve::origins;
 use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ComponentId, ConnectorId, PortId, TransitionId, with_ids};
 use rvmt_spec::model::{BinaryOp, Expr};
@@ -53,7 +52,7 @@ pub(super) fn filter(program: &Program, property: &Property) -> Result<Expr<Inpu
     reasons.extend(components.filter_map(|i| reader.took(i, &|id, _| reader.counts(i, id))));
 
     let transfers = reader.transfers();
-    for origin in origins(program.system) {
+    for origin in program.origins() {
         let Origin::Connector(connector) = origin else { continue };
         if reader.inputs.fired_cell(origin).is_some() {
             continue;
@@ -178,7 +177,10 @@ fn how_often(code: &ConnectorCode, end: usize, cells: &Bits) -> HowOften {
     let mut open = vec![code.definition.greatest(&(0..code.end_offsets.len()).collect())];
     while let Some(ends) = open.pop() {
         if ends.contains(end) && seen.insert(ends.clone()) {
-            if !code.clause(&ends).is_some_and(|clause| clause.assigns.meets(cells)) {
+            if !code
+                .find_clause(&ends)
+                .is_some_and(|clause| code.clauses[clause].assigns.meets(cells))
+            {
                 return HowOften::Sometimes;
             }
             let without = |dropped| ends.iter().filter(|&kept| kept != dropped).collect();

@@ -67,6 +67,12 @@ impl MonitorBank {
         &self.standings
     }
 
+    /// Whether a step would change nothing.
+    #[inline(always)]
+    pub fn is_idle(&self) -> bool {
+        self.is_idle
+    }
+
     /// Whether some monitor reads only relevant steps. If none does, nobody need work out relevance.
     #[inline(always)]
     pub fn any_selective(&self) -> bool {

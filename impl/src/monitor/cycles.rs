@@ -2,22 +2,36 @@
 
 use super::inputs::Inputs;
 use crate::bits::Bits;
-use crate::code::{Compiler, Log, Machine, Slot, Test, World};
+use crate::code::{Address, Compiler, Log, Machine, Slot, Test, World};
+use crate::lists::Lists;
 use crate::program::Program;
 use rvmt_spec::id::{ComponentId, CompoundId, Id, VarId, with_ids};
 use rvmt_spec::monitor::{Observable, Property};
 use rvmt_spec::semantics::{FaultKind, ModelError, Owner};
 use rvmt_spec::system::SystemRule;
 
-/// By the rule's position in its compound.
-type Guards = Vec<(usize, Option<Test>)>;
-
 pub(crate) struct PriorityCycles<'p> {
     program: &'p Program<'p>,
-    /// Each compound that could have a cycle, with the guards of the rules that could lie on it.
-    candidates: Vec<(CompoundId, Guards)>,
-    /// The cells that those guards read. Without any, only the initial state needs a search.
+    /// The rules that could lie on a cycle, compound by compound.
+    rules: Vec<(CompoundId, usize, Option<Test>)>,
+    /// For each cell, the positions there of those that read it.
+    readers: Lists<u32>,
+    /// The cells that have any. Without one, only the initial state needs a search.
     pub cells: Bits,
+}
+
+/// Which of those rules hold, by compound.
+pub(crate) struct Holding {
+    rules: Vec<Bits>,
+    /// The positions of those whose guards have to be evaluated again.
+    stale: Vec<u32>,
+}
+
+impl Holding {
+    #[inline(always)]
+    pub fn is_current(&self) -> bool {
+        self.stale.is_empty()
+    }
 }
 
 /// Everything that the properties, and the guards that could close a cycle, read.
@@ -47,29 +61,58 @@ impl<'p> PriorityCycles<'p> {
     pub fn new(program: &'p Program, inputs: &Inputs) -> PriorityCycles<'p> {
         let locate = |read: &_| inputs.operand(observable(read));
         let mut compiler = Compiler::new(program.system, &locate);
-        let mut compile = |(index, rule): (_, &SystemRule)| {
-            (index, rule.guard.as_ref().map(|guard| compiler.guard(guard)))
-        };
-        let candidates = with_ids(&program.compounds)
-            .filter(|(_, rules)| !rules.graph.cyclic.is_empty())
-            .map(|(id, _)| (id, cyclic_rules(program, id).map(&mut compile).collect()));
-        let reads = observables(program, &[]).into_iter();
-        let cells = reads.map(|read| inputs.operand(read).address.index()).collect();
-        PriorityCycles { program, candidates: candidates.collect(), cells }
-    }
-
-    #[inline(never)]
-    pub fn search(&self, frame: &mut [Slot], world: &World) -> Result<(), ModelError> {
-        let mut machine = Machine { frame, world, log: &mut Log::Refusing };
-        for &(compound, ref guards) in &self.candidates {
-            let holding = guards.iter().filter(|(_, guard)| machine.holds(guard) == Ok(true));
-            let holding = holding.map(|(rule, _)| *rule).collect();
-            if let Some(rule) = self.program.compounds[compound].graph.first_on_cycle(&holding) {
-                let site = self.program.system.compounds[compound].priorities[rule].site;
-                let fault = FaultKind::PriorityCycle.at(site);
-                return Err(ModelError { owner: Owner::Compound(compound), fault });
+        let (mut rules, mut readers) = (Vec::new(), Vec::new());
+        for (compound, _) in with_ids(&program.compounds) {
+            for (index, rule) in cyclic_rules(program, compound) {
+                let cells = rule.guard.iter().flat_map(|guard| guard.reads()).map(locate);
+                readers.extend(cells.map(|cell| (cell.address.index(), rules.len() as u32)));
+                rules.push((compound, index, compiler.optional_guard(&rule.guard)));
             }
         }
-        Ok(())
+        readers.dedup();
+        let cells = readers.iter().map(|&(cell, _)| cell).collect();
+        PriorityCycles { program, rules, readers: Lists::new(inputs.len(), readers), cells }
+    }
+
+    /// What is known before any state.
+    pub fn unknown(&self) -> Holding {
+        let rules = vec![Bits::default(); self.program.compounds.len()];
+        Holding { rules, stale: (0..self.rules.len() as u32).collect() }
+    }
+
+    /// Notes that a cell has a new value.
+    #[inline(always)]
+    pub fn change(&self, holding: &mut Holding, cell: Address) {
+        self.readers.get(cell.index()).iter().for_each(|&reader| holding.stale.push(reader));
+    }
+
+    /// The state before had no cycle, so a new one passes through a rule that has come to hold.
+    #[inline(never)]
+    pub fn search(
+        &self,
+        holding: &mut Holding,
+        frame: &mut [Slot],
+        world: &World,
+    ) -> Result<(), ModelError> {
+        let mut machine = Machine { frame, world, log: &mut Log::Refusing };
+        holding.stale.retain(|&position| {
+            let (compound, rule, guard) = &self.rules[position as usize];
+            let holds = machine.holds(guard).unwrap_or(false);
+            if !holds {
+                holding.rules[*compound].remove(*rule);
+            }
+            holds && holding.rules[*compound].insert(*rule)
+        });
+        let closing = holding.stale.drain(..).filter_map(|position| {
+            let &(compound, rule, _) = &self.rules[position as usize];
+            let graph = &self.program.compounds[compound].graph;
+            graph.is_on_cycle(rule, &holding.rules[compound]).then_some(compound)
+        });
+        let Some(compound) = closing.min() else { return Ok(()) };
+        let first = self.program.compounds[compound].graph.first_on_cycle(&holding.rules[compound]);
+        let rule =
+            &self.program.system.compounds[compound].priorities[first.expect("there is one")];
+        let fault = FaultKind::PriorityCycle.at(rule.site);
+        Err(ModelError { owner: Owner::Compound(compound), fault })
     }
 }

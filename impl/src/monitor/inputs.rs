@@ -3,8 +3,8 @@
 use super::bank::MonitorBank;
 use super::machine::Machine;
 use crate::code::{self, Address, Compiler, Log, Operand, Slot, Test, World};
-use crate::program::Program;
-use crate::resolve::{Plan, State};
+use crate::program::{Program, State};
+use crate::resolve::Plan;
 use rvmt_spec::id::{ComponentId, EventId, Id, PortId, TransitionId, with_ids};
 use rvmt_spec::model::Type;
 use rvmt_spec::monitor::{MonitorError, Observable, Property};
@@ -84,8 +84,19 @@ impl Inputs {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    #[inline(always)]
     pub fn observable(&self, cell: Address) -> Observable {
         self.cells[cell].observable
+    }
+
+    /// The address in the system of a cell's variable.
+    #[inline(always)]
+    pub fn source(&self, cell: Address) -> Address {
+        self.cells[cell].source
     }
 
     pub fn cell(&self, observable: Observable) -> Option<Address> {
@@ -147,13 +158,13 @@ impl Inputs {
     pub fn assigned_by_connectors(
         &self,
         origin: Origin,
-        plan: Option<&Plan>,
+        plan: &Plan,
     ) -> impl Iterator<Item = Address> {
         let cell_of = |source| {
             let found = self.variables.binary_search_by_key(&source, |&(source, _)| source);
             found.ok().map(|position| self.variables[position].1)
         };
-        let variables = plan.into_iter().flat_map(Plan::assigned).filter_map(cell_of);
+        let variables = plan.assigned().filter_map(cell_of);
         variables.chain(self.fired_cell(origin))
     }
 

@@ -18,5 +18,5 @@ pub use untyped::LogError;
 
 pub(crate) use automaton::{VERDICTS, verdict_of};
 pub(crate) use bank::MonitorBank;
-pub(crate) use cycles::{PriorityCycles, observables};
+pub(crate) use cycles::{Holding, PriorityCycles, observables};
 pub(crate) use inputs::{Events, Inputs};

@@ -1,12 +1,13 @@
 //! Atom types, compiled.
 
-use super::rule_graph::RuleGraph;
+use super::port_rules::PortRules;
+use super::ports::{OfferId, PortCode};
 use crate::bits::Bits;
 use crate::code::{Address, Compiler, Effects, Instruction, Operand, Test};
 use petgraph::algo::is_cyclic_directed;
 use petgraph::graph::DiGraph;
-use rvmt_spec::id::{Id, PlaceId, PortId, TransitionId, with_ids};
-use rvmt_spec::model::{AtomRef, AtomRule, AtomType, Marking, Position, Transition};
+use rvmt_spec::id::{Id, PlaceId, TransitionId, with_ids};
+use rvmt_spec::model::{AtomRef, AtomType, Marking, Position, Transition};
 use rvmt_spec::system::System;
 
 pub(crate) struct AtomCode {
@@ -14,14 +15,11 @@ pub(crate) struct AtomCode {
     /// What leaves each place of an automaton. A Petri net has one entry, with all its transitions.
     pub exits: Vec<Exits>,
     pub is_automaton: bool,
-    /// For each port, its transition if it has just one.
-    pub sole_transitions: Vec<Option<TransitionId>>,
+    pub ports: Vec<PortCode>,
+    pub offer_count: usize,
     pub initial_marking: Bits,
     pub initial_action: Vec<Instruction>,
-    pub rules: Vec<PortRule>,
-    pub rule_graph: RuleGraph,
-    /// For each port, the rules that have it on their low side.
-    pub rules_over: Vec<Vec<usize>>,
+    pub rules: PortRules,
     pub nondeterministic: bool,
     pub variable_count: usize,
     pub frame_size: usize,
@@ -34,11 +32,8 @@ pub(crate) struct TransitionCode {
     /// The entry of `exits` that applies afterwards.
     pub target: PlaceId,
     pub pace: Pace,
-    /// Whether the exits before and after it are fixed, so that these are the port masks.
-    pub is_fixed: bool,
-    pub mask_before: u64,
-    pub mask_after: u64,
-    pub id: TransitionId,
+    /// The first offer of its port, unless it is internal.
+    pub first_offer: Option<OfferId>,
     pub from: Bits,
     pub to: Bits,
     /// The variables that it, or an internal transition after it, may assign.
@@ -58,27 +53,18 @@ pub(crate) enum Pace {
     Sleeping,
 }
 
-/// A transition on a port.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Offer {
-    pub port: PortId,
-    pub transition: TransitionId,
-}
-
 #[derive(Default)]
 pub(crate) struct Exits {
-    pub on_ports: Vec<Offer>,
+    /// The transitions on ports that are enabled here whatever the data, and their offers.
+    pub transitions: Bits,
+    pub offers: Bits,
+    /// The other transitions on ports.
+    pub conditional: Vec<TransitionId>,
     pub internal: Vec<TransitionId>,
-    /// Whether the atom, once here, offers exactly `on_ports`, whatever its data.
+    /// Whether the atom, once here, makes exactly `offers`.
     pub is_fixed: bool,
-    /// The ports of `on_ports`, as far as they fit in a word.
-    pub port_mask: u64,
-}
-
-pub(crate) struct PortRule {
-    pub guard: Option<Test>,
-    pub highs: Bits,
-    pub position: Position,
+    /// Every offer that it may make once it has come here.
+    pub possible_offers: Bits,
 }
 
 impl AtomCode {
@@ -99,69 +85,80 @@ impl AtomCode {
             |transition: &Transition| transition.from.len() == 1 && transition.to.len() == 1;
         let is_automaton =
             atom.initial_marking.len() == 1 && atom.transitions.iter().all(has_one_token);
+        let entry = |marking: &Marking| {
+            marking.first().copied().filter(|_| is_automaton).unwrap_or(PlaceId(0))
+        };
+        let mut leaving = vec![Vec::new(); if is_automaton { atom.places.len() } else { 1 }];
+        with_ids(&atom.transitions).for_each(|(id, it)| leaving[entry(&it.from)].push(id));
+        let ports = PortCode::of_atom(atom, &leaving);
         let mut compiler = Compiler::new(system, &locate);
         let initial_action = compiler.action(&atom.initial_action);
         let mut guards = Compiler::new(system, &locate);
-        let exits = exits(atom, is_automaton);
-        let transitions = with_ids(&atom.transitions).map(|(id, transition)| {
-            let [before, after] = [&transition.from, &transition.to]
-                .map(|places| &exits[entry(places, is_automaton)]);
+        let transitions = atom.transitions.iter().map(|transition| {
             compiler.effects = Effects::default();
             TransitionCode {
                 action: compiler.action(&transition.action),
-                guard: transition.guard.as_ref().map(|guard| guards.guard(guard)),
-                target: entry(&transition.to, is_automaton),
+                guard: guards.optional_guard(&transition.guard),
+                target: entry(&transition.to),
                 pace: pace(&compiler.effects),
-                is_fixed: before.is_fixed && after.is_fixed,
-                mask_before: before.port_mask,
-                mask_after: after.port_mask,
-                id,
+                first_offer: transition.port.map(|port| ports[port].first_offer),
                 from: place_bits(&transition.from),
                 to: place_bits(&transition.to),
                 assigns: compiler.effects.assigns.clone(),
                 position: transition.site.0,
             }
         });
-        let transitions = transitions.collect();
-        let rule = |rule: &AtomRule| PortRule {
-            guard: rule.guard.as_ref().map(|guard| guards.guard(guard)),
-            highs: side(atom, rule.high, rule.low),
-            position: rule.site.0,
-        };
-        let rules: Vec<_> = atom.priorities.iter().map(rule).collect();
-        let rules_over = rules_over(atom);
-        let after = |rule: &PortRule| {
-            rule.highs
-                .iter()
-                .flat_map(|high| &rules_over[high])
-                .copied()
-                .collect::<Bits>()
-                .iter()
-                .collect()
-        };
         let mut code = AtomCode {
-            transitions,
-            exits,
+            transitions: transitions.collect(),
+            exits: Vec::new(),
             is_automaton,
-            sole_transitions: sole_transitions(atom),
+            offer_count: ports.last().map_or(0, |port| port.offers().end),
             initial_marking: place_bits(&atom.initial_marking),
             initial_action,
-            rule_graph: RuleGraph::new(rules.iter().map(after).collect()),
-            rules,
-            rules_over,
+            rules: PortRules::compile(atom, &ports, &mut guards),
+            ports,
             nondeterministic: atom.nondeterministic,
             variable_count: atom.variables.len(),
             frame_size: atom.variables.len() + atom.parameters.len(),
             position: atom.site.0,
         };
+        code.exits = leaving.iter().map(|leaving| code.exits_of(leaving)).collect();
         code.account_for_what_follows(pace(&guards.effects));
         code
     }
 
-    /// Whether the atom may offer a port once it has finished a transition.
-    pub fn may_offer(&self, after: TransitionId, port: PortId) -> bool {
-        let exits = &self.exits[self.transitions[after].target];
-        !exits.internal.is_empty() || exits.on_ports.iter().any(|offer| offer.port == port)
+    /// Adds the offer that one more transition on a port makes. It says whether the port had room.
+    #[inline(always)]
+    pub(super) fn add_offer(&self, offers: &mut Bits, first: OfferId) -> bool {
+        let mut offer = first.index();
+        while self.nondeterministic && offers.contains(offer) {
+            offer += 1;
+        }
+        offers.insert(offer)
+    }
+
+    fn exits_of(&self, leaving: &[TransitionId]) -> Exits {
+        let mut exits = Exits::default();
+        for &id in leaving {
+            let transition = &self.transitions[id];
+            let Some(first) = transition.first_offer else {
+                exits.internal.push(id);
+                continue;
+            };
+            self.add_offer(&mut exits.possible_offers, first);
+            let is_always_enabled = self.is_automaton && transition.guard.is_none();
+            if is_always_enabled && self.add_offer(&mut exits.offers, first) {
+                exits.transitions.insert(id.index());
+            } else {
+                exits.conditional.push(id);
+            }
+        }
+        if !exits.internal.is_empty() {
+            exits.possible_offers = (0..self.offer_count).collect();
+        }
+        exits.is_fixed =
+            exits.conditional.is_empty() && exits.internal.is_empty() && self.rules.is_empty();
+        exits
     }
 
     /// Adds to each transition the time and the assignments of the guards and internal transitions after it.
@@ -213,57 +210,4 @@ fn pace(effects: &Effects) -> Pace {
 
 fn place_bits(marking: &Marking) -> Bits {
     marking.iter().map(|place| place.index()).collect()
-}
-
-fn entry(marking: &Marking, is_automaton: bool) -> PlaceId {
-    marking.first().copied().filter(|_| is_automaton).unwrap_or(PlaceId(0))
-}
-
-fn exits(atom: &AtomType, is_automaton: bool) -> Vec<Exits> {
-    let entries = if is_automaton { atom.places.len() } else { 1 };
-    let is_fixed = is_automaton && atom.priorities.is_empty();
-    let mut exits: Vec<_> = (0..entries).map(|_| Exits { is_fixed, ..Exits::default() }).collect();
-    for (id, transition) in with_ids(&atom.transitions) {
-        let here = &mut exits[entry(&transition.from, is_automaton)];
-        let Some(port) = transition.port else {
-            here.internal.push(id);
-            here.is_fixed = false;
-            continue;
-        };
-        here.is_fixed = here.is_fixed
-            && transition.guard.is_none()
-            && here.on_ports.iter().all(|offer| offer.port != port);
-        here.on_ports.push(Offer { port, transition: id });
-        here.port_mask |= port_bit(port);
-    }
-    exits
-}
-
-fn sole_transitions(atom: &AtomType) -> Vec<Option<TransitionId>> {
-    let mut on_port = vec![Vec::new(); atom.ports.len()];
-    for (id, transition) in with_ids(&atom.transitions) {
-        transition.port.into_iter().for_each(|port| on_port[port].push(id));
-    }
-    on_port.iter().map(|all| if let [only] = all[..] { Some(only) } else { None }).collect()
-}
-
-/// The bit of a port in a word of ports. Those past the word have none.
-#[inline]
-pub(crate) fn port_bit(port: PortId) -> u64 {
-    1_u64.checked_shl(port.0).unwrap_or(0)
-}
-
-fn side(atom: &AtomType, named: Option<PortId>, opposite: Option<PortId>) -> Bits {
-    match named {
-        Some(port) => [port.index()].into_iter().collect(),
-        None => (0..atom.ports.len()).filter(|&port| Some(PortId::new(port)) != opposite).collect(),
-    }
-}
-
-fn rules_over(atom: &AtomType) -> Vec<Vec<usize>> {
-    let mut over = vec![Vec::new(); atom.ports.len()];
-    for (index, rule) in atom.priorities.iter().enumerate() {
-        side(atom, rule.low, rule.high).iter().for_each(|low| over[low].push(index));
-    }
-    over
 }

@@ -1,42 +1,28 @@
 //! An atom's steps: a transition, the internal ones after it, and what it offers then.
 
-use super::{AtomCode, Offer, TransitionCode, port_bit};
+use super::atom::AtomCode;
 use crate::bits::Bits;
 use crate::code::{Failing, Machine, Slot, fault};
 use rvmt_spec::id::{Id, PlaceId, PortId, TransitionId};
 use rvmt_spec::model::Marking;
 use rvmt_spec::semantics::{FaultKind, INTERNAL_STEP_LIMIT};
-use smallvec::SmallVec;
 
 /// An atom's state, apart from its variables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Control {
-    /// The ports that it offers, as far as they fit in a word.
-    pub port_mask: u64,
     /// The place of an automaton; 0 in a Petri net.
-    place: PlaceId,
-    /// Unused at a place whose exits are fixed.
-    offers: SmallVec<[Offer; 2]>,
+    pub place: PlaceId,
+    /// The enabled and maximal transitions on ports, and the offers that they make.
+    transitions: Bits,
+    pub offers: Bits,
     /// The marking of a Petri net; empty in an automaton.
     tokens: Bits,
 }
 
 impl Default for Control {
     fn default() -> Control {
-        Control {
-            port_mask: 0,
-            place: PlaceId(0),
-            offers: SmallVec::new(),
-            tokens: Bits::default(),
-        }
-    }
-}
-
-impl Control {
-    /// All that a fixed transition does, apart from its action.
-    #[inline(always)]
-    pub fn take_fixed(&mut self, transition: &TransitionCode) {
-        (self.place, self.port_mask) = (transition.target, transition.mask_after);
+        let [transitions, offers, tokens] = Default::default();
+        Control { place: PlaceId(0), transitions, offers, tokens }
     }
 }
 
@@ -70,20 +56,18 @@ impl AtomCode {
         self.arrive(control, machine)
     }
 
-    /// The enabled and maximal transitions on ports, in their order in the source.
-    #[inline]
-    pub fn offers<'a>(&'a self, control: &'a Control) -> &'a [Offer] {
-        let exits = &self.exits[control.place];
-        if exits.is_fixed { &exits.on_ports } else { &control.offers }
+    /// The transition behind one of a port's offers, which must be made.
+    #[inline(always)]
+    pub fn offered(&self, control: &Control, port: PortId, rank: usize) -> TransitionId {
+        TransitionId(control.transitions.nth_common(&self.ports[port].transitions, rank) as u32)
     }
 
-    /// The first transition that is offered on a port, which must be offered.
-    #[inline]
-    pub fn offered_on(&self, control: &Control, port: PortId) -> TransitionId {
-        let offer = self.offers(control).iter().find(|offer| offer.port == port);
-        offer.expect("the port is offered").transition
+    /// Every offer that the atom may make once it has finished a transition.
+    pub fn possible_offers(&self, after: TransitionId) -> &Bits {
+        &self.exits[self.transitions[after].target].possible_offers
     }
 
+    #[inline]
     pub fn is_at(&self, control: &Control, place: PlaceId) -> bool {
         if self.is_automaton {
             control.place == place
@@ -128,16 +112,13 @@ impl AtomCode {
 
     #[inline(always)]
     fn arrive(&self, control: &mut Control, machine: &mut AtomMachine) -> Failing<()> {
-        control.offers.clear();
         let exits = &self.exits[control.place];
-        if exits.is_fixed {
-            control.port_mask = exits.port_mask;
-            return Ok(());
+        if !exits.is_fixed {
+            return self.find_offers(control, machine);
         }
-        if !exits.internal.is_empty() {
-            self.take_internal_transitions(control, machine)?;
-        }
-        self.find_offers(control, machine)
+        control.transitions.clone_from(&exits.transitions);
+        control.offers.clone_from(&exits.offers);
+        Ok(())
     }
 
     #[inline(always)]
@@ -196,56 +177,38 @@ impl AtomCode {
 
     #[inline(never)]
     fn find_offers(&self, control: &mut Control, machine: &mut AtomMachine) -> Failing<()> {
+        if !self.exits[control.place].internal.is_empty() {
+            self.take_internal_transitions(control, machine)?;
+        }
         let exits = &self.exits[control.place];
-        if exits.is_fixed {
-            control.port_mask = exits.port_mask;
+        control.transitions.clone_from(&exits.transitions);
+        control.offers.clone_from(&exits.offers);
+        let mut is_unambiguous = true;
+        for &transition in &exits.conditional {
+            if self.is_enabled(control, transition, machine)?
+                && let Some(first) = self.transitions[transition].first_offer
+            {
+                control.transitions.insert(transition.index());
+                is_unambiguous &= self.add_offer(&mut control.offers, first);
+            }
+        }
+        if !is_unambiguous {
+            self.refuse_repeated_port(&control.transitions)?;
+        }
+        if self.rules.is_empty() {
             return Ok(());
         }
-        let (mut mask, mut may_repeat) = (0, false);
-        for &offer in &exits.on_ports {
-            if self.is_enabled(control, offer.transition, machine)? {
-                may_repeat |= mask | port_bit(offer.port) == mask;
-                mask |= port_bit(offer.port);
-                control.offers.push(offer);
-            }
-        }
-        control.port_mask = mask;
-        if may_repeat && !self.nondeterministic {
-            self.refuse_repeated_port(&control.offers)?;
-        }
-        if self.rules.is_empty() { Ok(()) } else { self.keep_maximal(control, machine) }
+        self.rules.keep_maximal(&mut control.offers, &mut control.transitions, machine)
     }
 
-    fn refuse_repeated_port(&self, offers: &[Offer]) -> Failing<()> {
-        let mut ports = Bits::default();
-        let repeated = offers.iter().find(|offer| !ports.insert(offer.port.index()));
-        repeated.map_or(Ok(()), |offer| {
-            Err(fault(FaultKind::AmbiguousPort, self.transitions[offer.transition].position))
-        })
-    }
-
-    #[inline(never)]
-    fn keep_maximal(&self, control: &mut Control, machine: &mut AtomMachine) -> Failing<()> {
-        let mut holding = Bits::default();
-        for (index, rule) in self.rules.iter().enumerate() {
-            if machine.holds(&rule.guard)? {
-                holding.insert(index);
+    #[cold]
+    fn refuse_repeated_port(&self, transitions: &Bits) -> Failing<()> {
+        let mut offers = Bits::default();
+        for transition in transitions.iter().map(|index| &self.transitions[index]) {
+            if transition.first_offer.is_some_and(|first| !offers.insert(first.index())) {
+                return Err(fault(FaultKind::AmbiguousPort, transition.position));
             }
         }
-        if let Some(rule) = self.rule_graph.first_on_cycle(&holding) {
-            return Err(fault(FaultKind::PriorityCycle, self.rules[rule].position));
-        }
-        let enabled: Bits = control.offers.iter().map(|offer| offer.port.index()).collect();
-        control.offers.retain(|offer| {
-            let mut is_maximal = true;
-            self.rule_graph.walk(&self.rules_over[offer.port], |rule| {
-                is_maximal &= !(holding.contains(rule) && self.rules[rule].highs.meets(&enabled));
-                is_maximal && holding.contains(rule)
-            });
-            is_maximal
-        });
-        control.port_mask =
-            control.offers.iter().map(|offer| port_bit(offer.port)).fold(0, |mask, bit| mask | bit);
         Ok(())
     }
 }

@@ -3,16 +3,24 @@
 mod atom;
 mod atom_step;
 mod connector;
+mod definition;
+mod port_rules;
+mod ports;
 mod rule_graph;
 mod rules;
+mod state;
 
-pub(crate) use atom::{AtomCode, Offer, Pace, TransitionCode, port_bit};
+pub(crate) use atom::{AtomCode, Pace};
 pub(crate) use atom_step::Control;
-pub(crate) use connector::{ClauseCode, ConnectorCode};
+pub(crate) use connector::{ClauseCode, ConnectorCode, EndSet, TooMany, Wanted};
 pub(crate) use rules::{CompoundRules, RuleCode};
+pub(crate) use state::State;
 
+use crate::bits::Bits;
 use crate::code::{Address, Slot};
-use rvmt_spec::id::{AtomTypeId, ComponentId, ConnectorId, Id, with_ids};
+use rvmt_spec::id::{AtomTypeId, ComponentId, ConnectorId, Id, PortId, with_ids};
+use rvmt_spec::model::AtomType;
+use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::System;
 use std::ops::Range;
 
@@ -21,13 +29,12 @@ pub(crate) struct Program<'a> {
     pub atom_types: Vec<AtomCode>,
     pub connector_types: Vec<ConnectorCode>,
     pub components: Vec<Instance>,
-    /// Where each connector keeps its variables during one interaction.
-    pub connector_frames: Vec<Address>,
     pub compounds: Vec<CompoundRules>,
-    /// All slots before the initial transitions.
+    pub rule_count: usize,
+    /// The slots of all components before the initial transitions.
     pub slots: Vec<Slot>,
     /// Whether a connector's guard or `up`, or the guard of a compound's rule, needs inputs.
-    pub asks_questions: bool,
+    pub choices_need_inputs: bool,
 }
 
 /// A component. Its frame holds its variables and then its arguments.
@@ -41,7 +48,7 @@ impl<'a> Program<'a> {
     pub fn compile(system: &'a System) -> Program<'a> {
         let model = &system.model;
         let mut slots = Vec::new();
-        let mut components = Vec::new();
+        let mut components: Vec<Instance> = Vec::new();
         for (id, component) in with_ids(&system.components) {
             components
                 .push(Instance { atom_type: component.atom_type, base: Address::new(slots.len()) });
@@ -55,16 +62,12 @@ impl<'a> Program<'a> {
             .iter()
             .map(|declared| ConnectorCode::compile(system, declared))
             .collect();
-        let mut connector_frames = Vec::new();
-        for connector in &system.connectors {
-            connector_frames.push(Address::new(slots.len()));
-            slots.extend_from_slice(&connector_types[connector.connector_type].zeros);
+        let (mut compounds, mut rule_count) = (Vec::new(), 0);
+        for compound in &system.compounds {
+            let base = |component: ComponentId| components[component].base;
+            compounds.push(CompoundRules::compile(system, compound, &base, rule_count));
+            rule_count += compound.priorities.len();
         }
-        let compounds: Vec<_> = system
-            .compounds
-            .iter()
-            .map(|compound| CompoundRules::compile(system, compound, &components))
-            .collect();
         Program {
             system,
             atom_types: model
@@ -72,12 +75,12 @@ impl<'a> Program<'a> {
                 .iter()
                 .map(|declared| AtomCode::compile(system, declared))
                 .collect(),
-            asks_questions: connector_types.iter().any(|code| code.asks_questions)
-                || compounds.iter().any(|rules| rules.asks_questions),
+            choices_need_inputs: connector_types.iter().any(|code| code.has_inputs)
+                || compounds.iter().flat_map(|it| &it.rules).any(|rule| rule.has_inputs),
             connector_types,
             components,
-            connector_frames,
             compounds,
+            rule_count,
             slots,
         }
     }
@@ -95,6 +98,30 @@ impl<'a> Program<'a> {
     /// The rules of the compound that holds a connector.
     pub fn rules_around(&self, connector: ConnectorId) -> &CompoundRules {
         &self.compounds[self.system.connectors[connector].compound]
+    }
+
+    /// A state in which no component has taken its initial transition.
+    pub fn blank_state(&self) -> State {
+        State::new(self.slots.clone(), self.components.len())
+    }
+
+    /// Everything that fires on its own: connectors that export no port, then ports that are not exported.
+    pub fn origins(&self) -> Vec<Origin> {
+        let system = self.system;
+        let unexported = |atom: &AtomType| {
+            let exported = atom.exports.iter().flat_map(|export| &export.ports);
+            let exported: Bits = exported.map(|port| port.index()).collect();
+            (0..atom.ports.len()).filter(|&port| !exported.contains(port)).collect()
+        };
+        let alone: Vec<Vec<_>> = system.model.atom_types.iter().map(unexported).collect();
+        let connectors = (0..system.connectors.len()).map(ConnectorId::new);
+        let connectors = connectors.filter(|&it| system.connector_type(it).export.is_none());
+        let mut origins: Vec<_> = connectors.map(Origin::Connector).collect();
+        for (id, component) in with_ids(&system.components) {
+            let ports = alone[component.atom_type].iter();
+            origins.extend(ports.map(|&port| Origin::Port(id, PortId::new(port))));
+        }
+        origins
     }
 
     /// The slots of a component.

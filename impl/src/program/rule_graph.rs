@@ -10,17 +10,33 @@ pub(crate) struct RuleGraph {
     pub after: Vec<Vec<usize>>,
     /// The rules that lie on a cycle if all guards hold.
     pub cyclic: Bits,
+    /// Each rule after those that continue a chain from it, apart from cycles.
+    pub highest_first: Vec<usize>,
 }
 
 impl RuleGraph {
-    pub fn new(after: Vec<Vec<usize>>) -> RuleGraph {
+    pub fn new(mut after: Vec<Vec<usize>>) -> RuleGraph {
+        for next in &mut after {
+            next.sort_unstable();
+            next.dedup();
+            next.shrink_to_fit();
+        }
         let edges =
             after.iter().enumerate().flat_map(|(from, all)| all.iter().map(move |&to| (from, to)));
-        let graph = DiGraph::<(), (), usize>::from_edges(edges);
-        let components = kosaraju_scc(&graph).into_iter();
-        let cycles =
-            components.filter(|rules| rules.len() > 1 || graph.contains_edge(rules[0], rules[0]));
-        RuleGraph { cyclic: cycles.flatten().map(|rule| rule.index()).collect(), after }
+        let mut graph = DiGraph::<(), (), usize>::default();
+        after.iter().for_each(|_| _ = graph.add_node(()));
+        graph.extend_with_edges(edges);
+        let (mut cyclic, mut highest_first) = (Bits::default(), Vec::new());
+        for rules in kosaraju_scc(&graph) {
+            let is_cycle = rules.len() > 1 || graph.contains_edge(rules[0], rules[0]);
+            for rule in rules {
+                highest_first.push(rule.index());
+                if is_cycle {
+                    cyclic.insert(rule.index());
+                }
+            }
+        }
+        RuleGraph { after, cyclic, highest_first }
     }
 
     /// Visits each rule that a chain from `start` meets, once. A chain goes on past the rules for which `visit` says so.
@@ -36,14 +52,18 @@ impl RuleGraph {
     }
 
     /// The first rule on a cycle of `holding` rules.
+    #[inline]
     pub fn first_on_cycle(&self, holding: &Bits) -> Option<usize> {
-        self.cyclic.iter().filter(|&rule| holding.contains(rule)).find(|&rule| {
-            let mut returns = false;
-            self.walk(&self.after[rule], |next| {
-                returns |= next == rule;
-                holding.contains(next)
-            });
-            returns
-        })
+        self.cyclic.iter().find(|&rule| holding.contains(rule) && self.is_on_cycle(rule, holding))
+    }
+
+    /// Whether a chain of `holding` rules leads from a rule back to it.
+    pub fn is_on_cycle(&self, rule: usize, holding: &Bits) -> bool {
+        let mut returns = false;
+        self.walk(&self.after[rule], |next| {
+            returns |= next == rule;
+            holding.contains(next)
+        });
+        returns
     }
 }

@@ -1,9 +1,8 @@
 //! The priority rules of a compound, compiled and indexed.
 
-use super::Instance;
 use super::rule_graph::RuleGraph;
 use crate::bits::Bits;
-use crate::code::{Compiler, Operand, Test};
+use crate::code::{Address, Compiler, Effects, Operand, Test};
 use rvmt_spec::id::{ComponentId, ConnectorId, Id, VarId};
 use rvmt_spec::model::{Ends, Side};
 use rvmt_spec::system::{Compound, System, SystemRule};
@@ -11,8 +10,8 @@ use rvmt_spec::system::{Compound, System, SystemRule};
 pub(crate) struct CompoundRules {
     pub rules: Vec<RuleCode>,
     pub graph: RuleGraph,
-    pub guards_may_fail: bool,
-    pub asks_questions: bool,
+    /// The number of rules in the compounds before it.
+    pub first_rule: usize,
     first_connector: usize,
     /// For each connector of the compound, the rules that have it on their low side.
     lows: Vec<Vec<usize>>,
@@ -22,16 +21,25 @@ pub(crate) struct RuleCode {
     /// Over the slots of the whole system.
     pub guard: Option<Test>,
     pub readers: Vec<ComponentId>,
+    pub may_fail: bool,
+    /// Whether its guard calls a function whose outcome a trace must hold.
+    pub has_inputs: bool,
     /// The ends that the low side names, if it names any.
-    pub low_ends: Option<Bits>,
-    pub high_ends: Option<Bits>,
+    low_ends: Option<Bits>,
+    high_ends: Option<Bits>,
     pub highs: Vec<ConnectorId>,
 }
 
 impl CompoundRules {
-    pub fn compile(system: &System, compound: &Compound, components: &[Instance]) -> CompoundRules {
+    /// `base` gives where the slots of a component begin.
+    pub fn compile(
+        system: &System,
+        compound: &Compound,
+        base: &dyn Fn(ComponentId) -> Address,
+        first_rule: usize,
+    ) -> CompoundRules {
         let locate = |&(component, variable): &(ComponentId, VarId)| Operand {
-            address: components[component].base.plus(variable.index()),
+            address: base(component).plus(variable.index()),
             ty: system.atom_type(component).variables[variable].ty,
             writable: false,
         };
@@ -43,24 +51,19 @@ impl CompoundRules {
             for low in connectors(system, compound, &rule.low, &rule.high) {
                 lows[low.index() - first_connector].push(index);
             }
+            compiler.effects = Effects::default();
             rules.push(RuleCode {
-                guard: rule.guard.as_ref().map(|guard| compiler.guard(guard)),
+                guard: compiler.optional_guard(&rule.guard),
                 readers: readers(rule),
+                may_fail: compiler.effects.may_fail,
+                has_inputs: compiler.effects.has_inputs,
                 low_ends: ends(&rule.low),
                 high_ends: ends(&rule.high),
                 highs: connectors(system, compound, &rule.high, &rule.low),
             });
         }
-        let (guards_may_fail, asks_questions) =
-            (compiler.effects.may_fail, compiler.effects.has_inputs);
-        let mut compiled = CompoundRules {
-            rules,
-            graph: RuleGraph::default(),
-            guards_may_fail,
-            asks_questions,
-            first_connector,
-            lows,
-        };
+        let graph = RuleGraph::default();
+        let mut compiled = CompoundRules { rules, graph, first_rule, first_connector, lows };
         compiled.graph =
             RuleGraph::new(compiled.rules.iter().map(|rule| compiled.after(rule)).collect());
         compiled
@@ -71,25 +74,29 @@ impl CompoundRules {
         &self.lows[connector.index() - self.first_connector]
     }
 
+    /// Those of them that lie over the interaction on these ends.
+    pub fn over_ends(&self, connector: ConnectorId, ends: &Bits) -> impl Iterator<Item = usize> {
+        self.over(connector).iter().copied().filter(|&rule| self.rules[rule].is_over(ends))
+    }
+
     fn after(&self, rule: &RuleCode) -> Vec<usize> {
         let continues = |next: &usize| {
             rule.high_ends.as_ref().is_none_or(|ends| self.rules[*next].is_over(ends))
         };
-        let next: Bits = rule
-            .highs
-            .iter()
-            .flat_map(|&high| self.over(high))
-            .copied()
-            .filter(continues)
-            .collect();
-        next.iter().collect()
+        let over = rule.highs.iter().flat_map(|&high| self.over(high));
+        over.copied().filter(continues).collect()
     }
 }
 
 impl RuleCode {
     /// Whether its low side holds these ends of its connector, or lies above them by maximal progress.
-    pub fn is_over(&self, ends: &Bits) -> bool {
+    fn is_over(&self, ends: &Bits) -> bool {
         self.low_ends.as_ref().is_none_or(|low| ends.is_subset(low))
+    }
+
+    /// Whether these ends of one of its `highs` are its high side, or lie above that.
+    pub fn is_high(&self, ends: &Bits) -> bool {
+        self.high_ends.as_ref().is_none_or(|high| high.is_subset(ends))
     }
 }
 

@@ -1,28 +1,31 @@
 //! The scheduler: it starts interactions, takes finished steps back, and knows when the run is over.
 
-mod finish;
+mod local_steps;
 mod start;
 mod turns;
 
-use super::agenda::{Agenda, Presence};
+use super::agenda::{Agenda, Choice, Table};
 use super::job::Job;
-use super::observer::Outlet;
+use super::notifier::Notifier;
+use super::options::{HandOff, Options};
+use super::reconstruction::Reconstruction;
+use super::report::{Cause, End, Report, RunError};
 use super::timing::{Load, Timing};
-use super::watch::Watch;
-use super::wiring::Wiring;
-use super::{Cause, End, HandOff, Options, Report, RunError};
 use crate::code::{Log, Machine, Slot, World};
-use crate::program::{Control, Pace, Program};
-use crate::resolve::{Choices, Plan, State};
+use crate::program::{Pace, Program, State};
+use crate::resolve::{Context, Plan};
 use rvmt_spec::record::Event;
-use rvmt_spec::semantics::{ModelError, Owner};
+use rvmt_spec::semantics::{ModelError, Origin, Owner};
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
+
+static CORES: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 /// What every thread may use at any time.
 pub(super) struct Fixed<'p> {
-    pub wiring: Wiring<'p>,
+    pub table: Table<'p>,
     pub world: World<'p>,
 }
 
@@ -31,8 +34,8 @@ pub(super) struct Scheduler<'p> {
     pub fixed: Arc<Fixed<'p>>,
     state: State,
     agenda: Agenda<'p>,
-    pub watch: Watch<'p>,
-    outlet: Outlet<'p>,
+    pub reconstruction: Reconstruction<'p>,
+    notifier: Notifier<'p>,
     timing: Timing,
     random: fastrand::Rng,
     threads: usize,
@@ -47,13 +50,11 @@ pub(super) struct Scheduler<'p> {
 
     /// Handed off, and not yet taken by a thread.
     pub jobs: VecDeque<Job<'p>>,
-    busy_count: usize,
     load: Load,
 
     // Storage that every step reuses.
     log: Log,
     plan: Plan<'p>,
-    broadcast: Choices<'p>,
     spare_slots: Vec<Vec<Slot>>,
 }
 
@@ -61,41 +62,37 @@ impl<'p> Scheduler<'p> {
     /// A scheduler in the initial state.
     pub fn new(
         program: &'p Program,
-        fixed: Fixed<'p>,
-        watch: Watch<'p>,
-        outlet: Outlet<'p>,
+        world: World<'p>,
+        reconstruction: Reconstruction<'p>,
+        notifier: Notifier<'p>,
         options: &Options,
     ) -> Self {
-        let count = program.components.len();
+        let mut state = program.blank_state();
+        let context = &mut Context { world: &world, state: &mut state, log: &mut Log::Refusing };
+        let table = Table::new(program, context);
         let mut scheduler = Scheduler {
-            state: State {
-                slots: program.slots.clone(),
-                controls: vec![Control::default(); count],
-                busy: vec![None; count],
-            },
-            agenda: Agenda::new(program, &fixed.wiring),
+            state,
+            agenda: Agenda::new(&table),
             timing: Timing::new(program, options.hand_off),
             random: fastrand::Rng::with_seed(options.seed),
             threads: options.threads,
-            cores: *turns::CORES,
+            cores: *CORES,
             keep_going: options.keep_going,
             started: 0,
             step_limit: options.steps.unwrap_or(u64::MAX),
             is_stopping: false,
             error: None,
             jobs: VecDeque::new(),
-            busy_count: 0,
             load: Load::default(),
-            log: Log::new(outlet.is_recording),
+            log: Log::new(notifier.is_recording),
             plan: Plan::default(),
-            broadcast: Choices::default(),
             spare_slots: Vec::new(),
             program,
-            fixed: Arc::new(fixed),
-            watch,
-            outlet,
+            fixed: Arc::new(Fixed { table, world }),
+            reconstruction,
+            notifier,
         };
-        scheduler.outlet.began = Instant::now();
+        scheduler.notifier.began = Instant::now();
         scheduler.initialise();
         scheduler
     }
@@ -111,31 +108,20 @@ impl<'p> Scheduler<'p> {
             });
             let outcomes = self.log.take_outcomes();
             if !outcomes.is_empty() {
-                self.outlet.event(&Event::Init { component, outcomes });
+                self.notifier.event(&Event::Init { component, outcomes });
             }
-            let control = match result {
-                Ok(control) => control,
-                Err(fault) => {
-                    return self.fail(
-                        0,
-                        Cause::Model(ModelError {
-                            owner: Owner::Component(component),
-                            fault: *fault,
-                        }),
-                    );
+            match result {
+                Ok(control) => {
+                    self.agenda.update(&self.fixed.table, component, &control.offers);
+                    self.state.controls[component] = control;
                 }
-            };
-            let presence = Presence { port_mask: control.port_mask, taking: None };
-            self.agenda.update(
-                program,
-                &self.fixed.wiring,
-                component,
-                Presence::default(),
-                presence,
-            );
-            self.state.controls[component] = control;
+                Err(fault) => {
+                    let error = ModelError { owner: Owner::Component(component), fault: *fault };
+                    return self.fail(0, Cause::Model(error));
+                }
+            }
         }
-        self.watch.begin_with(&self.state);
+        self.reconstruction.begin_with(&self.state);
         self.deliver();
     }
 
@@ -151,35 +137,58 @@ impl<'p> Scheduler<'p> {
         self.timing.hand_off = None;
     }
 
-    /// The number of interactions that may start now.
+    /// Whether anything may start now, if it is enabled.
     #[inline(always)]
-    pub fn choice_count(&mut self) -> usize {
-        self.is_stopping |= self.fixed.world.is_interrupted() || self.outlet.wants_to_stop;
-        let is_held = self.is_stopping || self.started == self.step_limit || self.watch.is_full();
-        if is_held || !(self.agenda.is_current || self.refresh()) { 0 } else { self.agenda.len() }
+    fn is_open(&mut self, world: &World) -> bool {
+        self.is_stopping |= world.is_interrupted() | self.notifier.wants_to_stop;
+        !self.is_stopping && self.started != self.step_limit && !self.reconstruction.is_full()
     }
 
-    fn refresh(&mut self) -> bool {
-        let refreshed = self.agenda.refresh(
-            self.program,
-            &self.fixed.wiring,
-            &self.fixed.world,
-            &mut self.state,
-        );
+    /// One of the interactions that may start now, each as likely as any other.
+    #[inline(always)]
+    fn draw(&mut self, fixed: &Fixed<'p>) -> Option<Choice> {
+        if !self.is_open(&fixed.world) {
+            return None;
+        }
+        let drawn =
+            self.agenda.draw(&fixed.table, (&fixed.world, &mut self.state), &mut self.random);
+        drawn.unwrap_or_else(|origin| self.give_up(origin))
+    }
+
+    /// All interactions that may start now.
+    pub fn choices(&mut self, fixed: &Fixed<'p>) -> Vec<Choice> {
+        if !self.is_open(&fixed.world) {
+            return Vec::new();
+        }
+        let all = self.agenda.all(&fixed.table, (&fixed.world, &mut self.state));
+        all.unwrap_or_else(|origin| self.give_up(origin))
+    }
+
+    /// Gives no choice, because an origin has too many interactions.
+    #[cold]
+    fn give_up<T: Default>(&mut self, origin: Origin) -> T {
         // A busy component counts as offering all that it might, so the excess may yet pass.
-        if let (Err(origin), 0) = (refreshed, self.busy_count) {
+        if self.state.busy_count == 0 {
             self.fail(self.started + 1, Cause::TooManyInteractions(origin));
         }
-        refreshed.is_ok()
+        T::default()
+    }
+
+    #[inline(never)]
+    fn can_start(&mut self) -> bool {
+        self.draw(&Arc::clone(&self.fixed)).is_some()
     }
 
     /// Gives the monitors every state that has become known.
     #[inline(always)]
     fn deliver(&mut self) {
-        if let Err(error) = self.watch.deliver(&self.fixed.world, &mut self.outlet) {
+        let notifier = &mut self.notifier;
+        if let Err(error) =
+            self.reconstruction.deliver(&self.fixed.world, |it| notifier.witness(it))
+        {
             self.fail(error.step, error.cause);
         }
-        if self.watch.is_violated() && !self.keep_going {
+        if self.reconstruction.is_violated() && !self.keep_going {
             self.stop();
         }
     }
@@ -188,7 +197,7 @@ impl<'p> Scheduler<'p> {
     fn fail(&mut self, step: u64, cause: Cause) {
         let error = RunError { step, cause };
         if self.error.as_ref().is_none_or(|known| error.order() < known.order()) {
-            self.watch.end_before(step);
+            self.reconstruction.end_before(step);
             self.error = Some(error);
         }
         self.stop();
@@ -200,8 +209,8 @@ impl<'p> Scheduler<'p> {
     }
 
     pub fn report(&mut self) -> Report {
-        let is_stuck = self.choice_count() == 0 && self.busy_count == 0;
-        let (standings, violations) = self.watch.findings();
+        let is_stuck = !self.can_start() && self.state.busy_count == 0;
+        let (standings, violations) = self.reconstruction.findings();
         let end = if !violations.is_empty() && !self.keep_going {
             End::Violation
         } else if self.error.is_some() {
@@ -213,8 +222,7 @@ impl<'p> Scheduler<'p> {
         } else {
             End::Interrupted
         };
-        let asked = self.agenda.general.iter().filter(|_| end == End::Deadlock);
-        let answers = asked.flat_map(|choices| choices.log.answers()).collect();
+        let answers = if end == End::Deadlock { self.agenda.all_answers() } else { Vec::new() };
         self.fixed.world.host.inspect(|host| host.flush());
         Report {
             steps: self.started,
@@ -223,7 +231,7 @@ impl<'p> Scheduler<'p> {
             error: self.error.clone(),
             violations,
             answers,
-            elapsed: self.outlet.began.elapsed(),
+            elapsed: self.notifier.began.elapsed(),
         }
     }
 }

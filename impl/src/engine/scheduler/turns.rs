@@ -1,12 +1,9 @@
 //! The scheduler as the work of the pool.
 
 use super::{Fixed, Scheduler};
-use crate::engine::job::{Job, Ticket};
+use crate::engine::job::Job;
+use crate::engine::local_step::LocalStep;
 use crate::engine::pool::{Turn, Work};
-use std::sync::LazyLock;
-
-pub(super) static CORES: LazyLock<usize> =
-    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 /// A thread starts this many interactions before it gives way, so that brief meetings cost no sleep.
 const SHORTEST_TURN: u64 = 16;
@@ -26,35 +23,33 @@ impl<'p> Work for Scheduler<'p> {
         thread: usize,
         is_wanted: impl Fn() -> bool,
     ) -> Turn<Job<'p>> {
-        self.outlet.thread = thread as u32;
+        self.notifier.thread = thread as u32;
         let earliest_end = self.started + SHORTEST_TURN;
         while self.jobs.is_empty() {
-            let count = self.choice_count();
-            if count == 0 && self.busy_count == 0 {
-                return Turn::Finished;
-            }
-            if count == 0 || (is_wanted() && self.started >= earliest_end) {
+            let Some(choice) = self.draw(fixed) else {
+                return if self.state.busy_count == 0 { Turn::Finished } else { Turn::Wait };
+            };
+            if is_wanted() && self.started >= earliest_end {
                 break;
             }
-            let index = self.random.u32(..count as u32);
-            self.start(&fixed.wiring, index as usize);
+            self.start(&fixed.table, choice);
         }
         let Some(mut job) = self.jobs.pop_front() else { return Turn::Wait };
-        let Ticket { component, transition, .. } = job.ticket;
+        let LocalStep { component, transition, .. } = job.local;
         job.load = self.timing.load(component, transition, job.atom.transitions[transition].pace);
         self.load.add(job.load);
         Turn::Run(job)
     }
 
     fn complete(&mut self, fixed: &Fixed, thread: usize, job: Job<'p>) {
-        self.outlet.thread = thread as u32;
+        self.notifier.thread = thread as u32;
         self.load.remove(job.load);
-        self.take_back(&fixed.wiring, job);
+        self.take_back(&fixed.table, job);
     }
 
     // A thread beyond the cores would only take turns with those that compute, and these are soon back.
     fn has_more(&mut self) -> bool {
-        self.load.cores_taken < self.cores && (!self.jobs.is_empty() || self.choice_count() > 0)
+        self.load.cores_taken < self.cores && (!self.jobs.is_empty() || self.can_start())
     }
 
     fn expects_more_soon(&self) -> bool {

@@ -1,0 +1,136 @@
+//! Lists the interactions that each connector can ever have, wherever their number allows.
+
+use super::dependents::Dependents;
+use crate::dependencies::Node;
+use crate::program::{Program, Wanted};
+use crate::resolve::{Context, Forest, ListId, Status};
+use rustc_hash::FxHashSet;
+use rvmt_spec::id::{ConnectorId, Id};
+use rvmt_spec::system::Endpoint;
+
+/// The most interactions of a connector that are listed. Where some lie above others, most are
+/// chosen only to be set aside, so fewer pay; fewer still if only one can be maximal.
+const MOST: usize = 4096;
+const MOST_WITH_RIVALS: usize = 64;
+const MOST_IF_SINGLE: usize = 8;
+/// The most ports in all interactions listed beyond each connector's first. It bounds time and memory.
+const BUDGET: usize = 1 << 20;
+
+pub(super) struct Listing<'p> {
+    /// A connector's list has its id.
+    pub forest: Forest<'p>,
+    pub shapes: Vec<Shape>,
+}
+
+/// What is known of a connector before the run.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub is_listed: bool,
+    /// Whether at most one of its interactions is maximal at a time.
+    pub is_single: bool,
+    /// Whether some of its interactions lie above others by maximal progress.
+    pub has_rivals: bool,
+    /// Whether its maximal interactions rest on a call whose outcome a trace must hold.
+    pub needs_inputs: bool,
+    /// Whether it or any connector below has rivals.
+    any_rivals: bool,
+    /// The most ports in one interaction.
+    size: usize,
+}
+
+impl<'p> Listing<'p> {
+    /// The slots of the context's state grow by the variables of each interaction.
+    pub fn new(program: &'p Program, context: &mut Context) -> Listing<'p> {
+        let count = program.system.connectors.len();
+        let mut listing = Listing { forest: Forest::new(program, count), shapes: Vec::new() };
+        let (with_inputs, mut budget) = (with_inputs(program), BUDGET);
+        // A connector comes after those below it.
+        for connector in (0..count).map(ConnectorId::new) {
+            let mut shape = listing.gather(program, connector);
+            shape.needs_inputs = with_inputs.contains(&Node::Maximal(connector));
+            let most = match shape {
+                Shape { any_rivals: false, .. } => MOST,
+                Shape { is_single: false, .. } => MOST_WITH_RIVALS,
+                _ => MOST_IF_SINGLE,
+            };
+            let (list, limit) = (ListId(connector.0), most.min(1 + budget / shape.size.max(1)));
+            let forest = &mut listing.forest;
+            shape.is_listed &= !shape.needs_inputs
+                && forest.combine(context, (list, connector), Wanted::All, limit).is_ok();
+            budget -= forest.offers(list).len().saturating_sub(1) * shape.size;
+            forest.stack.clear();
+            forest.ends.clear();
+            listing.shapes.push(shape);
+        }
+        listing
+    }
+
+    /// Pushes all that each end may offer. The shape says that it is listed if all below it are.
+    fn gather(&mut self, program: &Program, connector: ConnectorId) -> Shape {
+        let code = program.connector(connector);
+        let mut shape = Shape {
+            is_listed: true,
+            is_single: true,
+            has_rivals: !code.is_rendezvous,
+            needs_inputs: false,
+            any_rivals: !code.is_rendezvous,
+            size: 0,
+        };
+        for &port in &program.system.connectors[connector].ports {
+            let first = self.forest.stack.len();
+            shape.size += self.push_offers(program, port, &mut shape);
+            self.forest.ends.push(first..self.forest.stack.len());
+            if let Endpoint::Connector(below) = port {
+                shape.has_rivals |= self.shapes[below].has_rivals;
+            }
+        }
+        // A guard may refuse the greatest interaction, and leave several.
+        shape.is_single &= !(code.has_guard && shape.has_rivals);
+        shape
+    }
+
+    /// Gives the most ports in one of the offers.
+    fn push_offers(&mut self, program: &Program, port: Endpoint, shape: &mut Shape) -> usize {
+        match port {
+            Endpoint::Atom(component, export) => {
+                let first = self.forest.stack.len();
+                for &port in &program.system.atom_type(component).exports[export].ports {
+                    self.forest.push_port(component, port, None, &Status::Maybe);
+                }
+                shape.is_single &= self.forest.stack.len() - first <= 1;
+                1
+            }
+            Endpoint::Connector(connector) => {
+                let below = self.shapes[connector];
+                shape.is_listed &= below.is_listed;
+                shape.is_single &= below.is_single;
+                shape.any_rivals |= below.any_rivals;
+                self.forest.push_list(ListId(connector.0));
+                below.size
+            }
+            Endpoint::Compound(compound, export) => {
+                let merged = &program.system.compounds[compound].exports[export];
+                shape.is_single &= merged.len() <= 1;
+                let sizes = merged.iter().map(|&inner| self.push_offers(program, inner, shape));
+                sizes.max().unwrap_or(0)
+            }
+        }
+    }
+}
+
+/// Everything that rests on a call whose outcome a trace must hold.
+fn with_inputs(program: &Program) -> FxHashSet<Node> {
+    let mut found = FxHashSet::default();
+    if program.choices_need_inputs {
+        let connectors = (0..program.system.connectors.len()).map(ConnectorId::new);
+        let dependents = Dependents::new(program, connectors.map(Node::Maximal).collect());
+        let calls = |&index: &u32| match dependents.nodes[index as usize] {
+            Node::Enabled(connector) => program.connector(connector).has_inputs,
+            Node::Rule(compound, rule) => program.compounds[compound].rules[rule].has_inputs,
+            Node::Component(_) | Node::Maximal(_) => false,
+        };
+        let mut open = (0..dependents.nodes.len() as u32).filter(calls).collect();
+        dependents.follow(&mut open, |node| found.insert(node));
+    }
+    found
+}

@@ -1,0 +1,243 @@
+//! The interactions that may start, and a uniform choice among them.
+//!
+//! A step updates only which candidates have all their offers. Guards and priorities are looked at
+//! when a candidate is drawn. One that may not start is set aside, with all that the same cause
+//! holds back, and the draw is repeated, which leaves it uniform among the others.
+
+mod above;
+mod check;
+mod dependents;
+mod layout;
+mod listing;
+mod mask;
+mod ready;
+mod table;
+mod weights;
+
+pub(super) use table::{ResolvedId, Table};
+
+use crate::bits::Bits;
+use crate::code::{Log, World};
+use crate::dependencies::Node;
+use crate::program::{State, TooMany};
+use crate::resolve::{Context, Plan, Resolver, Status, Truth};
+use check::{Checker, Findings};
+use mask::Position;
+use ready::{Pick, Ready};
+use rvmt_spec::id::{ComponentId, Id, with_ids};
+use rvmt_spec::semantics::{Answer, ModelError, Origin};
+use std::sync::Arc;
+use table::Check;
+
+/// An interaction that may start. It lasts until the state changes.
+pub(super) enum Choice {
+    /// One of the table's candidates, with the failure that firing it shows.
+    Listed(usize, Option<Arc<ModelError>>),
+    /// One of the interactions of an origin.
+    Resolved(ResolvedId, u32),
+}
+
+pub(super) struct Agenda<'p> {
+    ready: Ready,
+    /// For each component, the offers that it makes, or may make if it is busy.
+    offers: Vec<Bits>,
+    findings: Findings,
+    resolver: Resolver<'p>,
+    /// For each resolved origin, the calls on which its interactions rest.
+    logs: Vec<Log>,
+    /// The resolved origins whose interactions have to be counted again.
+    uncounted: Vec<ResolvedId>,
+    open: Vec<u32>,
+}
+
+impl<'p> Agenda<'p> {
+    /// The agenda of a system in which nothing is offered yet.
+    pub fn new(table: &Table<'p>) -> Agenda<'p> {
+        let counted = with_ids(&table.resolved).filter(|(_, it)| it.position.is_none());
+        let uncounted: Vec<ResolvedId> = counted.map(|(id, _)| id).collect();
+        let extra_count = uncounted.last().map_or(0, |last| last.index() + 1);
+        Agenda {
+            ready: Ready::new(&table.layout, &table.fires_alone, extra_count),
+            offers: vec![Bits::default(); table.components.len()],
+            findings: Findings::new(table),
+            resolver: Resolver::new(table.program),
+            logs: table.resolved.iter().map(|_| Log::Memoising(Vec::new())).collect(),
+            uncounted,
+            open: Vec::new(),
+        }
+    }
+
+    /// Notes that the state changes, before its components are updated.
+    #[inline(always)]
+    pub fn leave_state(&mut self) {
+        self.findings.state += 1;
+        self.ready.leave_state();
+    }
+
+    /// Notes that a component has taken a step, or has become busy and may make these offers.
+    #[inline(always)]
+    pub fn update(&mut self, table: &Table, component: ComponentId, offers: &Bits) {
+        let participant = &table.components[component];
+        self.offers[component].change_to(offers, |offer, comes| {
+            self.ready.switch(table.layout.switches.get(participant.first_offer + offer), comes);
+        });
+        if participant.has_readers {
+            participant.readers.0.iter().for_each(|&chunk| self.ready.reconsider(chunk));
+            if table.dependents.has_any(component) {
+                self.forget_dependents(table, component);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn forget_dependents(&mut self, table: &Table, component: ComponentId) {
+        self.open.push(component.0);
+        table.dependents.follow(&mut self.open, |node| {
+            let was_known = self.resolver.forget(node);
+            if let (Node::Maximal(connector), true) = (node, was_known)
+                && let Some(id) = table.resolved_ids[connector]
+            {
+                match table.resolved[id].position {
+                    Some(position) => self.ready.reconsider(position.chunk()),
+                    None => self.uncounted.push(id),
+                }
+            }
+            was_known
+        });
+    }
+
+    /// Draws an interaction, if any may start. An `Err` names an origin with too many interactions.
+    #[inline(always)]
+    pub fn draw(
+        &mut self,
+        table: &Table<'p>,
+        (world, state): (&World, &mut State),
+        random: &mut fastrand::Rng,
+    ) -> Result<Option<Choice>, Origin> {
+        if !self.uncounted.is_empty() {
+            self.count_resolved(table, world, state)?;
+        }
+        while let count @ 1.. = self.ready.count() {
+            if let Some(choice) = self.look_at(table, world, state, random.u32(..count))? {
+                return Ok(Some(choice));
+            }
+        }
+        Ok(None)
+    }
+
+    /// All interactions that may start.
+    pub fn all(
+        &mut self,
+        table: &Table<'p>,
+        (world, state): (&World, &mut State),
+    ) -> Result<Vec<Choice>, Origin> {
+        self.count_resolved(table, world, state)?;
+        let mut choices = Vec::new();
+        while choices.len() < self.ready.count() as usize {
+            choices.extend(self.look_at(table, world, state, choices.len() as u32)?);
+        }
+        Ok(choices)
+    }
+
+    #[inline(always)]
+    fn look_at(
+        &mut self,
+        table: &Table<'p>,
+        world: &World,
+        state: &mut State,
+        rank: u32,
+    ) -> Result<Option<Choice>, Origin> {
+        match self.ready.pick(rank) {
+            Pick::Extra(id, index) => Ok(Some(Choice::Resolved(ResolvedId::new(id), index))),
+            Pick::Candidate(position, index) => match table.candidates[index].check {
+                Check::Nothing if state.busy_count == 0 => Ok(Some(Choice::Listed(index, None))),
+                _ => self
+                    .check(table, world, state, (position, index))
+                    .map_err(|TooMany| table.candidates[index].origin),
+            },
+        }
+    }
+
+    /// Sets a candidate aside unless it may start.
+    #[inline(never)]
+    fn check(
+        &mut self,
+        table: &Table<'p>,
+        world: &World,
+        state: &mut State,
+        (position, index): (Position, usize),
+    ) -> Result<Option<Choice>, TooMany> {
+        let (candidate, busy) =
+            (&table.candidates[index], table.candidates[index].plan.busy_participant(state));
+        let context = &mut Context { world, state, log: &mut Log::Refusing };
+        let (status, others) = match (busy, candidate.check) {
+            (Some(busy), _) => (Status::Maybe, Some(&table.components[busy].candidates)),
+            (None, Check::Nothing) => (Status::Yes, None),
+            (None, Check::Listed(id)) => {
+                let Agenda { ready, findings, resolver, .. } = self;
+                Checker { table, ready, findings, resolver }.maximal(context, id)?
+            }
+            (None, Check::Resolved(id)) => {
+                let count = self.resolver.count(context, candidate.origin)?;
+                debug_assert!(count <= 1, "one bit stands for all its interactions");
+                if count == 0 {
+                    self.ready.refuse(position.chunk());
+                }
+                return Ok((count > 0).then_some(Choice::Resolved(id, 0)));
+            }
+        };
+        if status.truth() == Truth::Yes {
+            return Ok(Some(Choice::Listed(index, status.failure())));
+        }
+        self.ready.defer(position.chunk());
+        others.iter().flat_map(|mask| &mask.0).for_each(|&chunk| self.ready.defer(chunk));
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn count_resolved(
+        &mut self,
+        table: &Table<'p>,
+        world: &World,
+        state: &mut State,
+    ) -> Result<(), Origin> {
+        while let Some(&id) = self.uncounted.last() {
+            let (origin, log) = (table.resolved[id].origin, &mut self.logs[id]);
+            if table.resolved[id].needs_inputs {
+                // A trace must hold every answer on which this origin's choices rest.
+                *log = Log::Memoising(Vec::new());
+                self.resolver.forget_all();
+            }
+            let count = self.resolver.count(&mut Context { world, state, log }, origin);
+            self.ready.set_extra(id.index(), count.map_err(|TooMany| origin)?);
+            self.uncounted.pop();
+        }
+        Ok(())
+    }
+
+    /// Replaces a plan by that of a choice, and gives its origin and the failure that firing it shows.
+    pub fn plan(
+        &mut self,
+        table: &Table<'p>,
+        (world, state): (&World, &mut State),
+        (id, index): (ResolvedId, u32),
+        plan: &mut Plan<'p>,
+    ) -> (Origin, Option<Arc<ModelError>>) {
+        let (origin, log) = (table.resolved[id].origin, &mut self.logs[id]);
+        if table.resolved[id].needs_inputs {
+            // Another origin may have got other answers since. The log gives this one's again.
+            self.resolver.forget_all();
+        }
+        let context = &mut Context { world, state, log };
+        (origin, self.resolver.plan(context, origin, index as usize, plan).failure())
+    }
+
+    /// The calls on which the interactions of a resolved origin rest.
+    pub fn answers(&self, id: ResolvedId) -> Vec<Answer> {
+        self.logs[id].answers()
+    }
+
+    pub fn all_answers(&self) -> Vec<Answer> {
+        self.logs.iter().flat_map(Log::answers).collect()
+    }
+}

@@ -1,0 +1,333 @@
+//! Rebuilds the witness trace from the steps as they finish, and gives it to the monitors.
+//!
+//! Where the paper's RGT keeps a whole state for each pending step, this keeps one state, the last
+//! known, and for each pending step only what its participants wrote.
+
+mod history;
+mod known_state;
+
+pub use known_state::Witness;
+
+use super::local_step::LocalStep;
+use super::options::Options;
+use super::report::{Cause, RunError, Violation};
+use crate::bits::Bits;
+use crate::code::{Address, Slot, World};
+use crate::monitor::{Events, Holding, Inputs, Machine, MonitorBank, PriorityCycles, observables};
+use crate::program::{Program, State};
+use crate::resolve::Plan;
+use history::History;
+use known_state::KnownState;
+use rvmt_spec::id::{ComponentId, Id, MonitorId, PlaceId, PortId, VarId, with_ids};
+use rvmt_spec::monitor::{Observable, Property, Standing, Verdict};
+use rvmt_spec::semantics::Origin;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
+
+pub(super) struct Reconstruction<'p> {
+    program: &'p Program<'p>,
+    /// Whether new steps matter to anyone.
+    pub is_on: bool,
+    /// Whether they matter even after the last verdict is final.
+    is_always_on: bool,
+    is_observed: bool,
+    window: u64,
+    /// The steps before this one have been delivered.
+    delivered: u64,
+    /// The steps before this one have started.
+    started: u64,
+    /// The first step that has no state.
+    end: u64,
+    /// The first pending step. Nothing reads the known state before this step is whole, so it
+    /// writes straight into that. Most steps never need more.
+    oldest: Pending,
+    later: VecDeque<Pending>,
+    known: KnownState,
+    monitors: MonitorBank,
+    events: Vec<Events>,
+    cycles: PriorityCycles<'p>,
+    holding: Holding,
+    history: History,
+    checkpoints: Vec<Checkpoint>,
+    violations: Vec<Violation>,
+}
+
+/// A step whose global state is not known yet.
+#[derive(Default)]
+struct Pending {
+    /// `None` for the initial state.
+    origin: Option<Origin>,
+    /// Its participants that are still busy.
+    running: u32,
+    /// The instrumented ones among them.
+    awaited: u32,
+    /// What its finished participants wrote, by cell of the known state.
+    writes: SmallVec<[(Address, Slot); 2]>,
+    /// The monitors that read only relevant steps, and this one.
+    relevant_to: Bits,
+}
+
+/// The verdicts before a step that was delivered while components that no monitor reads were still
+/// taking it. If one of those fails, the states from there on never were.
+struct Checkpoint {
+    step: u64,
+    running: u32,
+    standings: SmallVec<[Standing; 2]>,
+}
+
+fn whole(program: &Program, component: ComponentId) -> impl Iterator<Item = Observable> {
+    let atom = program.system.atom_type(component);
+    let variables = (0..atom.variables.len())
+        .map(move |index| Observable::Variable(component, VarId::new(index)));
+    let places =
+        (0..atom.places.len()).map(move |index| Observable::At(component, PlaceId::new(index)));
+    let ports =
+        (0..atom.ports.len()).map(move |index| Observable::LastPort(component, PortId::new(index)));
+    variables.chain(places).chain(ports)
+}
+
+impl<'p> Reconstruction<'p> {
+    pub fn new(
+        program: &'p Program,
+        properties: &[Property],
+        machines: &[Machine],
+        options: &Options,
+        is_observed: bool,
+    ) -> Self {
+        let mut read = observables(program, properties);
+        read.extend(options.instrumented.iter().flat_map(|&component| whole(program, component)));
+        let inputs = Inputs::new(program, read);
+        let cycles = PriorityCycles::new(program, &inputs);
+        Reconstruction {
+            program,
+            is_on: true,
+            is_always_on: is_observed || !cycles.cells.is_empty(),
+            is_observed,
+            window: if options.snapshot { 1 } else { options.window.max(1) as u64 },
+            delivered: 0,
+            started: 0,
+            end: u64::MAX,
+            oldest: Pending::default(),
+            later: VecDeque::new(),
+            monitors: inputs.bank(properties, machines),
+            events: properties.iter().map(|property| inputs.events(program, property)).collect(),
+            history: History::default(),
+            checkpoints: Vec::new(),
+            violations: Vec::new(),
+            known: KnownState::new(inputs),
+            holding: cycles.unknown(),
+            cycles,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.started - self.delivered >= self.window && self.is_on
+    }
+
+    #[inline(always)]
+    pub fn is_violated(&self) -> bool {
+        !self.violations.is_empty()
+    }
+
+    /// Takes the initial state as step 0.
+    pub fn begin_with(&mut self, state: &State) {
+        self.known.load(self.program, state);
+        self.started = 1;
+    }
+
+    /// Opens the next step.
+    #[inline(always)]
+    pub fn begin(&mut self, origin: Origin, plan: &Plan) {
+        if self.started == self.delivered {
+            self.oldest.origin = Some(origin);
+        } else {
+            self.begin_later(origin);
+        }
+        self.started += 1;
+        if self.monitors.any_selective() {
+            self.note_connectors(origin, plan);
+        }
+    }
+
+    #[inline(never)]
+    fn begin_later(&mut self, origin: Origin) {
+        self.later.push_back(Pending { origin: Some(origin), ..Pending::default() });
+    }
+
+    #[inline(never)]
+    fn note_connectors(&mut self, origin: Origin, plan: &Plan) {
+        let pending = self.later.back_mut().unwrap_or(&mut self.oldest);
+        for cell in self.known.inputs.assigned_by_connectors(origin, plan) {
+            self.monitors.add_readers(cell.index(), &mut pending.relevant_to);
+        }
+    }
+
+    fn pending(&mut self, step: u64) -> Option<&mut Pending> {
+        match step.checked_sub(self.delivered).filter(|_| step < self.started)? {
+            0 => Some(&mut self.oldest),
+            behind => self.later.get_mut(behind as usize - 1),
+        }
+    }
+
+    /// Notes that a participant is going to finish later.
+    pub fn expect(&mut self, local: LocalStep) {
+        let is_instrumented = self.known.inputs.observes(local.component);
+        if let Some(pending) = self.pending(local.step) {
+            pending.running += 1;
+            pending.awaited += u32::from(is_instrumented);
+        }
+    }
+
+    /// Notes that an expected participant has finished without an error.
+    pub fn arrive(&mut self, local: LocalStep) {
+        let is_instrumented = self.known.inputs.observes(local.component);
+        if let Some(pending) = self.pending(local.step) {
+            pending.running -= 1;
+            pending.awaited -= u32::from(is_instrumented);
+        } else if let Some(position) =
+            self.checkpoints.iter().position(|checkpoint| checkpoint.step == local.step)
+        {
+            self.checkpoints[position].running -= 1;
+            self.checkpoints.retain(|checkpoint| checkpoint.running > 0);
+        }
+    }
+
+    /// Takes what the monitors read from a component that has just finished a step.
+    #[inline(always)]
+    pub fn publish(&mut self, local: LocalStep, state: &State) {
+        let is_plain = local.step == self.delivered && !self.monitors.any_selective();
+        for cell in self.known.inputs.cells_of(local.component) {
+            if !(is_plain && self.known.is_surely_same(self.program, state, cell)) {
+                self.copy(local, state, cell);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn copy(&mut self, local: LocalStep, state: &State, cell: Address) {
+        let (program, inputs) = (self.program, &self.known.inputs);
+        let pending = match local.step.checked_sub(self.delivered + 1) {
+            None => &mut self.oldest,
+            Some(behind) => &mut self.later[behind as usize],
+        };
+        if self.monitors.any_selective() && inputs.may_assign(program, local.transition, cell) {
+            self.monitors.add_readers(cell.index(), &mut pending.relevant_to);
+        }
+        let last_port = |it| program.system.atom_type(it).transitions[local.transition].port;
+        let value = inputs.read(program, state, cell, None, last_port);
+        if local.step == self.delivered {
+            self.write(cell, value);
+        } else {
+            pending.writes.push((cell, value));
+        }
+    }
+
+    #[inline(always)]
+    fn write(&mut self, cell: Address, value: Slot) {
+        if self.known.values[cell] != value {
+            let before = std::mem::replace(&mut self.known.values[cell], value);
+            self.history.add_change(self.delivered, cell, before);
+            self.monitors.change(cell.index());
+            self.cycles.change(&mut self.holding, cell);
+        }
+    }
+
+    /// No step from this one on has a state.
+    pub fn end_before(&mut self, step: u64) {
+        self.end = step;
+    }
+
+    /// Delivers the steps that are whole, oldest first.
+    #[inline(always)]
+    pub fn deliver(
+        &mut self,
+        world: &World,
+        mut observe: impl FnMut(&Witness),
+    ) -> Result<(), Box<RunError>> {
+        while self.delivered < self.started.min(self.end) && self.oldest.awaited == 0 {
+            let (step, origin) = (self.delivered, self.oldest.origin);
+            self.history.add_step(step, origin);
+            if self.oldest.running > 0 || self.known.inputs.has_origins() {
+                self.complete_oldest();
+            }
+            let is_idle = self.monitors.is_idle() && self.holding.is_current();
+            let read = if is_idle { Ok(()) } else { self.read(world) };
+            if self.is_observed && read.is_ok() {
+                let standings = self.monitors.standings();
+                observe(&Witness { step, origin, standings, known: &self.known });
+            }
+            self.delivered += 1;
+            if self.monitors.any_selective() || self.delivered < self.started {
+                self.turn_to_next();
+            }
+            read?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn complete_oldest(&mut self) {
+        let running = std::mem::take(&mut self.oldest.running);
+        if running > 0 {
+            let standings = SmallVec::from_slice(self.monitors.standings());
+            self.checkpoints.push(Checkpoint { step: self.delivered, running, standings });
+        }
+        let fired = self.oldest.origin.and_then(|origin| self.known.inputs.fired_cell(origin));
+        for cell in [std::mem::replace(&mut self.known.last_fired, fired), fired] {
+            cell.into_iter().for_each(|cell| self.write(cell, Slot::Bool(Some(cell) == fired)));
+        }
+    }
+
+    #[inline(never)]
+    fn turn_to_next(&mut self) {
+        self.oldest = self.later.pop_front().unwrap_or_default();
+        while let Some((cell, value)) = self.oldest.writes.pop() {
+            self.write(cell, value);
+        }
+    }
+
+    /// Lets the search for priority cycles, and then the monitors, read the known state.
+    #[inline(never)]
+    fn read(&mut self, world: &World) -> Result<(), Box<RunError>> {
+        let (step, values) = (self.delivered, &mut self.known.values[..]);
+        let failure = |cause| Box::new(RunError { step, cause });
+        if !self.holding.is_current() {
+            let searched = self.cycles.search(&mut self.holding, values, world);
+            searched.map_err(|error| failure(Cause::Model(error)))?;
+        }
+        let evaluate = |id: MonitorId, event| self.events[id].evaluate(event, values, world);
+        let any_became_final = (self.monitors.step(step, &self.oldest.relevant_to, evaluate))
+            .map_err(|(monitor, error)| failure(Cause::Monitor(monitor, error)))?;
+        if any_became_final || step == 0 {
+            self.note_final_verdicts(step);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn note_final_verdicts(&mut self, step: u64) {
+        let standings = self.monitors.standings();
+        for (monitor, standing) in with_ids::<MonitorId, _>(standings) {
+            if *standing == (Standing { verdict: Verdict::False, step }) {
+                let cells = &self.events[monitor].cells;
+                self.violations.push(self.history.violation(monitor, step, cells, &self.known));
+            }
+        }
+        self.is_on = self.is_always_on || standings.iter().any(|it| !it.verdict.is_final());
+    }
+
+    #[cfg(test)]
+    pub fn checkpoint_steps(&self) -> Vec<u64> {
+        self.checkpoints.iter().map(|checkpoint| checkpoint.step).collect()
+    }
+
+    /// The verdicts and the violations of the steps that have a state.
+    pub fn findings(&self) -> (Vec<Standing>, Vec<Violation>) {
+        let checkpoint = self.checkpoints.iter().find(|checkpoint| checkpoint.step == self.end);
+        let standings =
+            checkpoint.map_or(self.monitors.standings(), |checkpoint| &checkpoint.standings);
+        let violations = self.violations.iter().filter(|violation| violation.step < self.end);
+        (if self.end == 0 { Vec::new() } else { standings.to_vec() }, violations.cloned().collect())
+    }
+}

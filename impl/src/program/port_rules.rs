@@ -1,0 +1,90 @@
+//! The priority rules between the ports of an atom type.
+
+use super::ports::PortCode;
+use super::rule_graph::RuleGraph;
+use crate::bits::Bits;
+use crate::code::{Compiler, Failing, Machine, Slot, Test, fault};
+use rvmt_spec::id::{Id, PortId};
+use rvmt_spec::model::{AtomRef, AtomRule, AtomType, Position};
+use rvmt_spec::semantics::FaultKind;
+
+pub(crate) struct PortRules {
+    rules: Vec<PortRule>,
+    graph: RuleGraph,
+}
+
+/// Its sides are sets of offers.
+struct PortRule {
+    guard: Option<Test>,
+    lows: Bits,
+    low_transitions: Bits,
+    highs: Bits,
+    position: Position,
+}
+
+impl PortRules {
+    pub(super) fn compile(
+        atom: &AtomType,
+        ports: &[PortCode],
+        guards: &mut Compiler<AtomRef>,
+    ) -> PortRules {
+        let side = |named: Option<PortId>, opposite: Option<PortId>| {
+            let all = named.map_or(0..ports.len(), |port| port.index()..port.index() + 1);
+            all.filter(move |&port| named.is_some() || opposite != Some(PortId::new(port)))
+        };
+        let (mut rules, mut over) = (Vec::new(), vec![Vec::new(); ports.len()]);
+        for (index, rule) in atom.priorities.iter().enumerate() {
+            let lows = side(rule.low, rule.high);
+            lows.clone().for_each(|low| over[low].push(index));
+            rules.push(PortRule {
+                guard: guards.optional_guard(&rule.guard),
+                lows: lows.clone().flat_map(|low| ports[low].offers()).collect(),
+                low_transitions: lows.flat_map(|low| ports[low].transitions.iter()).collect(),
+                highs: side(rule.high, rule.low).flat_map(|high| ports[high].offers()).collect(),
+                position: rule.site.0,
+            });
+        }
+        let after = |rule: &AtomRule| {
+            side(rule.high, rule.low).flat_map(|high| over[high].iter().copied()).collect()
+        };
+        PortRules { graph: RuleGraph::new(atom.priorities.iter().map(after).collect()), rules }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// Takes away the offers, and their transitions, that have another above them.
+    #[inline(never)]
+    pub(super) fn keep_maximal(
+        &self,
+        offers: &mut Bits,
+        transitions: &mut Bits,
+        machine: &mut Machine<&mut [Slot]>,
+    ) -> Failing<()> {
+        let mut holding = Bits::default();
+        for (index, rule) in self.rules.iter().enumerate() {
+            if machine.holds(&rule.guard)? {
+                holding.insert(index);
+            }
+        }
+        if let Some(rule) = self.graph.first_on_cycle(&holding) {
+            return Err(fault(FaultKind::PriorityCycle, self.rules[rule].position));
+        }
+        // What is offered or lies below an offer. Unless rules could form a cycle, one pass finds all.
+        let (mut blocking, mut goes_on) = (offers.clone(), true);
+        while std::mem::take(&mut goes_on) {
+            for &index in &self.graph.highest_first {
+                let rule = &self.rules[index];
+                if holding.contains(index) && rule.highs.meets(&blocking) {
+                    goes_on |= self.graph.cyclic.contains(index) && !rule.lows.is_subset(&blocking);
+                    blocking.add(&rule.lows);
+                    offers.subtract(&rule.lows);
+                    transitions.subtract(&rule.low_transitions);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,22 @@
+//! The state of all components.
+
+use super::atom_step::Control;
+use crate::code::Slot;
+use rvmt_spec::id::TransitionId;
+
+#[derive(Clone)]
+pub(crate) struct State {
+    /// Those of the components, and then the variables of the interactions that have been listed.
+    pub slots: Vec<Slot>,
+    pub controls: Vec<Control>,
+    /// The transition that each busy component is taking. Its slots and its control mean nothing meanwhile.
+    pub busy: Vec<Option<TransitionId>>,
+    pub busy_count: usize,
+}
+
+impl State {
+    pub(super) fn new(slots: Vec<Slot>, component_count: usize) -> State {
+        let controls = vec![Control::default(); component_count];
+        State { slots, controls, busy: vec![None; component_count], busy_count: 0 }
+    }
+}

@@ -1,0 +1,305 @@
+//! Works out the interactions of connectors in a state, and remembers them until told to forget.
+
+use super::context::Context;
+use super::forest::{Forest, INTERACTION_LIMIT, ListId};
+use super::plan::Plan;
+use super::priorities::{Priorities, Walk};
+use super::status::{Status, Truth};
+use crate::dependencies::Node;
+use crate::program::{CompoundRules, Program, RuleCode, TooMany, Wanted};
+use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, Id, PortId};
+use rvmt_spec::semantics::Origin;
+use rvmt_spec::system::Endpoint;
+
+/// A connector's lists: all its enabled interactions, the greatest of them, and the maximal ones.
+const LISTS_PER_CONNECTOR: usize = 3;
+
+/// When something was worked out. It is known while that is the present.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Era(u64);
+
+const FORGOTTEN: Era = Era(0);
+
+pub(crate) struct Resolver<'p> {
+    program: &'p Program<'p>,
+    forest: Forest<'p>,
+    present: Era,
+    list_eras: Vec<Era>,
+    rules: Vec<KnownRule>,
+    walk: Walk,
+}
+
+#[derive(Clone, Default)]
+struct KnownRule {
+    era: Era,
+    holds: Status,
+    enables_high: Option<Truth>,
+}
+
+fn enabled_list(connector: ConnectorId, wanted: Wanted) -> ListId {
+    ListId::new(connector.index() * LISTS_PER_CONNECTOR + wanted as usize)
+}
+
+fn maximal_list(connector: ConnectorId) -> ListId {
+    ListId::new(connector.index() * LISTS_PER_CONNECTOR + 2)
+}
+
+impl<'p> Resolver<'p> {
+    pub fn new(program: &'p Program) -> Resolver<'p> {
+        // One more list serves the ports that fire alone.
+        let list_count = program.system.connectors.len() * LISTS_PER_CONNECTOR + 1;
+        Resolver {
+            program,
+            forest: Forest::new(program, list_count),
+            present: Era(1),
+            list_eras: vec![FORGOTTEN; list_count],
+            rules: vec![KnownRule::default(); program.rule_count],
+            walk: Walk::new(program.rule_count),
+        }
+    }
+
+    pub fn forget_all(&mut self) {
+        self.present.0 += 1;
+    }
+
+    /// Forgets one thing. It says whether that had been worked out since it was last forgotten, for
+    /// only then can anything else rest on it.
+    #[inline]
+    pub fn forget(&mut self, node: Node) -> bool {
+        let forget = |era: &mut Era| std::mem::replace(era, FORGOTTEN) != FORGOTTEN;
+        match node {
+            Node::Component(_) => true,
+            Node::Enabled(connector) => {
+                forget(&mut self.list_eras[enabled_list(connector, Wanted::All)])
+                    | forget(&mut self.list_eras[enabled_list(connector, Wanted::Greatest)])
+            }
+            Node::Maximal(connector) => forget(&mut self.list_eras[maximal_list(connector)]),
+            Node::Rule(compound, rule) => forget(&mut self.known(compound, rule).era),
+        }
+    }
+
+    /// The number of an origin's interactions that may start.
+    pub fn count(&mut self, context: &mut Context, origin: Origin) -> Result<usize, TooMany> {
+        let list = self.resolve(context, origin)?;
+        Ok(self.forest.offers(list).partition_point(|offer| offer.status.truth() == Truth::Yes))
+    }
+
+    /// Replaces a plan by that of one of those interactions, and gives its status.
+    pub fn plan(
+        &mut self,
+        context: &mut Context,
+        origin: Origin,
+        index: usize,
+        plan: &mut Plan<'p>,
+    ) -> Status {
+        let list = self.resolve(context, origin).expect("its interactions have been counted");
+        let offer = &self.forest.offers(list)[index];
+        self.forest.plan(offer, plan);
+        offer.status.clone()
+    }
+
+    /// Whether a connector has an enabled interaction on the high side of a rule.
+    pub fn enables(
+        &mut self,
+        context: &mut Context,
+        connector: ConnectorId,
+        rule: &RuleCode,
+    ) -> Result<Truth, TooMany> {
+        let list = self.enabled(context, connector, Wanted::Greatest)?;
+        let offers = self.forest.offers(list).iter();
+        let highs = offers.filter(|offer| rule.is_high(&self.forest.joint(offer).0.ends));
+        Ok(highs.map(|offer| offer.status.truth()).max().unwrap_or(Truth::No))
+    }
+
+    fn resolve(&mut self, context: &mut Context, origin: Origin) -> Result<ListId, TooMany> {
+        match origin {
+            Origin::Connector(connector) => self.maximal(context, connector),
+            Origin::Port(component, port) => {
+                self.push_atom_offers(context, component, &[port]);
+                let (list, offers) =
+                    (ListId::new(self.list_eras.len() - 1), std::mem::take(&mut self.forest.stack));
+                self.forest.stack = std::mem::replace(self.forest.offers_mut(list), offers);
+                self.forest.stack.clear();
+                Ok(list)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn push_atom_offers(&mut self, context: &Context, component: ComponentId, ports: &[PortId]) {
+        let (made, status) = match context.state.busy[component] {
+            Some(taking) => (self.program.atom(component).possible_offers(taking), Status::Maybe),
+            None => (&context.state.controls[component].offers, Status::Yes),
+        };
+        ports.iter().for_each(|&port| self.forest.push_port(component, port, Some(made), &status));
+    }
+
+    /// Priorities apply where an offer leaves its compound.
+    fn push_offers(
+        &mut self,
+        context: &mut Context,
+        port: Endpoint,
+        wanted: Option<Wanted>,
+    ) -> Result<(), TooMany> {
+        let system = self.program.system;
+        match port {
+            Endpoint::Atom(component, export) => {
+                let ports = &system.atom_type(component).exports[export].ports;
+                self.push_atom_offers(context, component, ports);
+            }
+            Endpoint::Connector(connector) => {
+                let list = match wanted {
+                    Some(wanted) => self.enabled(context, connector, wanted)?,
+                    None => self.maximal(context, connector)?,
+                };
+                self.forest.push_list(list);
+            }
+            Endpoint::Compound(compound, export) => {
+                for &inner in &system.compounds[compound].exports[export] {
+                    self.push_offers(context, inner, None)?;
+                }
+            }
+        }
+        if self.forest.stack.len() > 4 * INTERACTION_LIMIT { Err(TooMany) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn enabled(
+        &mut self,
+        context: &mut Context,
+        connector: ConnectorId,
+        wanted: Wanted,
+    ) -> Result<ListId, TooMany> {
+        let list = enabled_list(connector, wanted);
+        if self.list_eras[list] != self.present {
+            let marks = (self.forest.stack.len(), self.forest.ends.len());
+            let listed = self.list_enabled(context, connector, wanted);
+            self.forest.stack.truncate(marks.0);
+            self.forest.ends.truncate(marks.1);
+            listed?;
+            self.list_eras[list] = self.present;
+        }
+        Ok(list)
+    }
+
+    fn list_enabled(
+        &mut self,
+        context: &mut Context,
+        connector: ConnectorId,
+        wanted: Wanted,
+    ) -> Result<(), TooMany> {
+        let (code, list) = (self.program.connector(connector), enabled_list(connector, wanted));
+        let ports = &self.program.system.connectors[connector].ports;
+        // A guard may refuse the greatest interactions of a connector below and accept the others.
+        let wanted_below = if code.has_guard { Wanted::All } else { wanted };
+        let first_end = self.forest.ends.len();
+        self.forest.ends.resize(first_end + ports.len(), 0..0);
+        for &end in &code.needed_first {
+            let first = self.forest.stack.len();
+            self.push_offers(context, ports[end], Some(wanted_below))?;
+            self.forest.ends[first_end + end] = first..self.forest.stack.len();
+            if first == self.forest.stack.len() && code.needed.contains(end) {
+                self.forest.offers_mut(list).clear();
+                return Ok(());
+            }
+        }
+        self.forest.combine(context, (list, connector), wanted, INTERACTION_LIMIT)
+    }
+
+    /// The interactions of a connector that may be maximal. Those that surely are come first.
+    #[inline(always)]
+    fn maximal(
+        &mut self,
+        context: &mut Context,
+        connector: ConnectorId,
+    ) -> Result<ListId, TooMany> {
+        let list = maximal_list(connector);
+        if self.list_eras[list] != self.present {
+            self.list_maximal(context, connector)?;
+            self.list_eras[list] = self.present;
+        }
+        Ok(list)
+    }
+
+    fn list_maximal(
+        &mut self,
+        context: &mut Context,
+        connector: ConnectorId,
+    ) -> Result<(), TooMany> {
+        let (enabled, list) =
+            (self.enabled(context, connector, Wanted::Greatest)?, maximal_list(connector));
+        let compound = self.program.system.connectors[connector].compound;
+        let rules = &self.program.compounds[compound];
+        let (is_flat, mut sure) = (self.forest.is_flat(connector), 0);
+        self.forest.offers_mut(list).clear();
+        for index in 0..self.forest.offers(enabled).len() {
+            let mut offer = self.forest.offers(enabled)[index].clone();
+            if !is_flat {
+                let rivals = self.forest.offers(enabled).iter();
+                let above = rivals.filter(|rival| self.forest.is_outgrown(&offer, rival));
+                let above = above.map(|rival| rival.status.truth()).max().unwrap_or(Truth::No);
+                offer.status = offer.status.and(Status::unless(above));
+            }
+            if offer.status.truth() != Truth::No && !rules.over(connector).is_empty() {
+                let ends = self.forest.joint(&offer).0.ends.clone();
+                let start = rules.over_ends(connector, &ends);
+                offer.status = offer.status.and(self.allows(context, (compound, rules), start)?.0);
+            }
+            let (truth, offers) = (offer.status.truth(), self.forest.offers_mut(list));
+            if truth != Truth::No {
+                offers.push(offer);
+            }
+            if truth == Truth::Yes {
+                let last = offers.len() - 1;
+                offers.swap(sure, last);
+                sure += 1;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn known(&mut self, compound: CompoundId, rule: usize) -> &mut KnownRule {
+        &mut self.rules[self.program.compounds[compound].first_rule + rule]
+    }
+}
+
+impl<'p> Priorities<'p> for Resolver<'p> {
+    fn walk(&mut self) -> &mut Walk {
+        &mut self.walk
+    }
+
+    fn holds(&mut self, context: &mut Context, compound: CompoundId, rule: usize) -> Status {
+        let (era, code) = (self.present, &self.program.compounds[compound].rules[rule]);
+        let known = self.known(compound, rule);
+        if known.era != era {
+            *known =
+                KnownRule { era, holds: context.rule_holds(compound, code), enables_high: None };
+        }
+        known.holds.clone()
+    }
+
+    fn enables_high(
+        &mut self,
+        context: &mut Context,
+        compound: CompoundId,
+        rule: usize,
+    ) -> Result<Truth, TooMany> {
+        if let Some(known) = self.known(compound, rule).enables_high {
+            return Ok(known);
+        }
+        let (code, mut enabled) = (&self.program.compounds[compound].rules[rule], Truth::No);
+        for &high in &code.highs {
+            enabled = enabled.max(self.enables(context, high, code)?);
+            if enabled == Truth::Yes {
+                break;
+            }
+        }
+        self.known(compound, rule).enables_high = Some(enabled);
+        Ok(enabled)
+    }
+
+    fn after(&self, rules: &'p CompoundRules, rule: usize) -> &'p [usize] {
+        &rules.graph.after[rule]
+    }
+}
