@@ -23,6 +23,14 @@ impl Bits {
     }
 
     #[inline]
+    pub fn clear(&mut self) {
+        self.low = 0;
+        if !self.high.is_empty() {
+            self.high.fill(0);
+        }
+    }
+
+    #[inline]
     pub fn contains(&self, number: usize) -> bool {
         self.word(number / 64) >> (number % 64) & 1 == 1
     }
@@ -95,16 +103,23 @@ impl Bits {
         }
     }
 
-    /// Becomes `other`, and visits each number that comes or goes, with whether it comes.
+    /// Visits each number that is in just one of the sets, with whether that is `other`.
     #[inline(always)]
-    pub fn change_to(&mut self, other: &Bits, mut visit: impl FnMut(usize, bool)) {
-        for index in 0..=self.high.len().max(other.high.len()) {
-            let after = other.word(index);
-            for bit in ones(self.word(index) ^ after) {
-                visit(index * 64 + bit, after >> bit & 1 == 1);
+    pub fn differences(&self, other: &Bits, mut visit: impl FnMut(usize, bool)) {
+        let (mut index, mut after, mut changed) = (0, other.low, self.low ^ other.low);
+        loop {
+            while changed != 0 {
+                let bit = changed.trailing_zeros();
+                visit(index * 64 + bit as usize, after >> bit & 1 == 1);
+                changed &= changed - 1;
             }
+            if index >= self.high.len().max(other.high.len()) {
+                return;
+            }
+            index += 1;
+            after = other.word(index);
+            changed = self.word(index) ^ after;
         }
-        self.clone_from(other);
     }
 
     fn search_common(&self, other: &Bits, rank: usize) -> usize {
@@ -158,9 +173,10 @@ impl Bits {
 impl Clone for Bits {
     #[inline]
     fn clone(&self) -> Bits {
-        let mut copy = Bits::default();
-        copy.clone_from(self);
-        copy
+        Bits {
+            low: self.low,
+            high: if self.high.is_empty() { Box::default() } else { self.high.clone() },
+        }
     }
 
     #[inline]
@@ -244,7 +260,7 @@ mod tests {
                 assert_eq!(bits(&a).nth_common(&bits(&b), rank), common);
             }
             let mut changed = Vec::new();
-            bits(&a).change_to(&bits(&b), |number, is_added| changed.push((number, is_added)));
+            bits(&a).differences(&bits(&b), |number, is_added| changed.push((number, is_added)));
             assert!(changed.into_iter().eq((&a ^ &b).into_iter().map(|it| (it, b.contains(&it)))));
         }
     }

@@ -238,7 +238,12 @@ fn unary(op: UnaryOp, operand: Code, position: Position) -> Code {
 fn arithmetic(op: Arithmetic, operands: [Code; 2], position: Position) -> (Code, Type) {
     match operands {
         [Code::Int(left), Code::Int(right)] => {
-            (Code::Int(Int::Binary(op, Box::new([left, right]), position)), Type::Int)
+            let (first, mut links) = match left {
+                Int::Chain(first, links) => (first, links),
+                other => (Box::new(other), Vec::new()),
+            };
+            links.push((op, right, position));
+            (Code::Int(Int::Chain(first, links)), Type::Int)
         }
         mixed => (
             Code::Real(Real::Binary(op, Box::new(mixed.map(Code::into_real)), position)),
@@ -282,11 +287,12 @@ fn pure_call(function: Builtin, arguments: Vec<Passed>, position: Position) -> (
 
 fn assignment(target: Address, value: Code) -> Instruction {
     let Code::Int(value) = value else { return Instruction::Set(target, value) };
-    if let Int::Binary(Arithmetic::Add, operands, position) = &value
-        && let [Int::Read(source), Int::Constant(amount)] = **operands
+    if let Int::Chain(first, links) = &value
+        && let (&Int::Read(source), &[(Arithmetic::Add, Int::Constant(amount), position)]) =
+            (&**first, &links[..])
         && source == target
     {
-        return Instruction::Increase(target, amount, *position);
+        return Instruction::Increase(target, amount, position);
     }
     Instruction::SetInt(target, value)
 }

@@ -42,12 +42,12 @@ pub(crate) struct Machine<'a, F> {
 
 impl<F: Frame> Machine<'_, F> {
     /// Whether a guard holds. An absent one does.
-    #[inline]
+    #[inline(always)]
     pub fn holds(&mut self, guard: &Option<Test>) -> Failing<bool> {
-        guard.as_ref().map_or(Ok(true), |guard| self.test(guard))
+        if let Some(guard) = guard { self.test(guard) } else { Ok(true) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn run(&mut self, action: &[Instruction]) -> Failing<()> {
         for instruction in action {
             match instruction {
@@ -57,22 +57,27 @@ impl<F: Frame> Machine<'_, F> {
                         .checked_add(*amount)
                         .ok_or_else(|| fault(FaultKind::Overflow, *position))?;
                 }
+                Instruction::SetInt(address, value) => {
+                    *self.int_slot(*address) = self.int(value)?
+                }
                 other => self.execute(other)?,
             }
         }
         Ok(())
     }
 
+    #[inline(never)]
     fn execute(&mut self, instruction: &Instruction) -> Failing<()> {
         match instruction {
-            Instruction::SetInt(address, value) => *self.int_slot(*address) = self.int(value)?,
             Instruction::Set(address, value) => *self.frame.slot(*address) = self.value(value)?,
             Instruction::Evaluate(code) => drop(self.value(code)?),
             Instruction::If(condition, then, otherwise) => {
                 let branch = if self.test(condition)? { then } else { otherwise };
                 self.run(branch)?;
             }
-            Instruction::Increase(..) => unreachable!("`run` does it in line"),
+            Instruction::Increase(..) | Instruction::SetInt(..) => {
+                unreachable!("`run` does these in line")
+            }
         }
         Ok(())
     }
@@ -99,7 +104,7 @@ impl<F: Frame> Machine<'_, F> {
     pub fn test(&mut self, test: &Test) -> Failing<bool> {
         match test {
             Test::Bound(accepts, address, bound) => {
-                Ok(accepts.order(self.frame.slot(*address).int().cmp(bound)))
+                Ok(accepts.ints(self.frame.slot(*address).int(), *bound))
             }
             other => self.compound_test(other),
         }
@@ -113,7 +118,7 @@ impl<F: Frame> Machine<'_, F> {
             Test::All(operands) => !self.any_is(false, operands)?,
             Test::Any(operands) => self.any_is(true, operands)?,
             Test::Ints(accepts, operands) => {
-                accepts.order(self.int(&operands[0])?.cmp(&self.int(&operands[1])?))
+                accepts.ints(self.int(&operands[0])?, self.int(&operands[1])?)
             }
             Test::Others(accepts, operands) => self.compare(*accepts, operands)?,
             Test::Call(call) => self.call(call)?.bool(),
@@ -143,19 +148,25 @@ impl<F: Frame> Machine<'_, F> {
 
     #[inline(always)]
     fn int(&mut self, int: &Int) -> Failing<i64> {
-        match int {
-            Int::Constant(number) => Ok(*number),
-            Int::Read(address) => Ok(self.frame.slot(*address).int()),
-            other => self.compound_int(other),
+        if let Int::Constant(number) = int {
+            Ok(*number)
+        } else if let Int::Read(address) = int {
+            Ok(self.frame.slot(*address).int())
+        } else {
+            self.compound_int(int)
         }
     }
 
     fn compound_int(&mut self, int: &Int) -> Failing<i64> {
         match int {
-            Int::Binary(op, operands, position) => {
-                let (left, right) = (self.int(&operands[0])?, self.int(&operands[1])?);
-                int_arithmetic(*op, left, right)
-                    .ok_or_else(|| arithmetic_fault(*op, right == 0, *position))
+            Int::Chain(first, links) => {
+                let mut left = self.int(first)?;
+                for (op, right, position) in links {
+                    let right = self.int(right)?;
+                    left = int_arithmetic(*op, left, right)
+                        .ok_or_else(|| arithmetic_fault(*op, right == 0, *position))?;
+                }
+                Ok(left)
             }
             Int::Abs(operand, position) => self
                 .int(operand)?

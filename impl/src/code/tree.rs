@@ -1,14 +1,18 @@
 //! Compiled code. Each type has a tree of its own, so no operator looks at types while running.
+//!
+//! `repr(u8)` gives a node a plain tag, which is quicker to test than one packed into a field.
 
 use super::{Address, Slot};
 use rvmt_spec::model::{Callee, Position, Type};
 use std::cmp::Ordering;
 
 #[derive(Debug)]
+#[repr(u8)]
 pub(crate) enum Int {
     Constant(i64),
     Read(Address),
-    Binary(Arithmetic, Box<[Int; 2]>, Position),
+    /// Operators applied from left to right, as in `(x * 3 + y) % 7`. One loop runs them all.
+    Chain(Box<Int>, Vec<(Arithmetic, Int, Position)>),
     Abs(Box<Int>, Position),
     Call(Box<Call>),
 }
@@ -24,6 +28,7 @@ pub(crate) enum Real {
 }
 
 #[derive(Debug)]
+#[repr(u8)]
 pub(crate) enum Test {
     Constant(bool),
     Read(Address),
@@ -74,13 +79,13 @@ pub(crate) enum Arithmetic {
 pub(crate) struct Accepts(pub [bool; 4]);
 
 impl Accepts {
-    #[inline]
-    pub fn order(self, order: Ordering) -> bool {
-        self.0[(order as i8 + 1) as usize]
+    #[inline(always)]
+    pub fn ints(&self, left: i64, right: i64) -> bool {
+        self.0[usize::from(left >= right) + usize::from(left > right)]
     }
 
     pub fn partial_order(self, order: Option<Ordering>) -> bool {
-        order.map_or(self.0[3], |order| self.order(order))
+        order.map_or(self.0[3], |order| self.0[(order as i8 + 1) as usize])
     }
 }
 
@@ -104,6 +109,7 @@ pub(crate) struct Passed {
 }
 
 #[derive(Debug)]
+#[repr(u8)]
 pub(crate) enum Instruction {
     /// The commonest action: `x = x + constant`.
     Increase(Address, i64, Position),

@@ -29,7 +29,8 @@ pub(crate) struct AtomCode {
 pub(crate) struct TransitionCode {
     pub action: Vec<Instruction>,
     pub guard: Option<Test>,
-    /// The entry of `exits` that applies afterwards.
+    /// The entries of `exits` that apply before and afterwards.
+    pub source: PlaceId,
     pub target: PlaceId,
     pub pace: Pace,
     /// The first offer of its port, unless it is internal.
@@ -99,6 +100,7 @@ impl AtomCode {
             TransitionCode {
                 action: compiler.action(&transition.action),
                 guard: guards.optional_guard(&transition.guard),
+                source: entry(&transition.from),
                 target: entry(&transition.to),
                 pace: pace(&compiler.effects),
                 first_offer: transition.port.map(|port| ports[port].first_offer),

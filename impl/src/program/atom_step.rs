@@ -1,6 +1,6 @@
 //! An atom's steps: a transition, the internal ones after it, and what it offers then.
 
-use super::atom::AtomCode;
+use super::atom::{AtomCode, Exits};
 use crate::bits::Bits;
 use crate::code::{Failing, Machine, Slot, fault};
 use rvmt_spec::id::{Id, PlaceId, PortId, TransitionId};
@@ -12,9 +12,10 @@ use rvmt_spec::semantics::{FaultKind, INTERNAL_STEP_LIMIT};
 pub(crate) struct Control {
     /// The place of an automaton; 0 in a Petri net.
     pub place: PlaceId,
-    /// The enabled and maximal transitions on ports, and the offers that they make.
+    /// The enabled and maximal transitions on ports, and the offers that they make. Both are empty
+    /// at a place whose exits are fixed.
     transitions: Bits,
-    pub offers: Bits,
+    offers: Bits,
     /// The marking of a Petri net; empty in an automaton.
     tokens: Bits,
 }
@@ -56,10 +57,18 @@ impl AtomCode {
         self.arrive(control, machine)
     }
 
+    #[inline(always)]
+    pub fn offers<'a>(&'a self, control: &'a Control) -> &'a Bits {
+        let exits = &self.exits[control.place];
+        if exits.is_fixed { &exits.offers } else { &control.offers }
+    }
+
     /// The transition behind one of a port's offers, which must be made.
     #[inline(always)]
     pub fn offered(&self, control: &Control, port: PortId, rank: usize) -> TransitionId {
-        TransitionId(control.transitions.nth_common(&self.ports[port].transitions, rank) as u32)
+        let exits = &self.exits[control.place];
+        let transitions = if exits.is_fixed { &exits.transitions } else { &control.transitions };
+        TransitionId(transitions.nth_common(&self.ports[port].transitions, rank) as u32)
     }
 
     /// Every offer that the atom may make once it has finished a transition.
@@ -112,12 +121,15 @@ impl AtomCode {
 
     #[inline(always)]
     fn arrive(&self, control: &mut Control, machine: &mut AtomMachine) -> Failing<()> {
+        if !self.exits[control.place].internal.is_empty() {
+            self.take_internal_transitions(control, machine)?;
+        }
         let exits = &self.exits[control.place];
         if !exits.is_fixed {
-            return self.find_offers(control, machine);
+            return self.find_offers(exits, control, machine);
         }
-        control.transitions.clone_from(&exits.transitions);
-        control.offers.clone_from(&exits.offers);
+        control.transitions.clear();
+        control.offers.clear();
         Ok(())
     }
 
@@ -176,11 +188,12 @@ impl AtomCode {
     }
 
     #[inline(never)]
-    fn find_offers(&self, control: &mut Control, machine: &mut AtomMachine) -> Failing<()> {
-        if !self.exits[control.place].internal.is_empty() {
-            self.take_internal_transitions(control, machine)?;
-        }
-        let exits = &self.exits[control.place];
+    fn find_offers(
+        &self,
+        exits: &Exits,
+        control: &mut Control,
+        machine: &mut AtomMachine,
+    ) -> Failing<()> {
         control.transitions.clone_from(&exits.transitions);
         control.offers.clone_from(&exits.offers);
         let mut is_unambiguous = true;

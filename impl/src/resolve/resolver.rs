@@ -129,7 +129,10 @@ impl<'p> Resolver<'p> {
     fn push_atom_offers(&mut self, context: &Context, component: ComponentId, ports: &[PortId]) {
         let (made, status) = match context.state.busy[component] {
             Some(taking) => (self.program.atom(component).possible_offers(taking), Status::Maybe),
-            None => (&context.state.controls[component].offers, Status::Yes),
+            None => (
+                self.program.atom(component).offers(&context.state.controls[component]),
+                Status::Yes,
+            ),
         };
         ports.iter().for_each(|&port| self.forest.push_port(component, port, Some(made), &status));
     }

@@ -1,39 +1,17 @@
-//! Gives each candidate a bit, and works out which bits each offer of a component switches.
+//! Gives each candidate a bit, and works out which bits each offer of a component changes.
 
+use super::effect::{Effect, LAYERS};
 use super::mask::{Chunk, Position};
 use crate::lists::Lists;
-
-/// A word says for this many needs of each candidate whether they are missing. The last stands for
-/// all further ones too, by a count.
-pub(super) const LAYERS: usize = 4;
 
 /// An offer that this many candidates need is their gate, unless all fit in a few words.
 const FEWEST_BEHIND_GATE: usize = 16;
 const MOST_WITHOUT_GATES: usize = 128;
 
-/// What happens when an offer comes or goes.
-#[derive(Clone, Copy)]
-pub(super) enum Switch {
-    Layer {
-        layer: u8,
-        word: u32,
-        bits: u64,
-    },
-    Count {
-        counter: u32,
-        position: Position,
-    },
-    /// It opens or shuts a whole section, so its cost does not grow with the candidates there.
-    Gate {
-        section: u32,
-    },
-}
-
 /// Whole words whose candidates share a gate.
 pub(super) struct Section {
     pub first_word: u32,
     pub word_count: usize,
-    pub has_gate: bool,
 }
 
 /// 64 candidates while nothing is offered.
@@ -46,22 +24,26 @@ pub(super) struct BlankWord {
 }
 
 pub(super) struct Layout {
-    /// For each offer of the system.
-    pub switches: Lists<Switch>,
+    /// The first has no gate, and all others have one.
     pub sections: Vec<Section>,
     pub words: Vec<BlankWord>,
     /// For each counter, the number of offers that it counts.
-    pub counts: Vec<u32>,
+    pub counts: Vec<i32>,
 }
 
 impl Layout {
-    /// Places candidates, given the offers that each needs, and gives their positions.
-    pub fn new(needs: &Lists<u32>, offer_count: usize) -> (Layout, Vec<Position>) {
+    /// Places candidates, given the offers that each needs, and gives their positions. It adds
+    /// what happens when each offer goes to `effects`.
+    pub fn new(
+        needs: &Lists<u32>,
+        offer_count: usize,
+        effects: &mut Vec<(usize, Effect)>,
+    ) -> (Layout, Vec<Position>) {
         let (mut sections, mut words) = (Vec::new(), Vec::<BlankWord>::new());
-        let (mut switches, mut counts) = (Vec::new(), Vec::new());
+        let mut counts = Vec::new();
         let (mut positions, mut placed) = (vec![Position(0); needs.count()], 0);
-        // The last switch of each offer in each layer, which the next candidate may share.
-        let mut last = vec![[usize::MAX; LAYERS]; offer_count];
+        // The last effect of each offer, which the next candidate may share.
+        let mut last = vec![usize::MAX; offer_count];
         let by_gate = by_gate(needs, offer_count);
         for group in 0..by_gate.count() {
             let (members, gate) = (by_gate.get(group), group.checked_sub(1));
@@ -70,8 +52,8 @@ impl Layout {
             }
             let section = sections.len() as u32;
             let (first_word, word_count) = (words.len() as u32, members.len().div_ceil(64));
-            sections.push(Section { first_word, word_count, has_gate: gate.is_some() });
-            switches.extend(gate.map(|gate| (gate, Switch::Gate { section })));
+            sections.push(Section { first_word, word_count });
+            effects.extend(gate.map(|gate| (gate, Effect::Gate { section })));
             for (index, &candidate) in members.iter().enumerate() {
                 if index % 64 == 0 {
                     words.push(BlankWord {
@@ -90,24 +72,23 @@ impl Layout {
                 for (nth, offer) in offers.enumerate() {
                     let layer = nth.min(LAYERS - 1);
                     words[word as usize].missing[layer] |= bits;
+                    let mut missing = [0; LAYERS];
+                    missing[layer] = bits;
+                    let mut effect = Effect::Flip { word, missing };
                     if is_counted && layer == LAYERS - 1 {
                         counts.extend((nth == layer).then_some(0));
                         let counter = counts.len() - 1;
                         counts[counter] += 1;
-                        switches.push((offer, Switch::Count { counter: counter as u32, position }));
-                    } else if let Some((_, Switch::Layer { word: same, bits: shared, .. })) =
-                        switches.get_mut(last[offer][layer])
-                        && *same == word
-                    {
-                        *shared |= bits;
-                    } else {
-                        last[offer][layer] = switches.len();
-                        switches.push((offer, Switch::Layer { layer: layer as u8, word, bits }));
+                        effect = Effect::Count { counter: counter as u32, position, more: 1 };
+                    }
+                    if !effects.get_mut(last[offer]).is_some_and(|(_, last)| last.absorb(&effect)) {
+                        last[offer] = effects.len();
+                        effects.push((offer, effect));
                     }
                 }
             }
         }
-        (Layout { switches: Lists::new(offer_count, switches), sections, words, counts }, positions)
+        (Layout { sections, words, counts }, positions)
     }
 
     /// The place among all candidates of the one at a position.

@@ -6,14 +6,19 @@
 
 mod above;
 mod check;
+mod counted_bits;
 mod dependents;
+mod effect;
+mod fixed;
 mod layout;
 mod listing;
 mod mask;
+mod offers;
 mod ready;
 mod table;
 mod weights;
 
+pub(super) use fixed::{FixedInteraction, FixedStep};
 pub(super) use table::{ResolvedId, Table};
 
 use crate::bits::Bits;
@@ -22,6 +27,7 @@ use crate::dependencies::Node;
 use crate::program::{State, TooMany};
 use crate::resolve::{Context, Plan, Resolver, Status, Truth};
 use check::{Checker, Findings};
+use effect::Effect;
 use mask::Position;
 use ready::{Pick, Ready};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
@@ -39,8 +45,6 @@ pub(super) enum Choice {
 
 pub(super) struct Agenda<'p> {
     ready: Ready,
-    /// For each component, the offers that it makes, or may make if it is busy.
-    offers: Vec<Bits>,
     findings: Findings,
     resolver: Resolver<'p>,
     /// For each resolved origin, the calls on which its interactions rest.
@@ -58,7 +62,6 @@ impl<'p> Agenda<'p> {
         let extra_count = uncounted.last().map_or(0, |last| last.index() + 1);
         Agenda {
             ready: Ready::new(&table.layout, &table.fires_alone, extra_count),
-            offers: vec![Bits::default(); table.components.len()],
             findings: Findings::new(table),
             resolver: Resolver::new(table.program),
             logs: table.resolved.iter().map(|_| Log::Memoising(Vec::new())).collect(),
@@ -74,18 +77,42 @@ impl<'p> Agenda<'p> {
         self.ready.leave_state();
     }
 
-    /// Notes that a component has taken a step, or has become busy and may make these offers.
+    /// Notes that a component has taken a step, or has become busy. Its offers are then all that
+    /// it may make.
     #[inline(always)]
-    pub fn update(&mut self, table: &Table, component: ComponentId, offers: &Bits) {
-        let participant = &table.components[component];
-        self.offers[component].change_to(offers, |offer, comes| {
-            self.ready.switch(table.layout.switches.get(participant.first_offer + offer), comes);
-        });
-        if participant.has_readers {
-            participant.readers.0.iter().for_each(|&chunk| self.ready.reconsider(chunk));
-            if table.dependents.has_any(component) {
-                self.forget_dependents(table, component);
+    pub fn update(&mut self, table: &Table, component: ComponentId, before: &Bits, after: &Bits) {
+        table
+            .offers
+            .of_step(component, before, after, |effects, comes| self.apply(table, effects, comes));
+    }
+
+    /// The same for all participants of a fixed interaction.
+    #[inline(always)]
+    pub fn update_all(&mut self, table: &Table, fixed: &FixedInteraction) {
+        self.apply(table, &fixed.effects, false);
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, table: &Table, effects: &[Effect], is_reversed: bool) {
+        for effect in effects {
+            if let Effect::Flip { word, missing } = effect {
+                self.ready.flip(*word, missing);
+            } else {
+                self.apply_other(table, effect, is_reversed);
             }
+        }
+    }
+
+    #[inline(never)]
+    fn apply_other(&mut self, table: &Table, effect: &Effect, is_reversed: bool) {
+        match *effect {
+            Effect::Flip { .. } => unreachable!("`apply` does it in line"),
+            Effect::Reconsider(chunk) => self.ready.reconsider(chunk),
+            Effect::Count { counter, position, more } => {
+                self.ready.add_missing(counter, position, if is_reversed { -more } else { more });
+            }
+            Effect::Gate { section } => self.ready.switch_gate(section),
+            Effect::Forget(component) => self.forget_dependents(table, component),
         }
     }
 
@@ -171,7 +198,7 @@ impl<'p> Agenda<'p> {
             (&table.candidates[index], table.candidates[index].plan.busy_participant(state));
         let context = &mut Context { world, state, log: &mut Log::Refusing };
         let (status, others) = match (busy, candidate.check) {
-            (Some(busy), _) => (Status::Maybe, Some(&table.components[busy].candidates)),
+            (Some(busy), _) => (Status::Maybe, Some(&table.involving[busy])),
             (None, Check::Nothing) => (Status::Yes, None),
             (None, Check::Listed(id)) => {
                 let Agenda { ready, findings, resolver, .. } = self;

@@ -1,31 +1,47 @@
 //! The candidates that may be worth a look, as bits, with a uniform choice among them.
 
-use super::layout::{BlankWord, LAYERS, Layout, Switch};
+use super::counted_bits::CountedBits;
+use super::effect::LAYERS;
+use super::layout::Layout;
 use super::mask::{Chunk, Mask, Position};
 use super::weights::Weights;
+
+/// The end of a chain of words.
+const NONE: u32 = u32::MAX;
 
 /// A candidate is ready if it fires on its own, no offer that it needs is missing, and it has not
 /// been set aside.
 pub(super) struct Ready {
     words: Vec<Word>,
-    sections: Vec<Section>,
+    /// The ready candidates in each word that has no gate. Most systems have no others.
+    ungated: Weights,
+    gated: Vec<Section>,
     /// The ready candidates of each open section, and then the extra choices.
-    weights: Weights,
+    others: Weights,
+    extras: Vec<u32>,
     /// For each counter, how many of its offers are missing.
-    counts: Vec<u32>,
-    /// The words whose weight is out of date.
-    changed: Vec<u32>,
-    with_deferred: Vec<u32>,
+    counts: Vec<i32>,
+    /// The first of the words that have to be counted again, and of those with deferred candidates.
+    changed: u32,
+    with_deferred: u32,
 }
 
+#[repr(align(32))]
 struct Word {
-    blank: BlankWord,
-    fires_alone: u64,
+    missing: [u64; LAYERS],
     /// Not enabled until a participant's data change.
     refused: u64,
-    /// Not startable in the present state.
-    deferred: u64,
+    /// Those that fire on their own, and those of them that have not been deferred in the present state.
+    fire_alone: u64,
+    undeferred: u64,
+    /// The ready ones when it was last counted.
+    ready: CountedBits,
+    first_candidate: u32,
+    /// A position in `gated`, or none.
+    section: u32,
     is_changed: bool,
+    next_changed: u32,
+    next_with_deferred: u32,
 }
 
 struct Section {
@@ -44,72 +60,75 @@ pub(super) enum Pick {
 impl Word {
     #[inline(always)]
     fn offered(&self) -> u64 {
-        !self.blank.missing.iter().fold(self.refused, |all, layer| all | layer)
-    }
-
-    #[inline(always)]
-    fn ready(&self) -> u64 {
-        self.offered() & self.fires_alone & !self.deferred
+        !self.missing.iter().fold(self.refused, |all, layer| all | layer)
     }
 }
 
 impl Ready {
     /// The set while nothing is offered.
-    pub fn new(layout: &Layout, fires_alone: &Mask, extra_count: usize) -> Ready {
-        let word =
-            |&blank| Word { blank, fires_alone: 0, refused: 0, deferred: 0, is_changed: false };
-        let section = |section: &super::layout::Section| Section {
+    pub fn new(layout: &Layout, fire_alone: &Mask, extra_count: usize) -> Ready {
+        let words = layout.words.iter().map(|blank| Word {
+            missing: blank.missing,
+            refused: 0,
+            fire_alone: 0,
+            undeferred: 0,
+            ready: CountedBits::new(0),
+            first_candidate: blank.first_candidate,
+            section: blank.section.checked_sub(1).unwrap_or(NONE),
+            is_changed: false,
+            next_changed: NONE,
+            next_with_deferred: NONE,
+        });
+        let gated = layout.sections[1..].iter().map(|section| Section {
             first_word: section.first_word,
-            is_open: !section.has_gate,
+            is_open: false,
             weights: Weights::new(section.word_count),
-        };
+        });
         let mut ready = Ready {
-            words: layout.words.iter().map(word).collect(),
-            sections: layout.sections.iter().map(section).collect(),
-            weights: Weights::new(layout.sections.len() + extra_count),
+            words: words.collect(),
+            ungated: Weights::new(layout.sections[0].word_count),
+            others: Weights::new(gated.len() + extra_count),
+            gated: gated.collect(),
+            extras: vec![0; extra_count],
             counts: layout.counts.clone(),
-            changed: Vec::new(),
-            with_deferred: Vec::new(),
+            changed: NONE,
+            with_deferred: NONE,
         };
-        fires_alone.0.iter().for_each(|chunk| ready.change(chunk.word).fires_alone |= chunk.bits);
+        for chunk in &fire_alone.0 {
+            let word = ready.change(chunk.word);
+            word.fire_alone |= chunk.bits;
+            word.undeferred = word.fire_alone;
+        }
         ready
     }
 
-    /// An offer comes or goes.
     #[inline(always)]
-    pub fn switch(&mut self, switches: &[Switch], comes: bool) {
-        for switch in switches {
-            if let Switch::Layer { layer, word, bits } = *switch {
-                self.change(word).blank.missing[usize::from(layer) % LAYERS] ^= bits;
-            } else {
-                self.switch_many(switch, comes);
-            }
+    pub fn flip(&mut self, word: u32, missing: &[u64; LAYERS]) {
+        self.change(word).missing.iter_mut().zip(missing).for_each(|(bits, flips)| *bits ^= flips);
+    }
+
+    pub fn add_missing(&mut self, counter: u32, position: Position, more: i32) {
+        let (count, chunk) = (&mut self.counts[counter as usize], position.chunk());
+        *count += more;
+        if (*count == 0) != (*count == more) {
+            self.change(chunk.word).missing[LAYERS - 1] ^= chunk.bits;
         }
     }
 
-    #[inline(never)]
-    fn switch_many(&mut self, switch: &Switch, comes: bool) {
-        match *switch {
-            Switch::Count { counter, position } => {
-                let (count, chunk) = (&mut self.counts[counter as usize], position.chunk());
-                *count = if comes { *count - 1 } else { *count + 1 };
-                if *count == u32::from(!comes) {
-                    self.change(chunk.word).blank.missing[LAYERS - 1] ^= chunk.bits;
-                }
-            }
-            Switch::Gate { section } => {
-                self.sections[section as usize].is_open = comes;
-                self.weigh(section as usize);
-            }
-            Switch::Layer { .. } => unreachable!("`switch` does it in line"),
-        }
+    /// Opens or shuts a section of the layout.
+    pub fn switch_gate(&mut self, section: u32) {
+        let (index, section) = (section as usize - 1, &mut self.gated[section as usize - 1]);
+        section.is_open ^= true;
+        let total = section.weights.total();
+        let (before, after) = if section.is_open { (0, total) } else { (total, 0) };
+        self.others.change(index, before, after);
     }
 
     /// The candidates of a chunk that may be enabled.
     #[inline(always)]
     pub fn offered(&self, chunk: Chunk) -> u64 {
         let word = &self.words[chunk.word as usize];
-        let is_open = self.sections[word.blank.section as usize].is_open;
+        let is_open = self.gated.get(word.section as usize).is_none_or(|section| section.is_open);
         if is_open { word.offered() & chunk.bits } else { 0 }
     }
 
@@ -125,115 +144,97 @@ impl Ready {
         }
     }
 
+    /// Sets candidates aside for the present state.
     #[inline]
     pub fn defer(&mut self, chunk: Chunk) {
+        let first = self.with_deferred;
         let word = self.change(chunk.word);
-        let before = word.deferred;
-        word.deferred |= chunk.bits;
-        if before == 0 {
-            self.with_deferred.push(chunk.word);
+        let is_first = word.undeferred == word.fire_alone && word.fire_alone & chunk.bits != 0;
+        word.undeferred &= !chunk.bits;
+        if is_first {
+            word.next_with_deferred = first;
+            self.with_deferred = chunk.word;
         }
     }
 
     /// Brings back all that were deferred.
     #[inline(always)]
     pub fn leave_state(&mut self) {
-        while let Some(word) = self.with_deferred.pop() {
-            self.change(word).deferred = 0;
+        while self.with_deferred != NONE {
+            let word = self.change(self.with_deferred);
+            word.undeferred = word.fire_alone;
+            self.with_deferred = word.next_with_deferred;
         }
     }
 
     /// Makes a number of other choices as likely as the candidates.
     pub fn set_extra(&mut self, extra: usize, count: usize) {
-        self.weights.set(self.sections.len() + extra, count as u32);
+        let before = std::mem::replace(&mut self.extras[extra], count as u32);
+        self.others.change(self.gated.len() + extra, before, count as u32);
     }
 
     /// The number of ready candidates and extra choices.
     #[inline(always)]
     pub fn count(&mut self) -> u32 {
-        while let Some(index) = self.changed.pop() {
-            let word = &mut self.words[index as usize];
-            word.is_changed = false;
-            let (count, owner) = (word.ready().count_ones(), word.blank.section as usize);
-            let section = &mut self.sections[owner];
-            section.weights.set((index - section.first_word) as usize, count);
-            self.weigh(owner);
+        while let Some(word) = self.words.get_mut(self.changed as usize) {
+            let index = std::mem::replace(&mut self.changed, word.next_changed);
+            let before = word.ready.count();
+            (word.is_changed, word.ready) =
+                (false, CountedBits::new(word.offered() & word.undeferred));
+            let (after, section) = (word.ready.count(), word.section);
+            if section == NONE {
+                self.ungated.change(index as usize, before, after);
+            } else if before != after {
+                self.count_gated(section as usize, index, before, after);
+            }
         }
-        self.weights.total()
+        self.ungated.total() + self.others.total()
+    }
+
+    #[inline(never)]
+    fn count_gated(&mut self, index: usize, word: u32, before: u32, after: u32) {
+        let section = &mut self.gated[index];
+        section.weights.change((word - section.first_word) as usize, before, after);
+        if section.is_open {
+            self.others.change(index, before, after);
+        }
     }
 
     /// One of those, after [`Ready::count`].
     #[inline(always)]
     pub fn pick(&self, rank: u32) -> Pick {
-        let (item, rank) = self.weights.find(rank);
-        let Some(section) = self.sections.get(item) else {
-            return Pick::Extra(item - self.sections.len(), rank);
+        let (index, rank) = match rank.checked_sub(self.ungated.total()) {
+            None => self.ungated.find(rank),
+            Some(rank) => {
+                let (item, rank) = self.others.find(rank);
+                let Some(section) = self.gated.get(item) else {
+                    return Pick::Extra(item - self.gated.len(), rank);
+                };
+                let (index, rank) = section.weights.find(rank);
+                (section.first_word as usize + index, rank)
+            }
         };
-        let (index, rank) = section.weights.find(rank);
-        let index = section.first_word + index as u32;
-        let word = &self.words[index as usize];
-        let bit = select(word.ready(), rank);
-        Pick::Candidate(Position::new(index, bit), word.blank.first_candidate as usize + bit)
-    }
-
-    #[inline(always)]
-    fn weigh(&mut self, index: usize) {
-        let section = &self.sections[index];
-        self.weights.set(index, if section.is_open { section.weights.total() } else { 0 });
+        let word = &self.words[index];
+        let bit = word.ready.select(rank);
+        Pick::Candidate(Position::new(index as u32, bit), word.first_candidate as usize + bit)
     }
 
     #[inline(always)]
     fn change(&mut self, index: u32) -> &mut Word {
         let word = &mut self.words[index as usize];
         if !word.is_changed {
-            word.is_changed = true;
-            self.changed.push(index);
+            (word.is_changed, word.next_changed) = (true, self.changed);
+            self.changed = index;
         }
         word
     }
 }
 
-/// The position of the set bit that has `rank` others below it. It needs no branch, and no
-/// instruction that only some processors have.
-#[inline(always)]
-fn select(word: u64, rank: u32) -> usize {
-    const BYTES: u64 = 0x0101_0101_0101_0101;
-    static IN_BYTE: [[u8; 8]; 256] = {
-        let (mut table, mut byte) = ([[0; 8]; 256], 0);
-        while byte < 256 {
-            let (mut rest, mut rank) = (byte, 0);
-            while rest != 0 {
-                table[byte][rank] = (rest as u8).trailing_zeros() as u8;
-                (rest, rank) = (rest & (rest - 1), rank + 1);
-            }
-            byte += 1;
-        }
-        table
-    };
-    let pairs = word - (word >> 1 & (0x55 * BYTES));
-    let nibbles = (pairs & (0x33 * BYTES)) + (pairs >> 2 & (0x33 * BYTES));
-    // Byte i counts the set bits of bytes 0 to i.
-    let sums = ((nibbles + (nibbles >> 4)) & (0x0F * BYTES)).wrapping_mul(BYTES);
-    let beyond = ((sums | (0x80 * BYTES)) - (u64::from(rank) + 1) * BYTES) & (0x80 * BYTES);
-    let shift = beyond.trailing_zeros() & 0x38;
-    let rank = rank - (sums << 8 >> shift) as u8 as u32;
-    shift as usize + usize::from(IN_BYTE[usize::from((word >> shift) as u8)][rank as usize % 8])
-}
-
 #[cfg(test)]
 mod tests {
+    use super::super::effect::Effect;
     use super::*;
-    use crate::bits::ones;
     use crate::lists::Lists;
-
-    #[test]
-    fn select_finds_every_set_bit() {
-        let mut random = fastrand::Rng::with_seed(1);
-        let sparse = (0..300).map(|_| random.u64(..) & random.u64(..) << random.u32(..64));
-        for word in sparse.chain([u64::MAX, 1, 1 << 63]) {
-            assert!((0..word.count_ones()).map(|rank| select(word, rank)).eq(ones(word)));
-        }
-    }
 
     /// Some offers are shared enough to be gates, and some candidates need more than the layers hold.
     #[test]
@@ -249,15 +250,25 @@ mod tests {
             let needs: Vec<_> = (0..count).map(&mut draw).collect();
             let pairs =
                 needs.iter().enumerate().flat_map(|(i, all)| all.iter().map(move |&o| (i, o)));
-            let (layout, positions) =
-                Layout::new(&Lists::new(count, pairs.collect()), offer_count as usize);
+            let (needed, mut effects) = (Lists::new(count, pairs.collect()), Vec::new());
+            let (layout, positions) = Layout::new(&needed, offer_count as usize, &mut effects);
+            let effects = Lists::new(offer_count as usize, effects);
             assert_eq!(layout.sections.len() > 1, count > 128);
             let all = Mask(positions.iter().map(|position| position.chunk()).collect());
             let (mut ready, mut made) = (Ready::new(&layout, &all, 0), vec![false; 300]);
             for _ in 0..600 {
                 let offer = random.usize(..offer_count as usize);
                 made[offer] ^= true;
-                ready.switch(layout.switches.get(offer), made[offer]);
+                for &effect in effects.get(offer) {
+                    match if made[offer] { effect.reversed() } else { effect } {
+                        Effect::Flip { word, missing } => ready.flip(word, &missing),
+                        Effect::Count { counter, position, more } => {
+                            ready.add_missing(counter, position, more)
+                        }
+                        Effect::Gate { section } => ready.switch_gate(section),
+                        _ => panic!("an offer has no other effect"),
+                    }
+                }
                 let is_ready = |&it: &usize| needs[it].iter().all(|&offer| made[offer as usize]);
                 let mut expected: Vec<_> =
                     (0..count).filter(is_ready).map(|it| positions[it]).collect();

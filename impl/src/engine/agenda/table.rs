@@ -2,9 +2,12 @@
 
 use super::above::Above;
 use super::dependents::Dependents;
+use super::effect::Effect;
+use super::fixed::FixedInteraction;
 use super::layout::Layout;
 use super::listing::Listing;
 use super::mask::{Mask, Position};
+use super::offers::{OfferEffects, OfferNumbers};
 use crate::code::Address;
 use crate::dependencies::Node;
 use crate::lists::Lists;
@@ -34,7 +37,9 @@ pub(in crate::engine) struct Table<'p> {
     /// For each rule of the system, what lies above it, and the candidates that it lies above.
     pub(super) above_rules: Vec<Above>,
     pub(super) below_rules: Vec<Mask>,
-    pub(super) components: Vec<Participant>,
+    /// For each component, the candidates in which it takes part.
+    pub(super) involving: Vec<Mask>,
+    pub(super) offers: OfferEffects,
     /// What the resolver has to forget after a change.
     pub(super) dependents: Dependents,
 }
@@ -42,6 +47,7 @@ pub(in crate::engine) struct Table<'p> {
 /// What has a bit in the ready set: an interaction that may fire on its own or lie above another.
 pub(in crate::engine) struct Candidate<'p> {
     pub plan: Plan<'p>,
+    pub fixed: FixedInteraction<'p>,
     pub origin: Origin,
     pub(super) check: Check,
     /// The candidates that it lies above whatever the data.
@@ -85,36 +91,19 @@ pub(super) struct Resolved {
     pub position: Option<Position>,
 }
 
-#[derive(Default)]
-pub(super) struct Participant {
-    /// Where its offers begin among those of the system.
-    pub first_offer: usize,
-    /// Whether more than the switches of its offers follows from its steps.
-    pub has_readers: bool,
-    /// The candidates that may be refused because of its data.
-    pub readers: Mask,
-    pub candidates: Mask,
-}
-
 impl<'p> Table<'p> {
     /// The slots of the context's state grow by the variables of each listed interaction.
     pub fn new(program: &'p Program, context: &mut Context) -> Table<'p> {
         let listing = Listing::new(program, context);
-        let (mut components, mut offer_count) = (Vec::new(), 0);
-        for component in program.system.component_ids() {
-            components.push(Participant { first_offer: offer_count, ..Participant::default() });
-            offer_count += program.atom(component).offer_count;
-        }
-        let mut draft = Draft::new(program, &listing);
-        let mut needs = Vec::new();
+        let (mut draft, numbers) = (Draft::new(program, &listing), OfferNumbers::new(program));
+        let (mut needs, mut effects) = (Vec::new(), Vec::new());
         for (index, candidate) in draft.candidates.iter().enumerate() {
-            for &Part { component, port, rank, .. } in &candidate.plan.parts {
-                let first = program.atom(component).ports[port].first_offer.0;
-                needs.push((index, components[component].first_offer as u32 + first + rank));
-            }
+            needs.extend(
+                candidate.plan.parts.iter().map(|it| (index, numbers.of_part(program, it))),
+            );
         }
-        let (layout, positions) =
-            Layout::new(&Lists::new(draft.candidates.len(), needs), offer_count);
+        let needs = Lists::new(draft.candidates.len(), needs);
+        let (layout, positions) = Layout::new(&needs, numbers.count, &mut effects);
         let above_rules = draft.relate(program, &listing, &positions);
 
         let unlisted = with_ids(&listing.shapes).filter(|(_, shape)| !shape.is_listed);
@@ -136,18 +125,30 @@ impl<'p> Table<'p> {
             fires_alone: Mask::default(),
             below_rules: vec![Mask::default(); above_rules.len()],
             above_rules,
-            components,
+            involving: vec![Mask::default(); program.components.len()],
+            offers: OfferEffects { numbers, effects: Lists::new(0, Vec::new()) },
             dependents,
         };
-        positions.into_iter().enumerate().for_each(|(index, at)| table.index(index, at));
-        for (id, component) in with_ids(&mut table.components) {
-            component.has_readers = !component.readers.0.is_empty() || table.dependents.has_any(id);
+        let mut readers = table.involving.clone();
+        positions
+            .into_iter()
+            .enumerate()
+            .for_each(|(index, at)| table.index(index, at, &mut readers));
+        for (component, readers) in with_ids(readers) {
+            let forget = table.dependents.has_any(component).then_some(Effect::Forget(component));
+            let of_step = readers.0.into_iter().map(Effect::Reconsider).chain(forget);
+            effects.extend(of_step.map(|effect| (table.offers.numbers.of_step(component), effect)));
+        }
+        table.offers.effects = Lists::new(table.offers.numbers.count, effects);
+        for Candidate { plan, fixed, .. } in &mut table.candidates {
+            *fixed = FixedInteraction::new(program, &table.offers, &plan.parts).unwrap_or_default();
         }
         table
     }
 
-    /// Enters a candidate in the masks of all that can set it aside or bring it back.
-    fn index(&mut self, index: usize, position: Position) {
+    /// Enters a candidate in the masks of all that can set it aside or bring it back. `readers` has,
+    /// for each component, the candidates that may be refused because of its data.
+    fn index(&mut self, index: usize, position: Position, readers: &mut [Mask]) {
         let (system, chunk) = (self.program.system, position.chunk());
         let candidate = &mut self.candidates[index];
         let listed = match candidate.check {
@@ -159,11 +160,10 @@ impl<'p> Table<'p> {
             }
         };
         for part in &candidate.plan.parts {
-            let participant = &mut self.components[part.component];
-            participant.candidates.add(chunk);
+            self.involving[part.component].add(chunk);
             let has_data = !system.atom_type(part.component).ports[part.port].variables.is_empty();
             if has_data && listed.is_some_and(|listed| listed.refusable.is_some()) {
-                participant.readers.add(chunk);
+                readers[part.component].add(chunk);
             }
         }
         if listed.is_some_and(|listed| system.connector_type(listed.connector).export.is_some()) {
@@ -228,7 +228,13 @@ impl<'p> Draft<'p> {
     }
 
     fn add_candidate(&mut self, origin: Origin, plan: Plan<'p>, check: Check) {
-        self.candidates.push(Candidate { plan, origin, check, below: Mask::default() });
+        self.candidates.push(Candidate {
+            plan,
+            fixed: FixedInteraction::default(),
+            origin,
+            check,
+            below: Mask::default(),
+        });
     }
 
     fn add_listed(

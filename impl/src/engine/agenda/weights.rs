@@ -5,7 +5,6 @@
 const WIDTH: usize = 16;
 
 pub(super) struct Weights {
-    weights: Vec<u32>,
     /// From the leaves up. A node holds, for each child, the weight of the children before it.
     levels: Vec<Vec<[u32; WIDTH]>>,
     total: u32,
@@ -18,7 +17,7 @@ impl Weights {
             nodes = nodes.div_ceil(WIDTH);
             levels.push(vec![[0; WIDTH]; nodes]);
         }
-        Weights { weights: vec![0; count], levels, total: 0 }
+        Weights { levels, total: 0 }
     }
 
     #[inline(always)]
@@ -26,14 +25,15 @@ impl Weights {
         self.total
     }
 
+    /// Changes an item's weight, which is 0 at first.
     #[inline(always)]
-    pub fn set(&mut self, mut item: usize, weight: u32) {
+    pub fn change(&mut self, mut item: usize, before: u32, after: u32) {
         const LATER: [u32; 2 * WIDTH] = {
             let mut masks = [u32::MAX; 2 * WIDTH];
             masks.split_at_mut(WIDTH).0.copy_from_slice(&[0; WIDTH]);
             masks
         };
-        let change = weight.wrapping_sub(std::mem::replace(&mut self.weights[item], weight));
+        let change = after.wrapping_sub(before);
         self.total = self.total.wrapping_add(change);
         for level in &mut self.levels {
             let later = &LATER[WIDTH - 1 - item % WIDTH..][..WIDTH];
@@ -69,7 +69,7 @@ mod tests {
             let (mut weights, mut plain) = (Weights::new(count), vec![0; count]);
             for _ in 0..300 {
                 let (item, weight) = (random.usize(..count), random.u32(..4));
-                weights.set(item, weight);
+                weights.change(item, plain[item], weight);
                 plain[item] = weight;
                 let units = plain.iter().enumerate();
                 let units = units.flat_map(|(item, &all)| (0..all).map(move |unit| (item, unit)));

@@ -11,6 +11,7 @@ use super::options::{HandOff, Options};
 use super::reconstruction::Reconstruction;
 use super::report::{Cause, End, Report, RunError};
 use super::timing::{Load, Timing};
+use crate::bits::Bits;
 use crate::code::{Log, Machine, Slot, World};
 use crate::program::{Pace, Program, State};
 use crate::resolve::{Context, Plan};
@@ -112,7 +113,8 @@ impl<'p> Scheduler<'p> {
             }
             match result {
                 Ok(control) => {
-                    self.agenda.update(&self.fixed.table, component, &control.offers);
+                    let offers = program.atom(component).offers(&control);
+                    self.agenda.update(&self.fixed.table, component, &Bits::default(), offers);
                     self.state.controls[component] = control;
                 }
                 Err(fault) => {

@@ -1,8 +1,8 @@
 //! Starting an interaction.
 
 use super::Scheduler;
-use crate::engine::agenda::{Choice, ResolvedId, Table};
-use crate::engine::local_step::LocalStep;
+use crate::engine::agenda::{Choice, FixedInteraction, ResolvedId, Table};
+use crate::engine::options::HandOff;
 use crate::engine::report::Cause;
 use crate::resolve::Plan;
 use rvmt_spec::semantics::{Interaction, ModelError, Origin};
@@ -28,7 +28,9 @@ impl<'p> Scheduler<'p> {
         match choice {
             Choice::Listed(index, failure) => {
                 let candidate = &table.candidates[index];
-                self.fire(table, (candidate.origin, &candidate.plan), failure, None);
+                if self.transfer((candidate.origin, &candidate.plan), failure, None) {
+                    self.take_steps(table, &candidate.plan, &candidate.fixed);
+                }
             }
             Choice::Resolved(id, index) => self.start_resolved(table, id, index),
         }
@@ -39,19 +41,20 @@ impl<'p> Scheduler<'p> {
         let (mut plan, scene) =
             (std::mem::take(&mut self.plan), (&self.fixed.world, &mut self.state));
         let (origin, failure) = self.agenda.plan(table, scene, (id, index), &mut plan);
-        self.fire(table, (origin, &plan), failure, Some(id));
+        if self.transfer((origin, &plan), failure, Some(id)) {
+            self.take_steps(table, &plan, &FixedInteraction::default());
+        }
         self.plan = plan;
     }
 
-    /// Transfers the data, and sets the participants off as one step of the witness.
+    /// Opens a step of the witness and runs its connectors' code. It says whether that succeeded.
     #[inline(always)]
-    fn fire(
+    fn transfer(
         &mut self,
-        table: &Table,
         (origin, plan): (Origin, &Plan),
         failure: Option<Arc<ModelError>>,
         resolved: Option<ResolvedId>,
-    ) {
+    ) -> bool {
         self.started += 1;
         self.agenda.leave_state();
         let mut failure = failure.map(|error| Box::new(ModelError::clone(&error)));
@@ -63,17 +66,30 @@ impl<'p> Scheduler<'p> {
             self.notifier.fire((self.program, &self.state), (origin, plan), answers, &mut self.log);
         }
         if let Some(error) = failure {
-            return self.fail(self.started, Cause::Model(*error));
+            self.fail(self.started, Cause::Model(*error));
+            return false;
         }
         if self.reconstruction.is_on {
             self.reconstruction.begin(origin, plan);
         }
-        for part in &plan.parts {
-            let (step, transition) = (self.started, part.transition_in(self.program, &self.state));
-            self.launch(table, LocalStep { step, component: part.component, transition });
+        true
+    }
+
+    #[inline(always)]
+    fn take_steps(&mut self, table: &Table, plan: &Plan, fixed: &FixedInteraction) {
+        if fixed.steps.is_empty() || self.timing.hand_off == Some(HandOff::Always) {
+            self.launch_all(table, plan);
+        } else {
+            self.agenda.update_all(table, fixed);
+            fixed.steps.iter().for_each(|step| self.run_fixed(step));
         }
         if self.reconstruction.is_on {
             self.deliver();
         }
+    }
+
+    #[inline(never)]
+    fn launch_all(&mut self, table: &Table, plan: &Plan) {
+        plan.parts.iter().for_each(|part| self.launch(table, part));
     }
 }
