@@ -186,8 +186,10 @@ impl Clone for Bits {
 }
 
 impl PartialEq for Bits {
+    #[inline]
     fn eq(&self, other: &Bits) -> bool {
-        self.cmp(other).is_eq()
+        self.low == other.low
+            && (self.high.len() | other.high.len() == 0 || self.cmp(other).is_eq())
     }
 }
 

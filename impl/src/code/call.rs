@@ -1,7 +1,7 @@
 //! Calls of external functions, and the record of their outcomes.
 
+use super::instruction::{Call, Passed};
 use super::run::fault;
-use super::tree::{Call, Passed};
 use super::{Failing, Frame, Machine, Slot};
 use crate::host::{Argument, Host, Object};
 use rvmt_spec::id::FunctionId;

@@ -1,12 +1,14 @@
-//! From the model's expressions to typed trees.
+//! From the model's expressions to instructions.
 
-use super::slot::ill_typed;
-use super::tree::{Accepts, Arithmetic, Call, Code, Instruction, Int, Passed, Real, Test};
-use super::{Address, Slot};
+use super::instruction::{
+    Accepts, Call, Code, Instruction, Operation, Passed, RealOperation, Source, Test,
+};
+use super::run::bits;
+use super::slot::{Address, Slot, ill_typed};
 use crate::bits::Bits;
 use rvmt_spec::id::Id;
 use rvmt_spec::model::{
-    self, BinaryOp, Builtin, Callee, Expr, Position, Statement, Type, UnaryOp, Value,
+    self, BinaryOp, Builtin, Callee, Expr, Position, Site, Statement, Type, UnaryOp, Value,
 };
 use rvmt_spec::system::System;
 
@@ -46,7 +48,7 @@ impl<'a, R> Compiler<'a, R> {
     /// A condition that changes no variable.
     pub fn guard(&mut self, guard: &Expr<R>) -> Test {
         self.in_guard = true;
-        let test = self.expression(guard).0.into_test();
+        let test = Test(self.expression(guard).0.into_instructions());
         self.in_guard = false;
         test
     }
@@ -57,75 +59,83 @@ impl<'a, R> Compiler<'a, R> {
     }
 
     pub fn action(&mut self, action: &[Statement<R>]) -> Vec<Instruction> {
-        action.iter().map(|statement| self.statement(statement)).collect()
+        let mut code = Vec::new();
+        action.iter().for_each(|statement| code.extend(self.statement(statement)));
+        code
     }
 
-    fn statement(&mut self, statement: &Statement<R>) -> Instruction {
+    fn statement(&mut self, statement: &Statement<R>) -> Vec<Instruction> {
         match statement {
             Statement::Assign(name, expr) => {
                 let Operand { address, ty, .. } = (self.locate)(name);
                 self.effects.assigns.insert(address.index());
                 assignment(address, self.expression(expr).0.converted(ty))
             }
-            Statement::Call(call) => Instruction::Evaluate(self.call(call).0),
+            Statement::Call(call) => match self.call(call).0 {
+                Code::Call(call) => load(Source::Call(call)),
+                scalar => scalar.into_instructions(),
+            },
             Statement::If(condition, then, otherwise) => {
-                let condition = self.expression(condition).0.into_test();
-                Instruction::If(condition, self.action(then), self.action(otherwise))
+                let condition = self.expression(condition).0.into_instructions();
+                let (mut then, otherwise) = (self.action(then), self.action(otherwise));
+                then.extend((!otherwise.is_empty()).then(|| skip(Operation::Skip, &otherwise)));
+                let mut code = unless(condition, false, then);
+                code.extend(otherwise);
+                code
             }
         }
     }
 
     fn expression(&mut self, expr: &Expr<R>) -> (Code, Type) {
-        match expr {
-            Expr::Literal(value) => literal(value),
-            Expr::Constant(constant) => literal(&self.system.constants[*constant]),
-            Expr::Read(name) => read((self.locate)(name)),
+        let code = match expr {
+            Expr::Literal(value) => return literal(value),
+            Expr::Constant(constant) => return literal(&self.system.constants[*constant]),
+            Expr::Read(name) => return read((self.locate)(name)),
+            Expr::Call(call) => {
+                let (code, ty) = self.call(call);
+                return (code, ty.unwrap_or_else(|| ill_typed()));
+            }
             Expr::Unary(op, operand, site) => {
-                self.effects.may_fail |= *op == UnaryOp::Negate;
-                let (operand, ty) = self.expression(operand);
-                (unary(*op, operand, site.0), ty)
+                let (op, constant) = match op {
+                    UnaryOp::Negate => (BinaryOp::Multiply, Value::Int(-1)),
+                    UnaryOp::Complement => (BinaryOp::BitXor, Value::Int(-1)),
+                    UnaryOp::Not => (BinaryOp::Equal, Value::Bool(false)),
+                };
+                let operands = [self.expression(operand).0, literal(&constant).0];
+                self.binary(op, operands, site.0)
             }
             Expr::Binary(op, left, right, site) => {
                 let operands = [self.expression(left).0, self.expression(right).0];
                 self.binary(*op, operands, site.0)
             }
-            Expr::Call(call) => {
-                let (code, ty) = self.call(call);
-                (code, ty.unwrap_or_else(|| ill_typed()))
-            }
-        }
+        };
+        let ty = code.ty();
+        (code, ty)
     }
 
-    fn binary(&mut self, op: BinaryOp, operands: [Code; 2], position: Position) -> (Code, Type) {
-        let mut checked = |op, operands| {
-            self.effects.may_fail = true;
-            arithmetic(op, operands, position)
+    fn binary(&mut self, op: BinaryOp, operands: [Code; 2], position: Position) -> Code {
+        let (on_ints, on_floats) = match op {
+            BinaryOp::Add => (Operation::Add, Some(RealOperation::Add)),
+            BinaryOp::Subtract => (Operation::Subtract, Some(RealOperation::Subtract)),
+            BinaryOp::Multiply => (Operation::Multiply, Some(RealOperation::Multiply)),
+            BinaryOp::Divide => (Operation::Divide, Some(RealOperation::Divide)),
+            BinaryOp::Remainder => (Operation::Remainder, Some(RealOperation::Remainder)),
+            BinaryOp::BitAnd => (Operation::And, None),
+            BinaryOp::BitOr => (Operation::Or, None),
+            BinaryOp::BitXor => (Operation::Xor, None),
+            BinaryOp::And | BinaryOp::Or => {
+                let [left, right] = operands.map(Code::into_instructions);
+                return Code::Scalar(Type::Bool, unless(left, op == BinaryOp::Or, right));
+            }
+            BinaryOp::Less => return comparison([true, false, false, false], operands),
+            BinaryOp::LessOrEqual => return comparison([true, true, false, false], operands),
+            BinaryOp::Equal => return comparison([false, true, false, false], operands),
+            BinaryOp::NotEqual => return comparison([true, false, true, true], operands),
+            BinaryOp::GreaterOrEqual => return comparison([false, true, true, false], operands),
+            BinaryOp::Greater => return comparison([false, false, true, false], operands),
         };
-        let test = match op {
-            BinaryOp::Add => return checked(Arithmetic::Add, operands),
-            BinaryOp::Subtract => return checked(Arithmetic::Subtract, operands),
-            BinaryOp::Multiply => return checked(Arithmetic::Multiply, operands),
-            BinaryOp::Divide => return checked(Arithmetic::Divide, operands),
-            BinaryOp::Remainder => return checked(Arithmetic::Remainder, operands),
-            BinaryOp::BitAnd => return arithmetic(Arithmetic::And, operands, position),
-            BinaryOp::BitOr => return arithmetic(Arithmetic::Or, operands, position),
-            BinaryOp::BitXor => return arithmetic(Arithmetic::Xor, operands, position),
-            BinaryOp::And => match operands.map(Code::into_test) {
-                [Test::All(chain), last] => Test::All(pushed(chain, last)),
-                pair => Test::All(pair.into()),
-            },
-            BinaryOp::Or => match operands.map(Code::into_test) {
-                [Test::Any(chain), last] => Test::Any(pushed(chain, last)),
-                pair => Test::Any(pair.into()),
-            },
-            BinaryOp::Less => comparison([true, false, false, false], operands),
-            BinaryOp::LessOrEqual => comparison([true, true, false, false], operands),
-            BinaryOp::Equal => comparison([false, true, false, false], operands),
-            BinaryOp::NotEqual => comparison([true, false, true, true], operands),
-            BinaryOp::GreaterOrEqual => comparison([false, true, true, false], operands),
-            BinaryOp::Greater => comparison([false, false, true, false], operands),
-        };
-        (Code::Test(test), Type::Bool)
+        self.effects.may_fail |= on_floats.is_some();
+        arithmetic(on_ints, on_floats, operands, position)
     }
 
     fn call(&mut self, call: &model::Call<R>) -> (Code, Option<Type>) {
@@ -139,8 +149,8 @@ impl<'a, R> Compiler<'a, R> {
         };
         if let Some(pure @ (Builtin::Abs | Builtin::Min | Builtin::Max)) = builtin {
             self.effects.may_fail |= pure == Builtin::Abs;
-            let (code, natural) = pure_call(pure, arguments, position);
-            let ty = result.unwrap_or(natural);
+            let code = pure_call(pure, arguments, position);
+            let ty = result.unwrap_or(code.ty());
             return (code.converted(ty), Some(ty));
         }
         let is_input = match builtin {
@@ -157,9 +167,9 @@ impl<'a, R> Compiler<'a, R> {
         self.effects.sleeps |= matches!(builtin, Some(Builtin::Sleep | Builtin::Usleep));
         let call = Box::new(Call { callee: call.callee, arguments, result, is_input, position });
         let code = match result {
-            Some(Type::Int) => Code::Int(Int::Call(call)),
-            Some(Type::Float) => Code::Real(Real::Call(call)),
-            Some(Type::Bool) => Code::Test(Test::Call(call)),
+            Some(ty @ (Type::Int | Type::Float | Type::Bool)) => {
+                Code::Scalar(ty, load(Source::Call(call)))
+            }
             _ => Code::Call(call),
         };
         (code, result)
@@ -187,117 +197,160 @@ impl<'a, R> Compiler<'a, R> {
 }
 
 impl Code {
-    fn converted(self, ty: Type) -> Code {
-        if ty == Type::Float { Code::Real(self.into_real()) } else { self }
+    fn ty(&self) -> Type {
+        let Code::Scalar(ty, _) = self else { ill_typed() };
+        *ty
     }
 
-    fn into_real(self) -> Real {
-        match self {
-            Code::Real(real) => real,
-            Code::Int(int) => Real::Widen(Box::new(int)),
-            _ => ill_typed(),
+    fn converted(self, ty: Type) -> Code {
+        match (self, ty) {
+            (Code::Scalar(Type::Int, mut code), Type::Float) => {
+                match &mut code[..] {
+                    [
+                        Instruction {
+                            operation: Operation::Load,
+                            source: Source::Constant(it),
+                            ..
+                        },
+                    ] => {
+                        *it = bits(*it as f64);
+                    }
+                    _ => code.push(infallible(Operation::Widen, Source::Constant(0))),
+                }
+                Code::Scalar(ty, code)
+            }
+            (same, _) => same,
         }
     }
 
-    fn into_test(self) -> Test {
-        let Code::Test(test) = self else { ill_typed() };
-        test
+    fn into_instructions(self) -> Vec<Instruction> {
+        let Code::Scalar(_, code) = self else { ill_typed() };
+        code
+    }
+
+    fn into_source(self) -> Source {
+        let mut code = self.into_instructions();
+        match code[..] {
+            [Instruction { operation: Operation::Load, .. }] => code.remove(0).source,
+            _ => Source::Nested(code.into()),
+        }
     }
 }
 
+fn infallible(operation: Operation, source: Source) -> Instruction {
+    Instruction { operation, source, position: Site::NOWHERE.0 }
+}
+
+fn load(source: Source) -> Vec<Instruction> {
+    vec![infallible(Operation::Load, source)]
+}
+
+fn skip(operation: Operation, skipped: &[Instruction]) -> Instruction {
+    infallible(operation, Source::Constant(skipped.len() as i64))
+}
+
+/// Runs `then` unless the condition has this value, which then stays in the accumulator.
+fn unless(
+    mut condition: Vec<Instruction>,
+    truth: bool,
+    then: Vec<Instruction>,
+) -> Vec<Instruction> {
+    condition.push(skip(Operation::SkipIf(truth), &then));
+    condition.extend(then);
+    condition
+}
+
 fn literal(value: &Value) -> (Code, Type) {
-    match value {
-        Value::Int(number) => (Code::Int(Int::Constant(*number)), Type::Int),
-        Value::Float(number) => (Code::Real(Real::Constant(number.0)), Type::Float),
-        Value::Bool(truth) => (Code::Test(Test::Constant(*truth)), Type::Bool),
-        Value::String(_) => (Code::Constant(Slot::from(value)), Type::String),
+    let (ty, constant) = match value {
+        Value::Int(number) => (Type::Int, *number),
+        Value::Float(number) => (Type::Float, bits(number.0)),
+        Value::Bool(truth) => (Type::Bool, i64::from(*truth)),
+        Value::String(_) => return (Code::Constant(Slot::from(value)), Type::String),
         Value::Opaque(_) => ill_typed(),
-    }
+    };
+    (Code::Scalar(ty, load(Source::Constant(constant))), ty)
 }
 
 fn read(Operand { address, ty, .. }: Operand) -> (Code, Type) {
     let code = match ty {
-        Type::Int => Code::Int(Int::Read(address)),
-        Type::Float => Code::Real(Real::Read(address)),
-        Type::Bool => Code::Test(Test::Read(address)),
+        Type::Int => Code::Scalar(ty, load(Source::Int(address))),
+        Type::Float | Type::Bool => Code::Scalar(ty, load(Source::Scalar(address))),
         Type::String | Type::Extern(_) => Code::Read(address),
     };
     (code, ty)
 }
 
-fn unary(op: UnaryOp, operand: Code, position: Position) -> Code {
-    let with_minus_one =
-        |op, operand| arithmetic(op, [operand, Code::Int(Int::Constant(-1))], position).0;
-    match op {
-        UnaryOp::Negate => with_minus_one(Arithmetic::Multiply, operand),
-        UnaryOp::Complement => with_minus_one(Arithmetic::Xor, operand),
-        UnaryOp::Not => Code::Test(Test::Not(Box::new(operand.into_test()))),
-    }
-}
-
-fn arithmetic(op: Arithmetic, operands: [Code; 2], position: Position) -> (Code, Type) {
-    match operands {
-        [Code::Int(left), Code::Int(right)] => {
-            let (first, mut links) = match left {
-                Int::Chain(first, links) => (first, links),
-                other => (Box::new(other), Vec::new()),
-            };
-            links.push((op, right, position));
-            (Code::Int(Int::Chain(first, links)), Type::Int)
+/// The result has the type of the operands, once an `int` beside a `float` has been widened.
+fn arithmetic(
+    on_ints: Operation,
+    on_floats: Option<RealOperation>,
+    [left, right]: [Code; 2],
+    position: Position,
+) -> Code {
+    let (ty, operation) = match on_floats {
+        Some(real) if [left.ty(), right.ty()].contains(&Type::Float) => {
+            (Type::Float, Operation::Real(real))
         }
-        mixed => (
-            Code::Real(Real::Binary(op, Box::new(mixed.map(Code::into_real)), position)),
-            Type::Float,
-        ),
-    }
+        _ => (left.ty(), on_ints),
+    };
+    let mut code = left.converted(ty).into_instructions();
+    code.push(Instruction { operation, source: right.converted(ty).into_source(), position });
+    Code::Scalar(ty, code)
 }
 
-fn comparison(accepts: [bool; 4], operands: [Code; 2]) -> Test {
+fn comparison(accepts: [bool; 4], operands: [Code; 2]) -> Code {
     let accepts = Accepts(accepts);
-    match operands {
-        [Code::Int(Int::Read(address)), Code::Int(Int::Constant(bound))] => {
-            Test::Bound(accepts, address, bound)
-        }
-        [Code::Int(left), Code::Int(right)] => Test::Ints(accepts, Box::new([left, right])),
-        numbers @ [Code::Int(_) | Code::Real(_), _] => {
-            Test::Others(accepts, Box::new(numbers.map(|code| code.converted(Type::Float))))
-        }
-        others => Test::Others(accepts, Box::new(others)),
+    if !matches!(operands[0], Code::Scalar(..)) {
+        return Code::Scalar(Type::Bool, load(Source::CompareTexts(accepts, Box::new(operands))));
+    }
+    let (on_ints, on_floats) = (Operation::Compare(accepts), RealOperation::Compare(accepts));
+    let mut code =
+        arithmetic(on_ints, Some(on_floats), operands, Site::NOWHERE.0).into_instructions();
+    if let Some((address, Operation::Compare(_))) = on_variable(&code) {
+        code.remove(0);
+        code[0].operation = Operation::Bound(accepts, address);
+    }
+    Code::Scalar(Type::Bool, code)
+}
+
+/// The variable and the operation, if the code is one operation on an `int` variable, with an
+/// operand that cannot change it.
+fn on_variable(code: &[Instruction]) -> Option<(Address, Operation)> {
+    match *code {
+        [
+            Instruction { operation: Operation::Load, source: Source::Int(address), .. },
+            Instruction { operation, source: Source::Constant(_) | Source::Int(_), .. },
+        ] => Some((address, operation)),
+        _ => None,
     }
 }
 
-fn pure_call(function: Builtin, arguments: Vec<Passed>, position: Position) -> (Code, Type) {
-    let mut operands = arguments.into_iter().map(|argument| argument.code);
-    match (function, operands.next(), operands.next()) {
-        (Builtin::Abs, Some(Code::Int(operand)), _) => {
-            (Code::Int(Int::Abs(Box::new(operand), position)), Type::Int)
-        }
-        (Builtin::Abs, Some(Code::Real(operand)), _) => {
-            (Code::Real(Real::Abs(Box::new(operand), position)), Type::Float)
-        }
-        (Builtin::Min, Some(first), Some(second)) => {
-            arithmetic(Arithmetic::Min, [first, second], position)
-        }
-        (Builtin::Max, Some(first), Some(second)) => {
-            arithmetic(Arithmetic::Max, [first, second], position)
-        }
-        _ => ill_typed(),
-    }
+fn pure_call(function: Builtin, arguments: Vec<Passed>, position: Position) -> Code {
+    let (on_ints, on_floats) = match function {
+        Builtin::Abs => (Operation::Abs, RealOperation::Abs),
+        Builtin::Min => (Operation::Min, RealOperation::Min),
+        _ => (Operation::Max, RealOperation::Max),
+    };
+    // `abs` has no use for a second operand.
+    let mut codes = arguments.into_iter().map(|argument| argument.code);
+    let operands = [(); 2].map(|()| codes.next().unwrap_or_else(|| literal(&Value::Int(0)).0));
+    arithmetic(on_ints, Some(on_floats), operands, position)
 }
 
-fn assignment(target: Address, value: Code) -> Instruction {
-    let Code::Int(value) = value else { return Instruction::Set(target, value) };
-    if let Int::Chain(first, links) = &value
-        && let (&Int::Read(source), &[(Arithmetic::Add, Int::Constant(amount), position)]) =
-            (&**first, &links[..])
-        && source == target
-    {
-        return Instruction::Increase(target, amount, position);
+fn assignment(target: Address, value: Code) -> Vec<Instruction> {
+    let Code::Scalar(ty, mut code) = value else {
+        return load(Source::Assign(target, Box::new(value)));
+    };
+    if matches!(on_variable(&code), Some((address, Operation::Add)) if address == target) {
+        code.remove(0);
+        code[0].operation = Operation::Increase(target);
+        return code;
     }
-    Instruction::SetInt(target, value)
-}
-
-fn pushed(mut chain: Vec<Test>, last: Test) -> Vec<Test> {
-    chain.push(last);
-    chain
+    let store = match ty {
+        Type::Int => Operation::StoreInt(target),
+        Type::Float => Operation::StoreFloat(target),
+        _ => Operation::StoreBool(target),
+    };
+    code.push(infallible(store, Source::Constant(0)));
+    code
 }

@@ -1,9 +1,10 @@
 //! Runs compiled code.
 
-use super::slot::ill_typed;
-use super::tree::{Accepts, Arithmetic, Code, Instruction, Int, Real, Test};
-use super::{Address, Log, Slot, World};
-use rvmt_spec::model::Position;
+use super::call::Log;
+use super::instruction::{Code, Instruction, Operation, RealOperation, Source, Test};
+use super::slot::{Address, Slot, ill_typed};
+use super::world::World;
+use rvmt_spec::model::{Position, Type};
 use rvmt_spec::semantics::{Fault, FaultKind};
 
 /// The fault is boxed so that a result fits in registers.
@@ -47,192 +48,201 @@ impl<F: Frame> Machine<'_, F> {
         if let Some(guard) = guard { self.test(guard) } else { Ok(true) }
     }
 
+    // The commonest guard and the commonest action need no call.
+    #[inline(always)]
+    pub fn test(&mut self, test: &Test) -> Failing<bool> {
+        match &test.0[..] {
+            [
+                Instruction {
+                    operation: Operation::Bound(accepts, address),
+                    source: Source::Constant(bound),
+                    ..
+                },
+            ] => Ok(accepts.ints(self.frame.slot(*address).int(), *bound)),
+            code => Ok(self.execute(code)? != 0),
+        }
+    }
+
     #[inline(always)]
     pub fn run(&mut self, action: &[Instruction]) -> Failing<()> {
-        for instruction in action {
-            match instruction {
-                Instruction::Increase(address, amount, position) => {
+        match action {
+            [] => Ok(()),
+            [
+                Instruction {
+                    operation: Operation::Increase(address),
+                    source: Source::Constant(amount),
+                    position,
+                },
+            ] => {
+                let number = self.int_slot(*address);
+                *number = number
+                    .checked_add(*amount)
+                    .ok_or_else(|| fault(FaultKind::Overflow, *position))?;
+                Ok(())
+            }
+            code => self.execute(code).map(drop),
+        }
+    }
+
+    /// Gives the accumulator at the end.
+    #[inline(never)]
+    fn execute(&mut self, code: &[Instruction]) -> Failing<i64> {
+        let (mut value, mut rest) = (0_i64, code.iter());
+        while let Some(instruction) = rest.next() {
+            let operand = if let Source::Constant(constant) = instruction.source {
+                constant
+            } else if let Source::Int(address) = instruction.source {
+                self.frame.slot(address).int()
+            } else {
+                self.fetch(&instruction.source)?
+            };
+            macro_rules! checked {
+                ($result:expr) => {
+                    match $result {
+                        Some(result) => result,
+                        None => return Err(arithmetic_fault(instruction, operand)),
+                    }
+                };
+            }
+            match &instruction.operation {
+                Operation::Load => value = operand,
+                Operation::Add => value = checked!(value.checked_add(operand)),
+                Operation::Subtract => value = checked!(value.checked_sub(operand)),
+                Operation::Multiply => value = checked!(value.checked_mul(operand)),
+                Operation::Divide => value = checked!(value.checked_div(operand)),
+                Operation::Remainder => {
+                    value = checked!((operand != 0).then(|| value.wrapping_rem(operand)))
+                }
+                Operation::And => value &= operand,
+                Operation::Or => value |= operand,
+                Operation::Xor => value ^= operand,
+                Operation::Min => value = value.min(operand),
+                Operation::Max => value = value.max(operand),
+                Operation::Abs => value = checked!(value.checked_abs()),
+                Operation::Compare(accepts) => value = accepts.ints(value, operand).into(),
+                Operation::Widen => value = bits(value as f64),
+                Operation::Real(operation) => {
+                    value = checked!(compute(*operation, float(value), float(operand)))
+                }
+                Operation::SkipIf(truth) if (value != 0) != *truth => {}
+                Operation::Skip | Operation::SkipIf(_) => {
+                    rest = rest.as_slice()[operand as usize..].iter()
+                }
+                Operation::StoreInt(address) => *self.int_slot(*address) = value,
+                Operation::StoreFloat(address) => self.store(*address, Type::Float, value),
+                Operation::StoreBool(address) => self.store(*address, Type::Bool, value),
+                Operation::Increase(address) => {
                     let number = self.int_slot(*address);
-                    *number = number
-                        .checked_add(*amount)
-                        .ok_or_else(|| fault(FaultKind::Overflow, *position))?;
+                    *number = checked!(number.checked_add(operand));
                 }
-                Instruction::SetInt(address, value) => {
-                    *self.int_slot(*address) = self.int(value)?
+                Operation::Bound(accepts, address) => {
+                    value = accepts.ints(self.frame.slot(*address).int(), operand).into();
                 }
-                other => self.execute(other)?,
             }
         }
-        Ok(())
+        Ok(value)
     }
 
     #[inline(never)]
-    fn execute(&mut self, instruction: &Instruction) -> Failing<()> {
-        match instruction {
-            Instruction::Set(address, value) => *self.frame.slot(*address) = self.value(value)?,
-            Instruction::Evaluate(code) => drop(self.value(code)?),
-            Instruction::If(condition, then, otherwise) => {
-                let branch = if self.test(condition)? { then } else { otherwise };
-                self.run(branch)?;
+    fn fetch(&mut self, source: &Source) -> Failing<i64> {
+        match source {
+            Source::Constant(constant) => Ok(*constant),
+            Source::Int(address) | Source::Scalar(address) => {
+                Ok(accumulated(self.frame.slot(*address)))
             }
-            Instruction::Increase(..) | Instruction::SetInt(..) => {
-                unreachable!("`run` does these in line")
-            }
+            Source::Nested(code) => self.execute(code),
+            other => self.fetch_slowly(other),
         }
-        Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
+    fn fetch_slowly(&mut self, source: &Source) -> Failing<i64> {
+        match source {
+            Source::Call(call) => return Ok(accumulated(&self.call(call)?)),
+            Source::CompareTexts(accepts, texts) => {
+                let (left, right) = (self.value(&texts[0])?, self.value(&texts[1])?);
+                return Ok(accepts.order(left.text().partial_cmp(right.text())).into());
+            }
+            Source::Assign(address, code) => *self.frame.slot(*address) = self.value(code)?,
+            _ => unreachable!("`fetch` does the others"),
+        }
+        Ok(0)
+    }
+
+    #[inline(always)]
     fn int_slot(&mut self, address: Address) -> &mut i64 {
         let Slot::Int(number) = self.frame.slot(address) else { ill_typed() };
         number
     }
 
+    #[inline(never)]
+    fn store(&mut self, address: Address, ty: Type, value: i64) {
+        *self.frame.slot(address) = scalar(ty, value);
+    }
+
     pub(super) fn value(&mut self, code: &Code) -> Failing<Slot> {
         Ok(match code {
-            Code::Int(int) => Slot::Int(self.int(int)?),
-            Code::Real(real) => Slot::Float(self.real(real)?),
-            Code::Test(test) => Slot::Bool(self.test(test)?),
+            Code::Scalar(ty, code) => scalar(*ty, self.execute(code)?),
             Code::Constant(constant) => constant.clone(),
             Code::Read(address) => self.frame.slot(*address).clone(),
             Code::Call(call) => self.call(call)?,
         })
     }
+}
 
-    // Leaves are inlined into their parents, which halves the number of calls.
-    #[inline(always)]
-    pub fn test(&mut self, test: &Test) -> Failing<bool> {
-        match test {
-            Test::Bound(accepts, address, bound) => {
-                Ok(accepts.ints(self.frame.slot(*address).int(), *bound))
-            }
-            other => self.compound_test(other),
-        }
-    }
-
-    fn compound_test(&mut self, test: &Test) -> Failing<bool> {
-        Ok(match test {
-            Test::Constant(truth) => *truth,
-            Test::Read(address) => self.frame.slot(*address).bool(),
-            Test::Not(operand) => !self.test(operand)?,
-            Test::All(operands) => !self.any_is(false, operands)?,
-            Test::Any(operands) => self.any_is(true, operands)?,
-            Test::Ints(accepts, operands) => {
-                accepts.ints(self.int(&operands[0])?, self.int(&operands[1])?)
-            }
-            Test::Others(accepts, operands) => self.compare(*accepts, operands)?,
-            Test::Call(call) => self.call(call)?.bool(),
-            Test::Bound(..) => unreachable!("`test` does it in line"),
-        })
-    }
-
-    #[inline(always)]
-    fn any_is(&mut self, wanted: bool, operands: &[Test]) -> Failing<bool> {
-        for operand in operands {
-            if self.test(operand)? == wanted {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    #[inline(never)]
-    fn compare(&mut self, accepts: Accepts, [left, right]: &[Code; 2]) -> Failing<bool> {
-        Ok(accepts.partial_order(match (self.value(left)?, self.value(right)?) {
-            (Slot::Float(left), Slot::Float(right)) => left.partial_cmp(&right),
-            (Slot::Bool(left), Slot::Bool(right)) => left.partial_cmp(&right),
-            (Slot::Text(left), Slot::Text(right)) => left.partial_cmp(&right),
-            _ => ill_typed(),
-        }))
-    }
-
-    #[inline(always)]
-    fn int(&mut self, int: &Int) -> Failing<i64> {
-        if let Int::Constant(number) = int {
-            Ok(*number)
-        } else if let Int::Read(address) = int {
-            Ok(self.frame.slot(*address).int())
-        } else {
-            self.compound_int(int)
-        }
-    }
-
-    fn compound_int(&mut self, int: &Int) -> Failing<i64> {
-        match int {
-            Int::Chain(first, links) => {
-                let mut left = self.int(first)?;
-                for (op, right, position) in links {
-                    let right = self.int(right)?;
-                    left = int_arithmetic(*op, left, right)
-                        .ok_or_else(|| arithmetic_fault(*op, right == 0, *position))?;
-                }
-                Ok(left)
-            }
-            Int::Abs(operand, position) => self
-                .int(operand)?
-                .checked_abs()
-                .ok_or_else(|| fault(FaultKind::Overflow, *position)),
-            Int::Call(call) => Ok(self.call(call)?.int()),
-            Int::Constant(_) | Int::Read(_) => unreachable!("`int` does these in line"),
-        }
-    }
-
-    fn real(&mut self, real: &Real) -> Failing<f64> {
-        match real {
-            Real::Constant(number) => Ok(*number),
-            Real::Read(address) => Ok(self.frame.slot(*address).float()),
-            Real::Widen(int) => Ok(self.int(int)? as f64),
-            Real::Binary(op, operands, position) => {
-                let (left, right) = (self.real(&operands[0])?, self.real(&operands[1])?);
-                real_arithmetic(*op, left, right)
-                    .ok_or_else(|| arithmetic_fault(*op, right == 0.0, *position))
-            }
-            Real::Abs(operand, position) => finite(self.real(operand)?.abs())
-                .ok_or_else(|| fault(FaultKind::Overflow, *position)),
-            Real::Call(call) => Ok(self.call(call)?.float()),
-        }
+/// A value as the accumulator holds it. The result of a call that is not used may be of any type.
+fn accumulated(slot: &Slot) -> i64 {
+    match *slot {
+        Slot::Int(number) => number,
+        Slot::Float(number) => bits(number),
+        Slot::Bool(truth) => truth.into(),
+        Slot::Text(_) | Slot::Opaque(..) => 0,
     }
 }
 
-#[inline(always)]
-fn int_arithmetic(op: Arithmetic, left: i64, right: i64) -> Option<i64> {
-    match op {
-        Arithmetic::Add => left.checked_add(right),
-        Arithmetic::Subtract => left.checked_sub(right),
-        Arithmetic::Multiply => left.checked_mul(right),
-        Arithmetic::Divide => left.checked_div(right),
-        Arithmetic::Remainder => (right != 0).then(|| left.wrapping_rem(right)),
-        Arithmetic::And => Some(left & right),
-        Arithmetic::Or => Some(left | right),
-        Arithmetic::Xor => Some(left ^ right),
-        Arithmetic::Min => Some(left.min(right)),
-        Arithmetic::Max => Some(left.max(right)),
+fn scalar(ty: Type, value: i64) -> Slot {
+    match ty {
+        Type::Float => Slot::Float(float(value)),
+        Type::Bool => Slot::Bool(value != 0),
+        _ => Slot::Int(value),
     }
 }
 
-fn real_arithmetic(op: Arithmetic, left: f64, right: f64) -> Option<f64> {
-    match op {
-        Arithmetic::Add => finite(left + right),
-        Arithmetic::Subtract => finite(left - right),
-        Arithmetic::Multiply => finite(left * right),
-        Arithmetic::Divide => finite(left / right),
-        Arithmetic::Remainder => finite(left % right),
-        Arithmetic::Min => Some(if right < left { right } else { left }),
-        Arithmetic::Max => Some(if right > left { right } else { left }),
-        Arithmetic::And | Arithmetic::Or | Arithmetic::Xor => ill_typed(),
-    }
+pub(super) fn bits(number: f64) -> i64 {
+    number.to_bits() as i64
 }
 
-fn finite(number: f64) -> Option<f64> {
-    number.is_finite().then_some(number)
+fn float(bits: i64) -> f64 {
+    f64::from_bits(bits as u64)
+}
+
+fn compute(operation: RealOperation, left: f64, right: f64) -> Option<i64> {
+    let result = match operation {
+        RealOperation::Add => left + right,
+        RealOperation::Subtract => left - right,
+        RealOperation::Multiply => left * right,
+        RealOperation::Divide => left / right,
+        RealOperation::Remainder => left % right,
+        RealOperation::Abs => left.abs(),
+        RealOperation::Min => return Some(bits(if right < left { right } else { left })),
+        RealOperation::Max => return Some(bits(if right > left { right } else { left })),
+        RealOperation::Compare(accepts) => {
+            return Some(accepts.order(left.partial_cmp(&right)).into());
+        }
+    };
+    result.is_finite().then_some(bits(result))
 }
 
 #[cold]
-fn arithmetic_fault(op: Arithmetic, by_zero: bool, position: Position) -> Box<Fault> {
-    let divides = matches!(op, Arithmetic::Divide | Arithmetic::Remainder);
+fn arithmetic_fault(instruction: &Instruction, operand: i64) -> Box<Fault> {
+    let by_zero = match instruction.operation {
+        Operation::Divide | Operation::Remainder => operand == 0,
+        Operation::Real(RealOperation::Divide | RealOperation::Remainder) => float(operand) == 0.0,
+        _ => false,
+    };
     fault(
-        if divides && by_zero { FaultKind::DivisionByZero } else { FaultKind::Overflow },
-        position,
+        if by_zero { FaultKind::DivisionByZero } else { FaultKind::Overflow },
+        instruction.position,
     )
 }
 

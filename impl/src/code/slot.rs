@@ -58,18 +58,6 @@ impl Slot {
         *number
     }
 
-    #[inline]
-    pub fn float(&self) -> f64 {
-        let Slot::Float(number) = self else { ill_typed() };
-        *number
-    }
-
-    #[inline]
-    pub fn bool(&self) -> bool {
-        let Slot::Bool(truth) = self else { ill_typed() };
-        *truth
-    }
-
     pub fn text(&self) -> &str {
         let Slot::Text(text) = self else { ill_typed() };
         text

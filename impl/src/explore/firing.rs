@@ -134,8 +134,8 @@ impl<'a> Firing<'a> {
     pub fn fire(&mut self) -> Result<Result<(), Box<ModelError>>, Refusal> {
         self.local_steps.clear();
         self.outcomes.clear();
-        if let Status::Fails(error) = &self.status {
-            return Ok(Err(Box::new(ModelError::clone(error))));
+        if let Status::Fails(number) = self.status {
+            return Ok(Err(Box::new(self.view.state.failures[number as usize].clone())));
         }
         let (slots, mut log) = (&mut self.view.state.slots, Log::new(true));
         self.saved.extend(self.plan.assigned().map(|address| slots[address].clone()));

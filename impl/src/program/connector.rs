@@ -44,8 +44,8 @@ pub(crate) struct ClauseCode {
     /// Its ends, in the order in which the guard first reads them.
     order: Vec<usize>,
     /// The guard's conjuncts, each with how many ends of `order` have been read by then.
-    guard: Vec<(Test, usize)>,
-    up: Vec<Instruction>,
+    pub guard: Vec<(Test, usize)>,
+    pub up: Vec<Instruction>,
     pub down: Vec<Instruction>,
     /// The places in the frame that `down` may assign.
     pub assigns: Bits,
@@ -57,6 +57,8 @@ pub(crate) struct EndSet {
     pub ends: Bits,
     /// The ends that its guard reads come first.
     pub order: Vec<usize>,
+    /// For each end in rising order, its position in `order`.
+    pub turns: Vec<usize>,
     /// A position in `clauses`.
     pub clause: Option<usize>,
 }
@@ -161,7 +163,9 @@ impl ConnectorCode {
                     return Err(TooMany);
                 }
             }
-            sets.push(EndSet { ends, order, clause });
+            let mut turns: Vec<_> = (0..order.len()).collect();
+            turns.sort_by_key(|&turn| order[turn]);
+            sets.push(EndSet { ends, order, turns, clause });
         }
         sets.sort_by_key(|set| std::cmp::Reverse(set.order.len()));
         Ok(sets)
@@ -178,22 +182,15 @@ impl ConnectorCode {
         !self.zeros.is_empty() || clause.is_some_and(ClauseCode::goes_up)
     }
 
-    /// Evaluates the guard and runs `up`. A false guard gives the number of ends that decided it.
+    /// Sets the connector's variables to zero.
     #[inline(always)]
-    pub fn go_up(
-        &self,
-        clause: Option<&ClauseCode>,
-        machine: &mut Machine<Indirect>,
-    ) -> Failing<Option<usize>> {
-        let Indirect { slots, table } = &mut machine.frame;
-        table.iter().zip(&self.zeros).for_each(|(&address, zero)| slots[address].clone_from(zero));
-        let Some(clause) = clause else { return Ok(None) };
-        for (conjunct, ends_read) in &clause.guard {
-            if !machine.test(conjunct)? {
-                return Ok(Some(*ends_read));
+    pub fn reset(&self, Indirect { slots, table }: &mut Indirect) {
+        for (&address, zero) in table.iter().zip(&self.zeros) {
+            match (&mut slots[address], zero) {
+                (Slot::Int(number), Slot::Int(_)) => *number = 0,
+                (slot, _) => *slot = zero.clone(),
             }
         }
-        machine.run(&clause.up).map(|()| None)
     }
 }
 
@@ -222,6 +219,17 @@ impl ClauseCode {
         order.extend(ends.iter().filter(|&end| !read.contains(end)));
         let (up, down) = (rising.action(&clause.up), falling.action(&clause.down));
         ClauseCode { ends, order, guard, up, down, assigns: falling.effects.assigns }
+    }
+
+    /// Evaluates the guard and, if that holds, runs `up`.
+    #[inline(always)]
+    pub fn go_up(&self, machine: &mut Machine<Indirect>) -> Failing<bool> {
+        for (conjunct, _) in &self.guard {
+            if !machine.test(conjunct)? {
+                return Ok(false);
+            }
+        }
+        machine.run(&self.up).map(|()| true)
     }
 
     pub fn is_guarded(&self) -> bool {

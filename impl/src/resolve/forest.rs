@@ -4,7 +4,7 @@ use super::context::Context;
 use super::plan::{Part, Plan, Stage};
 use super::status::{Status, Truth};
 use crate::bits::Bits;
-use crate::code::{Address, Indirect, Machine};
+use crate::code::{Address, Indirect};
 use crate::program::{ClauseCode, ConnectorCode, EndSet, Program, TooMany, Wanted};
 use rvmt_spec::id::{ComponentId, ConnectorId, Id, PortId, VarId};
 use rvmt_spec::semantics::Owner;
@@ -28,7 +28,7 @@ pub(crate) struct JointId {
 }
 
 /// One way in which a port can fire.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) struct Offer<'p> {
     pub source: Source,
     pub status: Status,
@@ -70,11 +70,21 @@ pub(crate) struct Forest<'p> {
     pub stack: Vec<Offer<'p>>,
     /// Where those of each end lie.
     pub ends: Vec<Range<usize>>,
-    /// For each end, the offer in hand, and the frame that these make.
-    picks: Vec<usize>,
+    /// For each end of the set in hand, the offer in hand, and the frame that these make.
+    picks: Vec<Pick>,
     table: Vec<Address>,
     /// The sets of ends found so far, by position, with how surely each is enabled.
     found: Vec<(usize, Truth)>,
+}
+
+/// One among the offers at an end, by their positions on the stack.
+#[derive(Clone, Copy)]
+struct Pick {
+    at: usize,
+    first: usize,
+    last: usize,
+    /// Where the end's data begin in the frame.
+    offset: usize,
 }
 
 /// The making of one list.
@@ -122,13 +132,13 @@ impl<'p> Forest<'p> {
     }
 
     /// Pushes those of a port's offers that are among `made`, or all.
-    #[inline]
+    #[inline(always)]
     pub fn push_port(
         &mut self,
         component: ComponentId,
         port: PortId,
         made: Option<&Bits>,
-        status: &Status,
+        status: Status,
     ) {
         let code = &self.program.atom(component).ports[port];
         for (rank, offer) in code.offers().enumerate() {
@@ -136,7 +146,7 @@ impl<'p> Forest<'p> {
                 let (rank, transition) = (rank as u32, code.sole_transition);
                 self.stack.push(Offer {
                     source: Source::Atom(Part { component, port, rank, transition }),
-                    status: status.clone(),
+                    status,
                     base: self.program.components[component].base,
                     fields: &self.program.system.atom_type(component).ports[port].variables,
                 });
@@ -167,7 +177,6 @@ impl<'p> Forest<'p> {
         list.joints.clear();
         list.parts.clear();
         self.found.clear();
-        self.picks.resize(self.picks.len().max(code.end_offsets.len()), 0);
         self.table.resize(self.table.len().max(code.frame_size), Address(0));
 
         let mut task = Task { id, connector, code, first_end, is_plain, tries_left: limit };
@@ -176,8 +185,12 @@ impl<'p> Forest<'p> {
         let keeps_greatest =
             wanted == Wanted::Greatest && sets.len() > 1 && self.is_flat(connector);
         for (position, set) in sets.iter().enumerate() {
-            let greater = self.found.iter().filter(|&&(it, _)| set.ends.is_subset(&sets[it].ends));
-            let outgrown = greater.map(|&(_, truth)| truth).max().unwrap_or(Truth::No);
+            let mut outgrown = Truth::No;
+            for &(greater, enabled) in &self.found {
+                if set.ends.is_subset(&sets[greater].ends) {
+                    outgrown = outgrown.max(enabled);
+                }
+            }
             if outgrown != Truth::Yes {
                 let enabled = self.add_products(context, &mut task, set, outgrown)?;
                 if keeps_greatest && enabled != Truth::No {
@@ -198,43 +211,54 @@ impl<'p> Forest<'p> {
         set: &EndSet,
         outgrown: Truth,
     ) -> Result<Truth, TooMany> {
-        let Forest { stack, picks, table, .. } = self;
         let (code, ends) = (task.code, &self.ends[task.first_end..]);
+        self.picks.clear();
+        self.picks.extend(set.order.iter().map(|&end| {
+            let Range { start: first, end: next } = ends[end];
+            Pick { at: first, first, last: next - 1, offset: code.end_offsets[end] }
+        }));
+        let (stack, picks, table) = (&self.stack[..], &mut self.picks[..], &mut self.table[..]);
         let list = self.lists[task.id].get_or_insert_default();
         let clause = set.clause.map(|clause| &code.clauses[clause]);
-        set.order.iter().for_each(|&end| picks[end] = ends[end].start);
-        // The table is right for this many ends of the order.
+        // The table is right for this many picks.
         let (mut bound, mut enabled) = (0, Truth::No);
+        let mut variables = list.next_frame(context, code, table);
         loop {
             task.tries_left = task.tries_left.checked_sub(1).ok_or(TooMany)?;
-            if list.frames.len() == list.joints.len() {
-                list.frames.push(Address::new(context.state.slots.len()));
-                context.state.slots.extend_from_slice(&code.zeros);
-            }
-            let variables = list.frames[list.joints.len()];
-            let (mut status, mut deciding) = (Status::Yes, set.order.len());
+            let (mut status, mut deciding) = (Status::Yes, picks.len());
             if !task.is_plain {
-                let parts = set.ends.iter().map(|end| stack[picks[end]].status.clone());
+                let parts = set.turns.iter().map(|&turn| stack[picks[turn].at].status);
                 status = parts.fold(Status::Yes, Status::and);
             }
-            if status.is_yes() && code.goes_up(clause) {
-                bind_variables(table, code, variables);
-                set.order[bound..].iter().for_each(|&end| stack[picks[end]].bind(table, code, end));
-                bound = set.order.len();
-                let frame = Indirect { slots: &mut context.state.slots, table };
-                let mut machine = Machine { frame, world: context.world, log: context.log };
-                let refusal = code.go_up(clause, &mut machine);
-                // The guard is false whatever the other ends offer, unless one of them fails.
-                if let (Ok(Some(ends_read)), true) = (&refusal, task.is_plain) {
-                    deciding = *ends_read;
+            if let (Status::Yes, Some(clause)) = (status, clause) {
+                let mut bind_up_to = |count: usize, table: &mut [Address]| {
+                    while bound < count {
+                        stack[picks[bound].at].bind(&mut table[picks[bound].offset..]);
+                        bound += 1;
+                    }
+                };
+                let mut holds = Ok(true);
+                for (conjunct, ends_read) in &clause.guard {
+                    bind_up_to(*ends_read, table);
+                    holds = context.machine(table).test(conjunct);
+                    // It is false whatever the other ends offer, unless one of them fails.
+                    if matches!(holds, Ok(false)) && task.is_plain {
+                        deciding = *ends_read;
+                    }
+                    if !matches!(holds, Ok(true)) {
+                        break;
+                    }
                 }
-                status =
-                    Status::of(refusal.map(|it| it.is_none()), Owner::Connector(task.connector));
+                if matches!(holds, Ok(true)) && !clause.up.is_empty() {
+                    bind_up_to(set.order.len(), table);
+                    holds = context.machine(table).run(&clause.up).map(|()| true);
+                }
+                status = context.status(holds, Owner::Connector(task.connector));
             }
             if status.truth() != Truth::No {
                 enabled = enabled.max(status.truth());
                 let first = list.parts.len();
-                set.ends.iter().for_each(|end| list.parts.push(stack[picks[end]].clone()));
+                list.parts.extend(set.turns.iter().map(|&turn| stack[picks[turn].at]));
                 if list.parts.len() > PART_LIMIT {
                     return Err(TooMany);
                 }
@@ -255,13 +279,13 @@ impl<'p> Forest<'p> {
                     parts,
                     variables,
                 });
+                variables = list.next_frame(context, code, table);
             }
-            let advances = |&end: &usize| {
-                picks[end] =
-                    if picks[end] + 1 < ends[end].end { picks[end] + 1 } else { ends[end].start };
-                picks[end] != ends[end].start
+            let advances = |pick: &mut Pick| {
+                pick.at = if pick.at < pick.last { pick.at + 1 } else { pick.first };
+                pick.at != pick.first
             };
-            let Some(changed) = set.order[..deciding].iter().rposition(advances) else {
+            let Some(changed) = picks[..deciding].iter_mut().rposition(advances) else {
                 return Ok(enabled);
             };
             bound = bound.min(changed);
@@ -297,7 +321,11 @@ impl<'p> Forest<'p> {
         tables.resize(first + code.frame_size, Address(0));
         let table = &mut tables[first..];
         bind_variables(table, code, joint.variables);
-        joint.ends.iter().zip(parts).for_each(|(end, part)| part.bind(table, code, end));
+        joint
+            .ends
+            .iter()
+            .zip(parts)
+            .for_each(|(end, part)| part.bind(&mut table[code.end_offsets[end]..]));
     }
 
     /// Replaces a plan by that of an offer.
@@ -323,11 +351,34 @@ impl<'p> Forest<'p> {
     }
 }
 
-impl Offer<'_> {
-    /// Puts its data in a connector's frame, as those of an end.
+impl List<'_> {
+    /// Puts the variables of the next joint in a frame, sets them to zero, and says where they lie.
     #[inline(always)]
-    fn bind(&self, table: &mut [Address], code: &ConnectorCode, end: usize) {
-        for (entry, field) in table[code.end_offsets[end]..].iter_mut().zip(self.fields) {
+    fn next_frame(
+        &mut self,
+        context: &mut Context,
+        code: &ConnectorCode,
+        table: &mut [Address],
+    ) -> Address {
+        if code.zeros.is_empty() {
+            return Address(0);
+        }
+        let slots = &mut context.state.slots;
+        if self.frames.len() == self.joints.len() {
+            self.frames.push(Address::new(slots.len()));
+            slots.extend_from_slice(&code.zeros);
+        }
+        bind_variables(table, code, self.frames[self.joints.len()]);
+        code.reset(&mut Indirect { slots, table });
+        self.frames[self.joints.len()]
+    }
+}
+
+impl Offer<'_> {
+    /// Puts its data at the start of a part of a frame.
+    #[inline(always)]
+    fn bind(&self, table: &mut [Address]) {
+        for (entry, field) in table.iter_mut().zip(self.fields) {
             *entry = self.base.plus(field.index());
         }
     }

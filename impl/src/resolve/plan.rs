@@ -39,9 +39,12 @@ impl Part {
     #[inline(always)]
     pub fn transition_in(&self, program: &Program, state: &State) -> TransitionId {
         let Part { component, port, rank, transition } = *self;
-        transition.unwrap_or_else(|| {
-            program.atom(component).offered(&state.controls[component], port, rank as usize)
-        })
+        match transition {
+            Some(known) => known,
+            None => {
+                program.atom(component).offered(&state.controls[component], port, rank as usize)
+            }
+        }
     }
 }
 
@@ -70,7 +73,7 @@ impl Plan<'_> {
     }
 
     /// Runs the `down` actions. The variables of its connectors must be as `up` left them.
-    #[inline(never)]
+    #[inline]
     pub fn go_down(
         &self,
         slots: &mut [Slot],

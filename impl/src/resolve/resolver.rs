@@ -5,11 +5,13 @@ use super::forest::{Forest, INTERACTION_LIMIT, ListId};
 use super::plan::Plan;
 use super::priorities::{Priorities, Walk};
 use super::status::{Status, Truth};
+use crate::bits::Bits;
 use crate::dependencies::Node;
 use crate::program::{CompoundRules, Program, RuleCode, TooMany, Wanted};
 use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, Id, PortId};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::Endpoint;
+use smallvec::SmallVec;
 
 /// A connector's lists: all its enabled interactions, the greatest of them, and the maximal ones.
 const LISTS_PER_CONNECTOR: usize = 3;
@@ -25,6 +27,8 @@ pub(crate) struct Resolver<'p> {
     forest: Forest<'p>,
     present: Era,
     list_eras: Vec<Era>,
+    /// For each connector, whether its greatest interactions are the maximal ones.
+    keeps_all: Vec<bool>,
     rules: Vec<KnownRule>,
     walk: Walk,
 }
@@ -48,9 +52,15 @@ impl<'p> Resolver<'p> {
     pub fn new(program: &'p Program) -> Resolver<'p> {
         // One more list serves the ports that fire alone.
         let list_count = program.system.connectors.len() * LISTS_PER_CONNECTOR + 1;
+        let forest = Forest::new(program, list_count);
+        let keeps_all = |it| forest.is_flat(it) && program.rules_around(it).over(it).is_empty();
         Resolver {
             program,
-            forest: Forest::new(program, list_count),
+            keeps_all: (0..program.system.connectors.len())
+                .map(ConnectorId::new)
+                .map(keeps_all)
+                .collect(),
+            forest,
             present: Era(1),
             list_eras: vec![FORGOTTEN; list_count],
             rules: vec![KnownRule::default(); program.rule_count],
@@ -81,7 +91,7 @@ impl<'p> Resolver<'p> {
     /// The number of an origin's interactions that may start.
     pub fn count(&mut self, context: &mut Context, origin: Origin) -> Result<usize, TooMany> {
         let list = self.resolve(context, origin)?;
-        Ok(self.forest.offers(list).partition_point(|offer| offer.status.truth() == Truth::Yes))
+        Ok(self.forest.offers(list).iter().filter(|it| it.status.truth() == Truth::Yes).count())
     }
 
     /// Replaces a plan by that of one of those interactions, and gives its status.
@@ -93,9 +103,12 @@ impl<'p> Resolver<'p> {
         plan: &mut Plan<'p>,
     ) -> Status {
         let list = self.resolve(context, origin).expect("its interactions have been counted");
-        let offer = &self.forest.offers(list)[index];
+        let offers = self.forest.offers(list);
+        let mut sure = offers.iter().filter(|offer| offer.status.truth() == Truth::Yes);
+        let offer = if context.state.busy_count == 0 { offers.get(index) } else { sure.nth(index) };
+        let offer = offer.expect("it is one of those counted");
         self.forest.plan(offer, plan);
-        offer.status.clone()
+        offer.status
     }
 
     /// Whether a connector has an enabled interaction on the high side of a rule.
@@ -134,7 +147,7 @@ impl<'p> Resolver<'p> {
                 Status::Yes,
             ),
         };
-        ports.iter().for_each(|&port| self.forest.push_port(component, port, Some(made), &status));
+        ports.iter().for_each(|&port| self.forest.push_port(component, port, Some(made), status));
     }
 
     /// Priorities apply where an offer leaves its compound.
@@ -209,19 +222,21 @@ impl<'p> Resolver<'p> {
         self.forest.combine(context, (list, connector), wanted, INTERACTION_LIMIT)
     }
 
-    /// The interactions of a connector that may be maximal. Those that surely are come first.
+    /// The interactions of a connector that may be maximal.
     #[inline(always)]
     fn maximal(
         &mut self,
         context: &mut Context,
         connector: ConnectorId,
     ) -> Result<ListId, TooMany> {
+        let enabled = self.enabled(context, connector, Wanted::Greatest)?;
+        let is_same = self.keeps_all[connector];
         let list = maximal_list(connector);
-        if self.list_eras[list] != self.present {
+        if self.list_eras[list] != self.present && !is_same {
             self.list_maximal(context, connector)?;
-            self.list_eras[list] = self.present;
         }
-        Ok(list)
+        self.list_eras[list] = self.present;
+        Ok(if is_same { enabled } else { list })
     }
 
     fn list_maximal(
@@ -229,35 +244,33 @@ impl<'p> Resolver<'p> {
         context: &mut Context,
         connector: ConnectorId,
     ) -> Result<(), TooMany> {
-        let (enabled, list) =
-            (self.enabled(context, connector, Wanted::Greatest)?, maximal_list(connector));
+        let enabled = enabled_list(connector, Wanted::Greatest);
         let compound = self.program.system.connectors[connector].compound;
-        let rules = &self.program.compounds[compound];
-        let (is_flat, mut sure) = (self.forest.is_flat(connector), 0);
-        self.forest.offers_mut(list).clear();
+        let (rules, is_flat) = (&self.program.compounds[compound], self.forest.is_flat(connector));
+        let mut maximal = std::mem::take(self.forest.offers_mut(maximal_list(connector)));
+        maximal.clear();
+        // The rules are followed again only where others apply than to the interaction before.
+        let (mut ends, mut start, mut allowed) =
+            (Bits::default(), SmallVec::<[_; 4]>::new(), Status::Yes);
         for index in 0..self.forest.offers(enabled).len() {
-            let mut offer = self.forest.offers(enabled)[index].clone();
+            let mut offer = self.forest.offers(enabled)[index];
             if !is_flat {
                 let rivals = self.forest.offers(enabled).iter();
                 let above = rivals.filter(|rival| self.forest.is_outgrown(&offer, rival));
                 let above = above.map(|rival| rival.status.truth()).max().unwrap_or(Truth::No);
                 offer.status = offer.status.and(Status::unless(above));
             }
-            if offer.status.truth() != Truth::No && !rules.over(connector).is_empty() {
-                let ends = self.forest.joint(&offer).0.ends.clone();
-                let start = rules.over_ends(connector, &ends);
-                offer.status = offer.status.and(self.allows(context, (compound, rules), start)?.0);
+            if self.forest.joint(&offer).0.ends != ends {
+                ends.clone_from(&self.forest.joint(&offer).0.ends);
+                if !rules.over_ends(connector, &ends).eq(start.iter().copied()) {
+                    start = rules.over_ends(connector, &ends).collect();
+                    allowed = self.allows(context, (compound, rules), start.iter().copied())?.0;
+                }
             }
-            let (truth, offers) = (offer.status.truth(), self.forest.offers_mut(list));
-            if truth != Truth::No {
-                offers.push(offer);
-            }
-            if truth == Truth::Yes {
-                let last = offers.len() - 1;
-                offers.swap(sure, last);
-                sure += 1;
-            }
+            offer.status = offer.status.and(allowed);
+            maximal.extend((offer.status.truth() != Truth::No).then_some(offer));
         }
+        *self.forest.offers_mut(maximal_list(connector)) = maximal;
         Ok(())
     }
 
@@ -279,7 +292,7 @@ impl<'p> Priorities<'p> for Resolver<'p> {
             *known =
                 KnownRule { era, holds: context.rule_holds(compound, code), enables_high: None };
         }
-        known.holds.clone()
+        known.holds
     }
 
     fn enables_high(

@@ -1,9 +1,5 @@
 //! Answers that may depend on busy components.
 
-use crate::code::Failing;
-use rvmt_spec::semantics::{Fault, ModelError, Owner};
-use std::sync::Arc;
-
 /// `Maybe` depends on a busy component.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Truth {
@@ -13,33 +9,21 @@ pub(crate) enum Truth {
 }
 
 /// Whether an interaction is offered, or a guard holds.
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) enum Status {
     #[default]
     No,
     Maybe,
     Yes,
     /// Code failed on the way. That leaves an interaction offered, and shows when it is fired.
-    Fails(Arc<ModelError>),
+    /// The number is a position among the state's `failures`.
+    Fails(u32),
 }
 
 impl Status {
-    #[inline(always)]
-    pub fn of(holds: Failing<bool>, owner: Owner) -> Status {
-        #[cold]
-        fn failure(fault: Fault, owner: Owner) -> Status {
-            Status::Fails(Arc::new(ModelError { owner, fault }))
-        }
-        match holds {
-            Ok(true) => Status::Yes,
-            Ok(false) => Status::No,
-            Err(fault) => failure(*fault, owner),
-        }
-    }
-
     /// Whether an interaction with this status is offered.
     #[inline(always)]
-    pub fn truth(&self) -> Truth {
+    pub fn truth(self) -> Truth {
         match self {
             Status::No => Truth::No,
             Status::Maybe => Truth::Maybe,
@@ -48,13 +32,8 @@ impl Status {
     }
 
     #[inline(always)]
-    pub fn is_yes(&self) -> bool {
+    pub fn is_yes(self) -> bool {
         matches!(self, Status::Yes)
-    }
-
-    #[inline(always)]
-    pub fn failure(self) -> Option<Arc<ModelError>> {
-        if let Status::Fails(error) = self { Some(error) } else { None }
     }
 
     /// The status of what needs both. Of two failures, the first counts.

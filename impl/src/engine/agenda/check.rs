@@ -5,7 +5,6 @@ use super::mask::{Mask, Position};
 use super::ready::Ready;
 use super::table::{Check, ListedId, Table};
 use crate::bits::ones;
-use crate::code::{Indirect, Machine};
 use crate::program::{CompoundRules, TooMany};
 use crate::resolve::{Context, Priorities, Resolver, Status, Truth, Walk};
 use rvmt_spec::id::CompoundId;
@@ -37,7 +36,7 @@ impl Findings {
 impl<'a> Checker<'a, '_, '_> {
     /// Whether an interaction whose offers may all be made is enabled and maximal. If something lies
     /// above it, this also gives the candidates that the same cause keeps from starting.
-    #[inline]
+    #[inline(always)]
     pub fn maximal(
         &mut self,
         context: &mut Context,
@@ -54,7 +53,7 @@ impl<'a> Checker<'a, '_, '_> {
         Ok((self.enabled(context, id)?.and(allowed), others))
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn allowed(
         &mut self,
         context: &mut Context,
@@ -111,10 +110,9 @@ impl<'a> Checker<'a, '_, '_> {
     }
 
     fn go_up(&mut self, context: &mut Context, id: ListedId) -> Result<Status, TooMany> {
-        if let (state, status) = &self.findings.enabled[id]
-            && *state == self.findings.state
-        {
-            return Ok(status.clone());
+        let (state, status) = self.findings.enabled[id];
+        if state == self.findings.state {
+            return Ok(status);
         }
         let (listed, state) = (&self.table.listed[id], &*context.state);
         let is_busy =
@@ -130,15 +128,15 @@ impl<'a> Checker<'a, '_, '_> {
             }
         }
         if listed.goes_up && status.is_yes() {
-            let frame = Indirect { slots: &mut context.state.slots, table: &listed.frame };
-            let mut machine = Machine { frame, world: context.world, log: context.log };
-            let holds = listed.code.go_up(listed.clause, &mut machine).map(|it| it.is_none());
-            status = Status::of(holds, Owner::Connector(listed.connector));
+            let mut machine = context.machine(&listed.frame);
+            listed.code.reset(&mut machine.frame);
+            let holds = listed.clause.map_or(Ok(true), |clause| clause.go_up(&mut machine));
+            status = context.status(holds, Owner::Connector(listed.connector));
         }
-        if let (Status::No, Some(position)) = (&status, listed.refusable) {
+        if let (Status::No, Some(position)) = (status, listed.refusable) {
             self.ready.refuse(position.chunk());
         }
-        self.findings.enabled[id] = (self.findings.state, status.clone());
+        self.findings.enabled[id] = (self.findings.state, status);
         Ok(status)
     }
 

@@ -22,6 +22,9 @@ pub(super) enum Effect {
     Forget(ComponentId),
 }
 
+/// Most offers, and most interactions, have just one.
+pub(super) type Effects = smallvec::SmallVec<[Effect; 1]>;
+
 impl Effect {
     /// The effect of an offer that comes, given that of its going.
     pub fn reversed(self) -> Effect {

@@ -3,7 +3,7 @@
 //! That is so when each participant has one transition on its port, between places whose offers do
 //! not depend on data. The effects of all participants are then summed once, not at every step.
 
-use super::effect::Effect;
+use super::effect::{Effect, Effects};
 use super::offers::OfferEffects;
 use crate::code::{Address, Instruction};
 use crate::program::{Pace, Program};
@@ -17,7 +17,7 @@ const MOST_EFFECTS: usize = 8;
 #[derive(Default)]
 pub(in crate::engine) struct FixedInteraction<'p> {
     pub steps: Box<[FixedStep<'p>]>,
-    pub(super) effects: Box<[Effect]>,
+    pub(super) effects: Effects,
 }
 
 /// All that one participant does.
@@ -51,6 +51,6 @@ impl<'p> FixedInteraction<'p> {
             steps.push(FixedStep { component, transition, target: code.target, frame, action });
         }
         Effect::sum(&mut effects);
-        Some(FixedInteraction { steps: steps.into(), effects: effects.into() })
+        Some(FixedInteraction { steps: steps.into(), effects: Effects::from_slice(&effects) })
     }
 }

@@ -1,6 +1,6 @@
 //! Gives each candidate a bit, and works out which bits each offer of a component changes.
 
-use super::effect::{Effect, LAYERS};
+use super::effect::{Effect, Effects, LAYERS};
 use super::mask::{Chunk, Position};
 use crate::lists::Lists;
 
@@ -34,17 +34,11 @@ pub(super) struct Layout {
 impl Layout {
     /// Places candidates, given the offers that each needs, and gives their positions. It adds
     /// what happens when each offer goes to `effects`.
-    pub fn new(
-        needs: &Lists<u32>,
-        offer_count: usize,
-        effects: &mut Vec<(usize, Effect)>,
-    ) -> (Layout, Vec<Position>) {
+    pub fn new(needs: &Lists<u32>, effects: &mut [Effects]) -> (Layout, Vec<Position>) {
         let (mut sections, mut words) = (Vec::new(), Vec::<BlankWord>::new());
         let mut counts = Vec::new();
         let (mut positions, mut placed) = (vec![Position(0); needs.count()], 0);
-        // The last effect of each offer, which the next candidate may share.
-        let mut last = vec![usize::MAX; offer_count];
-        let by_gate = by_gate(needs, offer_count);
+        let by_gate = by_gate(needs, effects.len());
         for group in 0..by_gate.count() {
             let (members, gate) = (by_gate.get(group), group.checked_sub(1));
             if members.is_empty() && gate.is_some() {
@@ -53,7 +47,7 @@ impl Layout {
             let section = sections.len() as u32;
             let (first_word, word_count) = (words.len() as u32, members.len().div_ceil(64));
             sections.push(Section { first_word, word_count });
-            effects.extend(gate.map(|gate| (gate, Effect::Gate { section })));
+            gate.into_iter().for_each(|gate| effects[gate].push(Effect::Gate { section }));
             for (index, &candidate) in members.iter().enumerate() {
                 if index % 64 == 0 {
                     words.push(BlankWord {
@@ -81,9 +75,8 @@ impl Layout {
                         counts[counter] += 1;
                         effect = Effect::Count { counter: counter as u32, position, more: 1 };
                     }
-                    if !effects.get_mut(last[offer]).is_some_and(|(_, last)| last.absorb(&effect)) {
-                        last[offer] = effects.len();
-                        effects.push((offer, effect));
+                    if !effects[offer].last_mut().is_some_and(|last| last.absorb(&effect)) {
+                        effects[offer].push(effect);
                     }
                 }
             }

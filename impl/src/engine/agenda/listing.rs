@@ -95,7 +95,7 @@ impl<'p> Listing<'p> {
             Endpoint::Atom(component, export) => {
                 let first = self.forest.stack.len();
                 for &port in &program.system.atom_type(component).exports[export].ports {
-                    self.forest.push_port(component, port, None, &Status::Maybe);
+                    self.forest.push_port(component, port, None, Status::Maybe);
                 }
                 shape.is_single &= self.forest.stack.len() - first <= 1;
                 1

@@ -31,14 +31,14 @@ use effect::Effect;
 use mask::Position;
 use ready::{Pick, Ready};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
-use rvmt_spec::semantics::{Answer, ModelError, Origin};
-use std::sync::Arc;
+use rvmt_spec::semantics::{Answer, Origin};
 use table::Check;
 
 /// An interaction that may start. It lasts until the state changes.
+#[derive(Clone, Copy)]
 pub(super) enum Choice {
-    /// One of the table's candidates, with the failure that firing it shows.
-    Listed(usize, Option<Arc<ModelError>>),
+    /// One of the table's candidates, and whether firing it fails.
+    Listed(usize, Status),
     /// One of the interactions of an origin.
     Resolved(ResolvedId, u32),
 }
@@ -52,6 +52,8 @@ pub(super) struct Agenda<'p> {
     /// The resolved origins whose interactions have to be counted again.
     uncounted: Vec<ResolvedId>,
     open: Vec<u32>,
+    /// The log of all other code, which needs none.
+    no_inputs: Log,
 }
 
 impl<'p> Agenda<'p> {
@@ -67,6 +69,7 @@ impl<'p> Agenda<'p> {
             logs: table.resolved.iter().map(|_| Log::Memoising(Vec::new())).collect(),
             uncounted,
             open: Vec::new(),
+            no_inputs: Log::Refusing,
         }
     }
 
@@ -97,6 +100,8 @@ impl<'p> Agenda<'p> {
         for effect in effects {
             if let Effect::Flip { word, missing } = effect {
                 self.ready.flip(*word, missing);
+            } else if let Effect::Reconsider(chunk) = effect {
+                self.ready.reconsider(*chunk);
             } else {
                 self.apply_other(table, effect, is_reversed);
             }
@@ -106,8 +111,9 @@ impl<'p> Agenda<'p> {
     #[inline(never)]
     fn apply_other(&mut self, table: &Table, effect: &Effect, is_reversed: bool) {
         match *effect {
-            Effect::Flip { .. } => unreachable!("`apply` does it in line"),
-            Effect::Reconsider(chunk) => self.ready.reconsider(chunk),
+            Effect::Flip { .. } | Effect::Reconsider(_) => {
+                unreachable!("`apply` does these in line")
+            }
             Effect::Count { counter, position, more } => {
                 self.ready.add_missing(counter, position, if is_reversed { -more } else { more });
             }
@@ -177,7 +183,9 @@ impl<'p> Agenda<'p> {
         match self.ready.pick(rank) {
             Pick::Extra(id, index) => Ok(Some(Choice::Resolved(ResolvedId::new(id), index))),
             Pick::Candidate(position, index) => match table.candidates[index].check {
-                Check::Nothing if state.busy_count == 0 => Ok(Some(Choice::Listed(index, None))),
+                Check::Nothing if state.busy_count == 0 => {
+                    Ok(Some(Choice::Listed(index, Status::Yes)))
+                }
                 _ => self
                     .check(table, world, state, (position, index))
                     .map_err(|TooMany| table.candidates[index].origin),
@@ -196,12 +204,13 @@ impl<'p> Agenda<'p> {
     ) -> Result<Option<Choice>, TooMany> {
         let (candidate, busy) =
             (&table.candidates[index], table.candidates[index].plan.busy_participant(state));
-        let context = &mut Context { world, state, log: &mut Log::Refusing };
+        let context = &mut Context { world, state, log: &mut self.no_inputs };
         let (status, others) = match (busy, candidate.check) {
             (Some(busy), _) => (Status::Maybe, Some(&table.involving[busy])),
             (None, Check::Nothing) => (Status::Yes, None),
             (None, Check::Listed(id)) => {
-                let Agenda { ready, findings, resolver, .. } = self;
+                let (ready, findings, resolver) =
+                    (&mut self.ready, &mut self.findings, &mut self.resolver);
                 Checker { table, ready, findings, resolver }.maximal(context, id)?
             }
             (None, Check::Resolved(id)) => {
@@ -214,7 +223,7 @@ impl<'p> Agenda<'p> {
             }
         };
         if status.truth() == Truth::Yes {
-            return Ok(Some(Choice::Listed(index, status.failure())));
+            return Ok(Some(Choice::Listed(index, status)));
         }
         self.ready.defer(position.chunk());
         others.iter().flat_map(|mask| &mask.0).for_each(|&chunk| self.ready.defer(chunk));
@@ -242,21 +251,21 @@ impl<'p> Agenda<'p> {
         Ok(())
     }
 
-    /// Replaces a plan by that of a choice, and gives its origin and the failure that firing it shows.
+    /// Replaces a plan by that of a choice, and gives its origin and whether firing it fails.
     pub fn plan(
         &mut self,
         table: &Table<'p>,
         (world, state): (&World, &mut State),
         (id, index): (ResolvedId, u32),
         plan: &mut Plan<'p>,
-    ) -> (Origin, Option<Arc<ModelError>>) {
+    ) -> (Origin, Status) {
         let (origin, log) = (table.resolved[id].origin, &mut self.logs[id]);
         if table.resolved[id].needs_inputs {
             // Another origin may have got other answers since. The log gives this one's again.
             self.resolver.forget_all();
         }
         let context = &mut Context { world, state, log };
-        (origin, self.resolver.plan(context, origin, index as usize, plan).failure())
+        (origin, self.resolver.plan(context, origin, index as usize, plan))
     }
 
     /// The calls on which the interactions of a resolved origin rest.

@@ -1,8 +1,7 @@
 //! The effects of each offer of each component.
 
-use super::effect::Effect;
+use super::effect::{Effect, Effects};
 use crate::bits::Bits;
-use crate::lists::Lists;
 use crate::program::Program;
 use crate::resolve::Part;
 use rvmt_spec::id::ComponentId;
@@ -17,7 +16,7 @@ pub(super) struct OfferNumbers {
 pub(super) struct OfferEffects {
     pub numbers: OfferNumbers,
     /// For each number, what happens when that offer goes.
-    pub effects: Lists<Effect>,
+    pub effects: Vec<Effects>,
 }
 
 impl OfferNumbers {
@@ -52,7 +51,7 @@ impl OfferEffects {
         mut visit: impl FnMut(&[Effect], bool),
     ) {
         let first = self.numbers.of_step(component);
-        visit(self.effects.get(first), false);
-        before.differences(after, |offer, comes| visit(self.effects.get(first + 1 + offer), comes));
+        visit(&self.effects[first], false);
+        before.differences(after, |offer, comes| visit(&self.effects[first + 1 + offer], comes));
     }
 }

@@ -232,7 +232,7 @@ impl Ready {
 
 #[cfg(test)]
 mod tests {
-    use super::super::effect::Effect;
+    use super::super::effect::{Effect, Effects};
     use super::*;
     use crate::lists::Lists;
 
@@ -250,16 +250,16 @@ mod tests {
             let needs: Vec<_> = (0..count).map(&mut draw).collect();
             let pairs =
                 needs.iter().enumerate().flat_map(|(i, all)| all.iter().map(move |&o| (i, o)));
-            let (needed, mut effects) = (Lists::new(count, pairs.collect()), Vec::new());
-            let (layout, positions) = Layout::new(&needed, offer_count as usize, &mut effects);
-            let effects = Lists::new(offer_count as usize, effects);
+            let mut effects = vec![Effects::new(); offer_count as usize];
+            let (layout, positions) =
+                Layout::new(&Lists::new(count, pairs.collect()), &mut effects);
             assert_eq!(layout.sections.len() > 1, count > 128);
             let all = Mask(positions.iter().map(|position| position.chunk()).collect());
             let (mut ready, mut made) = (Ready::new(&layout, &all, 0), vec![false; 300]);
             for _ in 0..600 {
                 let offer = random.usize(..offer_count as usize);
                 made[offer] ^= true;
-                for &effect in effects.get(offer) {
+                for &effect in &effects[offer] {
                     match if made[offer] { effect.reversed() } else { effect } {
                         Effect::Flip { word, missing } => ready.flip(word, &missing),
                         Effect::Count { counter, position, more } => {

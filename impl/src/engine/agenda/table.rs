@@ -2,7 +2,7 @@
 
 use super::above::Above;
 use super::dependents::Dependents;
-use super::effect::Effect;
+use super::effect::{Effect, Effects};
 use super::fixed::FixedInteraction;
 use super::layout::Layout;
 use super::listing::Listing;
@@ -96,14 +96,14 @@ impl<'p> Table<'p> {
     pub fn new(program: &'p Program, context: &mut Context) -> Table<'p> {
         let listing = Listing::new(program, context);
         let (mut draft, numbers) = (Draft::new(program, &listing), OfferNumbers::new(program));
-        let (mut needs, mut effects) = (Vec::new(), Vec::new());
+        let (mut needs, mut effects) = (Vec::new(), vec![Effects::new(); numbers.count]);
         for (index, candidate) in draft.candidates.iter().enumerate() {
             needs.extend(
                 candidate.plan.parts.iter().map(|it| (index, numbers.of_part(program, it))),
             );
         }
         let needs = Lists::new(draft.candidates.len(), needs);
-        let (layout, positions) = Layout::new(&needs, numbers.count, &mut effects);
+        let (layout, positions) = Layout::new(&needs, &mut effects);
         let above_rules = draft.relate(program, &listing, &positions);
 
         let unlisted = with_ids(&listing.shapes).filter(|(_, shape)| !shape.is_listed);
@@ -126,7 +126,7 @@ impl<'p> Table<'p> {
             below_rules: vec![Mask::default(); above_rules.len()],
             above_rules,
             involving: vec![Mask::default(); program.components.len()],
-            offers: OfferEffects { numbers, effects: Lists::new(0, Vec::new()) },
+            offers: OfferEffects { numbers, effects },
             dependents,
         };
         let mut readers = table.involving.clone();
@@ -137,9 +137,8 @@ impl<'p> Table<'p> {
         for (component, readers) in with_ids(readers) {
             let forget = table.dependents.has_any(component).then_some(Effect::Forget(component));
             let of_step = readers.0.into_iter().map(Effect::Reconsider).chain(forget);
-            effects.extend(of_step.map(|effect| (table.offers.numbers.of_step(component), effect)));
+            table.offers.effects[table.offers.numbers.of_step(component)].extend(of_step);
         }
-        table.offers.effects = Lists::new(table.offers.numbers.count, effects);
         for Candidate { plan, fixed, .. } in &mut table.candidates {
             *fixed = FixedInteraction::new(program, &table.offers, &plan.parts).unwrap_or_default();
         }

@@ -4,9 +4,8 @@ use super::Scheduler;
 use crate::engine::agenda::{Choice, FixedInteraction, ResolvedId, Table};
 use crate::engine::options::HandOff;
 use crate::engine::report::Cause;
-use crate::resolve::Plan;
+use crate::resolve::{Plan, Status};
 use rvmt_spec::semantics::{Interaction, ModelError, Origin};
-use std::sync::Arc;
 
 impl<'p> Scheduler<'p> {
     /// The interaction behind a choice.
@@ -26,9 +25,9 @@ impl<'p> Scheduler<'p> {
     #[inline(always)]
     pub fn start(&mut self, table: &Table<'p>, choice: Choice) {
         match choice {
-            Choice::Listed(index, failure) => {
+            Choice::Listed(index, status) => {
                 let candidate = &table.candidates[index];
-                if self.transfer((candidate.origin, &candidate.plan), failure, None) {
+                if self.transfer((candidate.origin, &candidate.plan), status, None) {
                     self.take_steps(table, &candidate.plan, &candidate.fixed);
                 }
             }
@@ -40,8 +39,8 @@ impl<'p> Scheduler<'p> {
     fn start_resolved(&mut self, table: &Table<'p>, id: ResolvedId, index: u32) {
         let (mut plan, scene) =
             (std::mem::take(&mut self.plan), (&self.fixed.world, &mut self.state));
-        let (origin, failure) = self.agenda.plan(table, scene, (id, index), &mut plan);
-        if self.transfer((origin, &plan), failure, Some(id)) {
+        let (origin, status) = self.agenda.plan(table, scene, (id, index), &mut plan);
+        if self.transfer((origin, &plan), status, Some(id)) {
             self.take_steps(table, &plan, &FixedInteraction::default());
         }
         self.plan = plan;
@@ -52,13 +51,15 @@ impl<'p> Scheduler<'p> {
     fn transfer(
         &mut self,
         (origin, plan): (Origin, &Plan),
-        failure: Option<Arc<ModelError>>,
+        status: Status,
         resolved: Option<ResolvedId>,
     ) -> bool {
         self.started += 1;
         self.agenda.leave_state();
-        let mut failure = failure.map(|error| Box::new(ModelError::clone(&error)));
-        if plan.transfers_data() && failure.is_none() {
+        let mut failure = None;
+        if let Status::Fails(number) = status {
+            failure = Some(self.failure(number));
+        } else if plan.transfers_data() {
             failure = plan.go_down(&mut self.state.slots, &self.fixed.world, &mut self.log).err();
         }
         if self.notifier.is_recording {
@@ -75,13 +76,20 @@ impl<'p> Scheduler<'p> {
         true
     }
 
+    #[cold]
+    fn failure(&self, number: u32) -> Box<ModelError> {
+        Box::new(self.state.failures[number as usize].clone())
+    }
+
     #[inline(always)]
     fn take_steps(&mut self, table: &Table, plan: &Plan, fixed: &FixedInteraction) {
         if fixed.steps.is_empty() || self.timing.hand_off == Some(HandOff::Always) {
             self.launch_all(table, plan);
         } else {
             self.agenda.update_all(table, fixed);
-            fixed.steps.iter().for_each(|step| self.run_fixed(step));
+            for step in &fixed.steps {
+                self.run_fixed(step);
+            }
         }
         if self.reconstruction.is_on {
             self.deliver();
