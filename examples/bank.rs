@@ -3,7 +3,8 @@
 //! total, until `--bug` makes one account round its deposits down.
 //!
 //! Usage: `cargo run --example bank -- [--bug] [--record FILE]`.
-//! A recorded trace can be held to the bank's model: `rvmt replay FILE --model examples/bank.bip`.
+//! A recorded trace can be checked against the bank's model:
+//! `rvmt replay FILE --model examples/bank.bip`.
 
 use rvmt::reconstruct::{self, Description, Reconstructor, Ticket, TraceFormat, Witness};
 use std::fs::File;

@@ -70,6 +70,13 @@ impl Background {
     }
 
     #[cold]
+    fn push_when_there_is_room(&mut self, bytes: &[u8]) -> io::Result<()> {
+        bytes.chunks(RING_BYTES).try_for_each(|part| {
+            self.wait_for_room(part.len())?;
+            self.ring.push_entire_slice(part).map_err(io::Error::other)
+        })
+    }
+
     fn wait_for_room(&mut self, bytes: usize) -> io::Result<()> {
         while self.ring.slots() < bytes || self.ring.is_abandoned() {
             self.wake();
@@ -89,17 +96,17 @@ impl Background {
 }
 
 impl Write for Background {
-    #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let part = &bytes[..bytes.len().min(RING_BYTES)];
-        while self.ring.is_abandoned() || self.ring.push_entire_slice(part).is_err() {
-            self.wait_for_room(part.len())?;
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.ring.is_abandoned() || self.ring.push_entire_slice(bytes).is_err() {
+            self.push_when_there_is_room(bytes)?;
         }
-        self.written += part.len() as u64;
-        if self.written >= self.due {
-            self.end_batch()?;
-        }
-        Ok(part.len())
+        self.written += bytes.len() as u64;
+        if self.written < self.due { Ok(()) } else { self.end_batch() }
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use rvmt_spec::id::{ExportId, Id, PlaceId, PortId, PortTypeId, VarId};
 use rvmt_spec::model::{
-    AtomExport, AtomRef, AtomType, BinaryOp, ConnectorType, Expr, Marking, Port, Site, Statement,
+    AtomExport, AtomRef, AtomType, BinaryOp, ConnectorType, Expr, Port, Site, Statement,
     Transition, Type, UnaryOp, Value, Variable,
 };
 
@@ -110,20 +110,7 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn new(name: String) -> Draft {
-        Draft::extending(AtomType {
-            name,
-            parameters: Vec::new(),
-            variables: Vec::new(),
-            ports: Vec::new(),
-            exports: Vec::new(),
-            places: Vec::new(),
-            initial_marking: Marking::new(),
-            initial_action: Vec::new(),
-            transitions: Vec::new(),
-            priorities: Vec::new(),
-            nondeterministic: false,
-            site: Site::NOWHERE,
-        })
+        Draft::extending(AtomType { name, ..AtomType::default() })
     }
 
     pub fn extending(atom: AtomType) -> Draft {

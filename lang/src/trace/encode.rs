@@ -1,4 +1,5 @@
-//! Turns events into lines, with no allocation. A recorded run spends most of its time here.
+//! Turns events into lines, with no allocation. A recorded run spends much of its time here,
+//! so the usual lines are inlined into the recorder.
 
 use super::calls::CallEncoder;
 use super::spelling::{AtomText, ComponentText, Piece};
@@ -40,6 +41,7 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    #[inline]
     pub fn event(&mut self, line: &mut Vec<u8>, event: &Event, moment: Option<Moment>) {
         let outcomes = match event {
             Event::Init { component, outcomes } => {
@@ -88,6 +90,7 @@ impl<'a> Encoder<'a> {
         line.extend_from_slice(b"}\n");
     }
 
+    #[inline]
     fn fire(&mut self, line: &mut Vec<u8>, Interaction { origin, moves, via }: &Interaction) {
         let system = self.system;
         let port = |line: &mut Vec<u8>, component: ComponentId, port: PortId| {
@@ -135,6 +138,7 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    #[inline]
     fn done(&self, line: &mut Vec<u8>, component: ComponentId, marking: &Marking, vars: &[Value]) {
         let text = &self.components[component];
         let atom = &self.atoms[text.atom_type];

@@ -16,6 +16,12 @@ const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 pub(super) fn write(line: &mut Vec<u8>, value: &Value) {
     match value {
         Value::Int(digit @ 0..=9) => line.push(b'0' + *digit as u8),
+        _ => write_any(line, value),
+    }
+}
+
+fn write_any(line: &mut Vec<u8>, value: &Value) {
+    match value {
         Value::Int(number) => line.extend(itoa::Buffer::new().format(*number).as_bytes()),
         Value::Float(Float(number)) if number.is_finite() => json::write(line, number),
         Value::Float(Float(number)) => {

@@ -9,7 +9,7 @@ use rvmt_spec::id::{
 };
 use rvmt_spec::model::{
     AtomExport, CompoundExport, CompoundType, DataExport, DataRef, Ends, Link, Member, MemberType,
-    PortRef, Site, Type,
+    PortRef, Type,
 };
 use std::collections::BTreeSet;
 
@@ -57,16 +57,8 @@ impl Generator {
     }
 
     fn draft(&mut self, mut atoms: usize, is_nested: bool) -> Draft {
-        let compound = CompoundType {
-            name: String::new(),
-            parameters: if is_nested { self.parameters() } else { Vec::new() },
-            members: Vec::new(),
-            links: Vec::new(),
-            priorities: Vec::new(),
-            exports: Vec::new(),
-            data_exports: Vec::new(),
-            site: Site::NOWHERE,
-        };
+        let parameters = if is_nested { self.parameters() } else { Vec::new() };
+        let compound = CompoundType { parameters, ..CompoundType::default() };
         let mut draft = Draft { compound, sockets: Vec::new(), data: Vec::new() };
         let mut last: Option<Part> = None;
         let most_inside = (atoms - 1).min(3);

@@ -1,4 +1,5 @@
 //! Lines that have been read ahead. All but the first few megabytes wait in a temporary file.
+//! A ready-made queue on disk could not also find a component's next line at once.
 
 use rvmt_spec::id::ComponentId;
 use std::collections::{HashMap, VecDeque};

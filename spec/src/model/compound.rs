@@ -7,7 +7,7 @@ use crate::id::{
 };
 
 /// `compound type`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct CompoundType {
     pub name: String,
     pub parameters: Vec<Typed>,

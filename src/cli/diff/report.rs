@@ -13,13 +13,9 @@ pub struct Saved {
 
 /// `rvmt diff` with these options, quoted for a shell.
 pub fn command(options: &[(&str, String)]) -> String {
-    let quoted = |word: &str| {
-        let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,".contains(c));
-        if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
-    };
     let option = |(name, value): &(&str, String)| {
         let glue = if value.starts_with('-') { '=' } else { ' ' };
-        format!(" {name}{glue}{}", quoted(value))
+        format!(" {name}{glue}{}", shlex::try_quote(value).unwrap_or(value.into()))
     };
     format!("rvmt diff{}", options.iter().map(option).collect::<String>())
 }
