@@ -141,7 +141,7 @@ impl<'a, R> Compiler<'a, R> {
     fn call(&mut self, call: &model::Call<R>) -> (Code, Option<Type>) {
         let builtin = self.system.model.builtin(call.callee);
         let position = call.site.0;
-        let arguments: Vec<_> =
+        let mut arguments: Vec<_> =
             (0..call.arguments.len()).map(|index| self.argument(call, index)).collect();
         let result = match call.callee {
             Callee::Declared(function) => self.system.model.functions[function].result,
@@ -153,18 +153,20 @@ impl<'a, R> Compiler<'a, R> {
             let ty = result.unwrap_or(code.ty());
             return (code.converted(ty), Some(ty));
         }
-        let is_input = match builtin {
-            None | Some(Builtin::Rand) => true,
-            Some(Builtin::Printf) => {
-                result.is_some() || !matches!(call.arguments[0], Expr::Literal(_))
-            }
-            Some(_) => false,
-        };
+        if let Some(pause @ (Builtin::Burn | Builtin::Sleep | Builtin::Usleep)) = builtin {
+            self.effects.burns |= pause == Builtin::Burn;
+            self.effects.sleeps |= pause != Builtin::Burn;
+            let amount = arguments.swap_remove(0).code.converted(Type::Float);
+            let mut code = amount.into_instructions();
+            code.push(infallible(Operation::Pause(pause), Source::Constant(0)));
+            return (Code::Scalar(result.unwrap_or(Type::Int), code), result);
+        }
+        let is_input = builtin != Some(Builtin::Printf)
+            || result.is_some()
+            || !matches!(call.arguments[0], Expr::Literal(_));
         self.effects.has_inputs |= is_input;
         self.effects.may_fail |= is_input;
-        self.effects.burns |= builtin == Some(Builtin::Burn);
         self.effects.calls_host |= builtin.is_none();
-        self.effects.sleeps |= matches!(builtin, Some(Builtin::Sleep | Builtin::Usleep));
         let call = Box::new(Call { callee: call.callee, arguments, result, is_input, position });
         let code = match result {
             Some(ty @ (Type::Int | Type::Float | Type::Bool)) => {

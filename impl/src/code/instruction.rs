@@ -4,7 +4,7 @@
 //! while running. `repr(u8)` gives an enum a plain tag, which is quicker to test than a packed one.
 
 use super::slot::{Address, Slot};
-use rvmt_spec::model::{Callee, Position, Type};
+use rvmt_spec::model::{Builtin, Callee, Position, Type};
 use std::cmp::Ordering;
 
 #[derive(Debug)]
@@ -45,6 +45,8 @@ pub(super) enum Operation {
     StoreInt(Address),
     StoreFloat(Address),
     StoreBool(Address),
+    /// `burn`, `sleep` or `usleep`, for the `float` in the accumulator.
+    Pause(Builtin),
     /// The commonest action, `x = x + operand`, and the commonest guard, `x < operand` and the like.
     Increase(Address),
     Bound(Accepts, Address),
@@ -92,7 +94,7 @@ pub(super) enum Code {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Accepts(pub [bool; 4]);
 
-/// A call of anything but `abs`, `min` and `max`.
+/// A call of anything that is not an operation.
 #[derive(Debug)]
 pub(super) struct Call {
     pub callee: Callee,

@@ -131,6 +131,10 @@ impl<F: Frame> Machine<'_, F> {
                 Operation::StoreInt(address) => *self.int_slot(*address) = value,
                 Operation::StoreFloat(address) => self.store(*address, Type::Float, value),
                 Operation::StoreBool(address) => self.store(*address, Type::Bool, value),
+                Operation::Pause(builtin) => {
+                    self.world.pause(*builtin, float(value));
+                    value = 0;
+                }
                 Operation::Increase(address) => {
                     let number = self.int_slot(*address);
                     *number = checked!(number.checked_add(operand));

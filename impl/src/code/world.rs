@@ -84,29 +84,23 @@ impl<'a> World<'a> {
         self.opaque_numbers.fetch_add(1, Relaxed) % u32::MAX + 1
     }
 
-    /// Runs a built-in function that has an effect, and gives its result in C.
+    /// Runs `rand` or `printf`, and gives its result in C.
     pub(super) fn builtin(&self, builtin: Builtin, arguments: &[Slot]) -> Result<i64, String> {
-        let amount = || match arguments[0] {
-            Slot::Float(number) => number,
-            ref int => int.int() as f64,
-        };
-        match builtin {
-            Builtin::Rand => {
-                return Ok(fastrand::Rng::with_seed(
-                    self.random.fetch_add(0x9E37_79B9_7F4A_7C15, Relaxed),
-                )
-                .i32(0..)
-                .into());
-            }
-            Builtin::Printf => return self.print(arguments[0].text(), &arguments[1..]),
-            Builtin::Sleep => self.sleep(amount()),
-            Builtin::Usleep => self.sleep(amount() / 1e6),
-            Builtin::Burn => self.burn(amount() as u64),
-            Builtin::Abs | Builtin::Min | Builtin::Max => {
-                unreachable!("these are compiled as operators")
-            }
+        if builtin == Builtin::Printf {
+            return self.print(arguments[0].text(), &arguments[1..]);
         }
-        Ok(0)
+        let seed = self.random.fetch_add(0x9E37_79B9_7F4A_7C15, Relaxed);
+        Ok(fastrand::Rng::with_seed(seed).i32(0..).into())
+    }
+
+    /// Runs `burn`, `sleep` or `usleep`.
+    #[inline(never)]
+    pub(super) fn pause(&self, builtin: Builtin, amount: f64) {
+        match builtin {
+            Builtin::Sleep => self.sleep(amount),
+            Builtin::Usleep => self.sleep(amount / 1e6),
+            _ => self.burn(amount as u64),
+        }
     }
 
     fn sleep(&self, seconds: f64) {

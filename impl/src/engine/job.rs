@@ -28,7 +28,8 @@ impl Job<'_> {
             std::thread::yield_now();
         }
         let mut machine = Machine { frame: &mut self.slots[..], world, log: &mut self.log };
-        self.result = self.atom.step(&mut self.control, self.local.transition, &mut machine);
+        self.result =
+            self.atom.step(&mut self.control, self.local.transition, &mut machine).map(drop);
         self.took = began.elapsed();
     }
 }

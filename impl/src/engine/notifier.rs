@@ -2,44 +2,36 @@
 
 use super::observer::Observer;
 use super::reconstruction::Witness;
-use crate::code::Log;
-use crate::program::{Program, State};
+use crate::code::{Log, Slot};
+use crate::program::{AtomCode, Control, Program, State};
 use crate::resolve::Plan;
 use rvmt_spec::id::{ComponentId, Id};
+use rvmt_spec::model::Value;
 use rvmt_spec::record::{Event, Moment};
-use rvmt_spec::semantics::{Answer, Interaction, Origin};
+use rvmt_spec::semantics::Origin;
 use std::time::Instant;
 
 pub(super) struct Notifier<'a> {
-    observer: Option<&'a mut dyn Observer>,
+    pub link: Link<'a>,
     pub is_recording: bool,
     pub reads_witness: bool,
+    // Events are used again, so that recording allocates nothing: one for all interactions, and
+    // one for each place of each atom type.
+    fire: Option<Event>,
+    done: Vec<Vec<Option<Event>>>,
+}
+
+/// The way to the observer.
+pub(super) struct Link<'a> {
+    observer: Option<&'a mut dyn Observer>,
     reads_moments: bool,
     pub wants_to_stop: bool,
     /// The thread that holds the scheduler.
     pub thread: u32,
     pub began: Instant,
-    // Events are used again, so that recording allocates nothing: one for all interactions, and
-    // one for each place of each atom type.
-    fire: Option<Box<Event>>,
-    done: Vec<Vec<Option<Box<Event>>>>,
 }
 
-impl<'a> Notifier<'a> {
-    pub fn new(program: &Program, observer: Option<&'a mut dyn Observer>, record: bool) -> Self {
-        Notifier {
-            is_recording: record && observer.is_some(),
-            reads_witness: observer.as_ref().is_some_and(|it| it.reads_witness()),
-            reads_moments: observer.as_ref().is_some_and(|it| it.reads_moments()),
-            observer,
-            wants_to_stop: false,
-            thread: 0,
-            began: Instant::now(),
-            fire: None,
-            done: program.atom_types.iter().map(|atom| vec![None; atom.exits.len()]).collect(),
-        }
-    }
-
+impl Link<'_> {
     #[inline(always)]
     pub fn event(&mut self, event: &Event) {
         let nanoseconds = if self.reads_moments { self.began.elapsed().as_nanos() } else { 0 };
@@ -49,29 +41,56 @@ impl<'a> Notifier<'a> {
         }
     }
 
-    /// An interaction has started. `log` has the calls of its `down` actions.
+    #[inline]
+    pub fn witness(&mut self, witness: &Witness) {
+        if let Some(observer) = &mut self.observer {
+            self.wants_to_stop |= observer.witness(witness).is_break();
+        }
+    }
+}
+
+impl<'a> Notifier<'a> {
+    pub fn new(program: &Program, observer: Option<&'a mut dyn Observer>, record: bool) -> Self {
+        let is_recording = record && observer.is_some();
+        let reads_moments = observer.as_ref().is_some_and(|it| it.reads_moments());
+        let recorded_types = program.atom_types.iter().filter(|_| is_recording);
+        Notifier {
+            is_recording,
+            reads_witness: observer.as_ref().is_some_and(|it| it.reads_witness()),
+            link: Link {
+                observer,
+                reads_moments,
+                wants_to_stop: false,
+                thread: 0,
+                began: Instant::now(),
+            },
+            fire: None,
+            done: recorded_types.map(|atom| vec![None; atom.exits.len()]).collect(),
+        }
+    }
+
+    /// An interaction has started. `asked` has the calls of its guards, and `log` those of `down`.
     #[inline(never)]
     pub fn fire(
         &mut self,
         (program, state): (&Program, &State),
         (origin, plan): (Origin, &Plan),
-        given: Vec<Answer>,
+        asked: Option<&Log>,
         log: &mut Log,
     ) {
-        let mut event = self.fire.take().unwrap_or_else(|| {
-            let interaction = Interaction { origin, moves: Vec::new(), via: Vec::new() };
-            Box::new(Event::Fire { interaction, answers: Vec::new(), outcomes: Vec::new() })
+        let event = self.fire.get_or_insert_with(|| {
+            let interaction = plan.interaction(program, state, origin);
+            Event::Fire { interaction, answers: Vec::new(), outcomes: Vec::new() }
         });
-        if let Event::Fire { interaction, answers, outcomes } = &mut *event {
+        if let Event::Fire { interaction, answers, outcomes } = event {
             interaction.origin = origin;
             plan.describe(program, state, interaction);
-            if given.len() | answers.len() != 0 {
-                *answers = given;
+            if asked.is_some() || !answers.is_empty() {
+                *answers = asked.map(Log::answers).unwrap_or_default();
             }
             log.move_outcomes(outcomes);
         }
-        self.event(&event);
-        self.fire = Some(event);
+        self.link.event(event);
     }
 
     /// A component has finished a step. `log` has its calls.
@@ -79,26 +98,27 @@ impl<'a> Notifier<'a> {
     pub fn done(&mut self, program: &Program, state: &State, id: ComponentId, log: &mut Log) {
         let (instance, control) = (program.components[id], &state.controls[id]);
         let atom = &program.atom_types[instance.atom_type];
-        let slots = &state.slots[instance.base.index()..][..atom.variable_count];
-        let kept = self.done[instance.atom_type][control.place].take();
-        let mut event = kept.filter(|_| atom.is_automaton).unwrap_or_else(|| {
-            let (marking, vars) =
-                (atom.marking(control), slots.iter().map(|it| it.value()).collect());
-            Box::new(Event::Done { component: id, marking, vars, outcomes: Vec::new() })
-        });
-        if let Event::Done { component, vars, outcomes, .. } = &mut *event {
+        let event = match &mut self.done[instance.atom_type][control.place] {
+            Some(event) if atom.is_automaton => event,
+            unusable => unusable.insert(blank_done(atom, control)),
+        };
+        if let Event::Done { component, vars, outcomes, .. } = event {
             *component = id;
-            vars.iter_mut().zip(slots).for_each(|(value, slot)| *value = slot.value());
+            for (value, slot) in vars.iter_mut().zip(&state.slots[instance.base.index()..]) {
+                match (value, slot) {
+                    (Value::Int(old), Slot::Int(number)) => *old = *number,
+                    (value, slot) => *value = slot.value(),
+                }
+            }
             log.move_outcomes(outcomes);
         }
-        self.event(&event);
-        self.done[instance.atom_type][control.place] = Some(event);
+        self.link.event(event);
     }
+}
 
-    #[inline]
-    pub fn witness(&mut self, witness: &Witness) {
-        if let Some(observer) = &mut self.observer {
-            self.wants_to_stop |= observer.witness(witness).is_break();
-        }
-    }
+/// The β step to a marking, with room for the variables.
+#[inline(never)]
+fn blank_done(atom: &AtomCode, control: &Control) -> Event {
+    let (marking, vars) = (atom.marking(control), vec![Value::Int(0); atom.variable_count]);
+    Event::Done { component: ComponentId(0), marking, vars, outcomes: Vec::new() }
 }

@@ -124,7 +124,7 @@ impl<'a> Firing<'a> {
         let context = &mut resolve::Context { world, state, log: &mut self.log };
         self.status = self.resolver.plan(context, origin, choice, &mut self.plan);
         for part in &mut self.plan.parts {
-            part.transition = Some(part.transition_in(program, state));
+            part.transition = Some(part.transition_in(program.atom(part.component), state));
         }
         self.plan.parts.sort_unstable_by_key(|part| part.component);
         self.plan.parts.iter().all(|part| !self.view.shown[part.component].is_busy())
@@ -215,7 +215,7 @@ impl<'a> Firing<'a> {
         self.frame.extend_from_slice(&self.view.state.slots[frame.clone()]);
         let mut control = self.view.state.controls[component].clone();
         let step = |machine: &mut Machine<&mut [Slot]>| {
-            atom.step(&mut control, transition(&part), machine).map(|()| control)
+            atom.step(&mut control, transition(&part), machine).map(drop).map(|()| control)
         };
         let mut local = self.run(component, Some(part.port), step)?;
         if context.semantics == Semantics::Partial {

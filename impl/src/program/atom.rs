@@ -33,6 +33,7 @@ pub(crate) struct TransitionCode {
     pub source: PlaceId,
     pub target: PlaceId,
     pub pace: Pace,
+    pub id: TransitionId,
     /// The first offer of its port, unless it is internal.
     pub first_offer: Option<OfferId>,
     pub from: Bits,
@@ -95,7 +96,7 @@ impl AtomCode {
         let mut compiler = Compiler::new(system, &locate);
         let initial_action = compiler.action(&atom.initial_action);
         let mut guards = Compiler::new(system, &locate);
-        let transitions = atom.transitions.iter().map(|transition| {
+        let transitions = with_ids(&atom.transitions).map(|(id, transition)| {
             compiler.effects = Effects::default();
             TransitionCode {
                 action: compiler.action(&transition.action),
@@ -103,6 +104,7 @@ impl AtomCode {
                 source: entry(&transition.from),
                 target: entry(&transition.to),
                 pace: pace(&compiler.effects),
+                id,
                 first_offer: transition.port.map(|port| ports[port].first_offer),
                 from: place_bits(&transition.from),
                 to: place_bits(&transition.to),

@@ -45,14 +45,14 @@ impl AtomCode {
         Ok(control)
     }
 
-    /// The β step of a transition.
+    /// The β step of a transition. It gives the offers afterwards.
     #[inline(always)]
-    pub fn step(
-        &self,
-        control: &mut Control,
+    pub fn step<'a>(
+        &'a self,
+        control: &'a mut Control,
         transition: TransitionId,
         machine: &mut AtomMachine,
-    ) -> Failing<()> {
+    ) -> Failing<&'a Bits> {
         self.take(control, transition, machine)?;
         self.arrive(control, machine)
     }
@@ -120,17 +120,22 @@ impl AtomCode {
     }
 
     #[inline(always)]
-    fn arrive(&self, control: &mut Control, machine: &mut AtomMachine) -> Failing<()> {
-        if !self.exits[control.place].internal.is_empty() {
+    fn arrive<'a>(
+        &'a self,
+        control: &'a mut Control,
+        machine: &mut AtomMachine,
+    ) -> Failing<&'a Bits> {
+        let mut exits = &self.exits[control.place];
+        if !exits.internal.is_empty() {
             self.take_internal_transitions(control, machine)?;
+            exits = &self.exits[control.place];
         }
-        let exits = &self.exits[control.place];
         if !exits.is_fixed {
-            return self.find_offers(exits, control, machine);
+            return self.find_offers(exits, control, machine).map(|()| &control.offers);
         }
         control.transitions.clear();
         control.offers.clear();
-        Ok(())
+        Ok(&exits.offers)
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ mod rule_graph;
 mod rules;
 mod state;
 
-pub(crate) use atom::{AtomCode, Pace};
+pub(crate) use atom::{AtomCode, Pace, TransitionCode};
 pub(crate) use atom_step::Control;
 pub(crate) use connector::{ClauseCode, ConnectorCode, EndSet, TooMany, Wanted};
 pub(crate) use rules::{CompoundRules, RuleCode};

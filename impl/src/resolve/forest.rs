@@ -213,10 +213,15 @@ impl<'p> Forest<'p> {
     ) -> Result<Truth, TooMany> {
         let (code, ends) = (task.code, &self.ends[task.first_end..]);
         self.picks.clear();
-        self.picks.extend(set.order.iter().map(|&end| {
+        for &end in &set.order {
             let Range { start: first, end: next } = ends[end];
-            Pick { at: first, first, last: next - 1, offset: code.end_offsets[end] }
-        }));
+            self.picks.push(Pick {
+                at: first,
+                first,
+                last: next - 1,
+                offset: code.end_offsets[end],
+            });
+        }
         let (stack, picks, table) = (&self.stack[..], &mut self.picks[..], &mut self.table[..]);
         let list = self.lists[task.id].get_or_insert_default();
         let clause = set.clause.map(|clause| &code.clauses[clause]);
@@ -258,7 +263,9 @@ impl<'p> Forest<'p> {
             if status.truth() != Truth::No {
                 enabled = enabled.max(status.truth());
                 let first = list.parts.len();
-                list.parts.extend(set.turns.iter().map(|&turn| stack[picks[turn].at]));
+                for &turn in &set.turns {
+                    list.parts.push(stack[picks[turn].at]);
+                }
                 if list.parts.len() > PART_LIMIT {
                     return Err(TooMany);
                 }

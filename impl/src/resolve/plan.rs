@@ -1,7 +1,7 @@
 //! One interaction, flattened: its participants, and its connectors' `down` actions bound to slots.
 
 use crate::code::{Address, Indirect, Log, Machine, Slot, World};
-use crate::program::{ClauseCode, Program, State};
+use crate::program::{AtomCode, ClauseCode, Program, State};
 use rvmt_spec::id::{ComponentId, ConnectorId, PortId, TransitionId};
 use rvmt_spec::semantics::{Interaction, ModelError, Move, Origin, Owner};
 
@@ -37,13 +37,11 @@ pub(super) struct Stage<'p> {
 impl Part {
     /// Its transition in a state in which it is offered.
     #[inline(always)]
-    pub fn transition_in(&self, program: &Program, state: &State) -> TransitionId {
+    pub fn transition_in(&self, atom: &AtomCode, state: &State) -> TransitionId {
         let Part { component, port, rank, transition } = *self;
         match transition {
             Some(known) => known,
-            None => {
-                program.atom(component).offered(&state.controls[component], port, rank as usize)
-            }
+            None => atom.offered(&state.controls[component], port, rank as usize),
         }
     }
 }
@@ -97,11 +95,11 @@ impl Plan<'_> {
     }
 
     /// The same in storage that is reused, apart from the origin.
-    #[inline]
+    #[inline(always)]
     pub fn describe(&self, program: &Program, state: &State, interaction: &mut Interaction) {
         interaction.moves.clear();
         for part in &self.parts {
-            let transition = part.transition_in(program, state);
+            let transition = part.transition_in(program.atom(part.component), state);
             interaction.moves.push(Move { component: part.component, transition });
         }
         interaction.moves.sort_unstable_by_key(|step| step.component);

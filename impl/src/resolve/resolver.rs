@@ -72,19 +72,27 @@ impl<'p> Resolver<'p> {
         self.present.0 += 1;
     }
 
-    /// Forgets one thing. It says whether that had been worked out since it was last forgotten, for
-    /// only then can anything else rest on it.
-    #[inline]
+    /// Whether something has been worked out since it was last forgotten. Only then can anything
+    /// else rest on it.
+    #[inline(always)]
+    pub fn remembers(&mut self, node: Node) -> bool {
+        self.eras(node).iter().any(|&era| era != FORGOTTEN)
+    }
+
+    /// Forgets one thing, and says whether it remembered that.
+    #[inline(always)]
     pub fn forget(&mut self, node: Node) -> bool {
-        let forget = |era: &mut Era| std::mem::replace(era, FORGOTTEN) != FORGOTTEN;
+        let eras = self.eras(node).iter_mut();
+        eras.fold(false, |any, era| any | (std::mem::replace(era, FORGOTTEN) != FORGOTTEN))
+    }
+
+    #[inline(always)]
+    fn eras(&mut self, node: Node) -> &mut [Era] {
         match node {
-            Node::Component(_) => true,
-            Node::Enabled(connector) => {
-                forget(&mut self.list_eras[enabled_list(connector, Wanted::All)])
-                    | forget(&mut self.list_eras[enabled_list(connector, Wanted::Greatest)])
-            }
-            Node::Maximal(connector) => forget(&mut self.list_eras[maximal_list(connector)]),
-            Node::Rule(compound, rule) => forget(&mut self.known(compound, rule).era),
+            Node::Component(_) => &mut [],
+            Node::Enabled(it) => &mut self.list_eras[enabled_list(it, Wanted::All).index()..][..2],
+            Node::Maximal(it) => std::slice::from_mut(&mut self.list_eras[maximal_list(it)]),
+            Node::Rule(compound, rule) => std::slice::from_mut(&mut self.known(compound, rule).era),
         }
     }
 
@@ -147,7 +155,9 @@ impl<'p> Resolver<'p> {
                 Status::Yes,
             ),
         };
-        ports.iter().for_each(|&port| self.forest.push_port(component, port, Some(made), status));
+        for &port in ports {
+            self.forest.push_port(component, port, Some(made), status);
+        }
     }
 
     /// Priorities apply where an offer leaves its compound.

@@ -35,8 +35,10 @@ impl Dependents {
         Dependents { edges: Lists::new(nodes.len(), edges), nodes }
     }
 
-    pub fn has_any(&self, component: ComponentId) -> bool {
-        !self.edges.get(component.index()).is_empty()
+    /// What depends directly on a component.
+    #[inline(always)]
+    pub fn of(&self, component: ComponentId) -> impl Iterator<Item = Node> {
+        self.edges.get(component.index()).iter().map(|&node| self.nodes[node as usize])
     }
 
     /// Visits what depends on the nodes in `open`, and goes on from each for which `visit` says so.

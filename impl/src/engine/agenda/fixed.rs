@@ -4,53 +4,49 @@
 //! not depend on data. The effects of all participants are then summed once, not at every step.
 
 use super::effect::{Effect, Effects};
-use super::offers::OfferEffects;
-use crate::code::{Address, Instruction};
-use crate::program::{Pace, Program};
+use super::participant::Participant;
+use crate::code::Address;
+use crate::program::{Pace, TransitionCode};
 use crate::resolve::Part;
-use rvmt_spec::id::{ComponentId, PlaceId, TransitionId};
+use rvmt_spec::id::{ComponentId, Id};
 
 /// More effects for each participant are not kept, so that memory stays linear.
 const MOST_EFFECTS: usize = 8;
 
-/// It has no steps if it is not fixed.
-#[derive(Default)]
-pub(in crate::engine) struct FixedInteraction<'p> {
-    pub steps: Box<[FixedStep<'p>]>,
-    pub(super) effects: Effects,
-}
-
-/// All that one participant does.
+/// All that one participant of such an interaction does.
 pub(in crate::engine) struct FixedStep<'p> {
     pub component: ComponentId,
-    pub transition: TransitionId,
-    pub target: PlaceId,
     pub frame: Address,
-    pub action: &'p [Instruction],
+    pub code: &'p TransitionCode,
 }
 
-impl<'p> FixedInteraction<'p> {
-    pub(super) fn new(program: &'p Program, offers: &OfferEffects, parts: &[Part]) -> Option<Self> {
-        let (mut steps, mut effects) = (Vec::with_capacity(parts.len()), Vec::new());
-        let too_many = MOST_EFFECTS * parts.len() + 1;
-        for &Part { component, transition, .. } in parts {
-            let (atom, transition) = (program.atom(component), transition?);
-            let code = &atom.transitions[transition];
-            let (before, after) = (&atom.exits[code.source], &atom.exits[code.target]);
-            if !before.is_fixed || !after.is_fixed || code.pace != Pace::Brief {
-                return None;
-            }
-            offers.of_step(component, &before.offers, &after.offers, |more, comes| {
-                let more = more.iter().take(too_many - effects.len());
-                effects.extend(more.map(|&it| if comes { it.reversed() } else { it }));
-            });
-            if effects.len() == too_many {
-                return None;
-            }
-            let (frame, action) = (program.components[component].base, &code.action[..]);
-            steps.push(FixedStep { component, transition, target: code.target, frame, action });
+/// The summed effects of an interaction, if it is fixed. It then adds its steps to a list.
+pub(super) fn sum<'p>(
+    participants: &[Participant<'p>],
+    parts: &[Part],
+    steps: &mut Vec<FixedStep<'p>>,
+) -> Option<Effects> {
+    let (mut own, mut effects) = (Vec::with_capacity(parts.len()), Vec::new());
+    let too_many = MOST_EFFECTS * parts.len() + 1;
+    for &Part { component, transition, .. } in parts {
+        let participant = &participants[component];
+        let code = &participant.atom.transitions[transition?];
+        let [before, after] =
+            [code.source, code.target].map(|place| &participant.atom.exits[place]);
+        participant.effects(&before.offers, &after.offers, |more, comes| {
+            let more = more.iter().take(too_many - effects.len());
+            effects.extend(more.map(|&it| if comes { it.reversed() } else { it }));
+        });
+        if !before.is_fixed
+            || !after.is_fixed
+            || code.pace != Pace::Brief
+            || effects.len() == too_many
+        {
+            return None;
         }
-        Effect::sum(&mut effects);
-        Some(FixedInteraction { steps: steps.into(), effects: Effects::from_slice(&effects) })
+        own.push(FixedStep { component, frame: Address::new(participant.frame.start), code });
     }
+    steps.append(&mut own);
+    Effect::sum(&mut effects);
+    Some(Effects::from_slice(&effects))
 }

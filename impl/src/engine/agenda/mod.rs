@@ -13,12 +13,13 @@ mod fixed;
 mod layout;
 mod listing;
 mod mask;
-mod offers;
+mod participant;
 mod ready;
 mod table;
 mod weights;
 
-pub(super) use fixed::{FixedInteraction, FixedStep};
+pub(super) use fixed::FixedStep;
+pub(super) use participant::Participant;
 pub(super) use table::{ResolvedId, Table};
 
 use crate::bits::Bits;
@@ -32,7 +33,7 @@ use mask::Position;
 use ready::{Pick, Ready};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
 use rvmt_spec::semantics::{Answer, Origin};
-use table::Check;
+use table::{Check, Start};
 
 /// An interaction that may start. It lasts until the state changes.
 #[derive(Clone, Copy)]
@@ -83,16 +84,20 @@ impl<'p> Agenda<'p> {
     /// Notes that a component has taken a step, or has become busy. Its offers are then all that
     /// it may make.
     #[inline(always)]
-    pub fn update(&mut self, table: &Table, component: ComponentId, before: &Bits, after: &Bits) {
-        table
-            .offers
-            .of_step(component, before, after, |effects, comes| self.apply(table, effects, comes));
+    pub fn update(
+        &mut self,
+        table: &Table,
+        participant: &Participant,
+        before: &Bits,
+        after: &Bits,
+    ) {
+        participant.effects(before, after, |effects, comes| self.apply(table, effects, comes));
     }
 
-    /// The same for all participants of a fixed interaction.
+    /// The same for all fixed steps of a candidate.
     #[inline(always)]
-    pub fn update_all(&mut self, table: &Table, fixed: &FixedInteraction) {
-        self.apply(table, &fixed.effects, false);
+    pub fn update_all(&mut self, table: &Table, start: &Start) {
+        self.apply(table, &start.effects, false);
     }
 
     #[inline(always)]
@@ -118,7 +123,11 @@ impl<'p> Agenda<'p> {
                 self.ready.add_missing(counter, position, if is_reversed { -more } else { more });
             }
             Effect::Gate { section } => self.ready.switch_gate(section),
-            Effect::Forget(component) => self.forget_dependents(table, component),
+            Effect::Forget(component) => {
+                if table.dependents.of(component).any(|node| self.resolver.remembers(node)) {
+                    self.forget_dependents(table, component);
+                }
+            }
         }
     }
 
@@ -182,7 +191,7 @@ impl<'p> Agenda<'p> {
     ) -> Result<Option<Choice>, Origin> {
         match self.ready.pick(rank) {
             Pick::Extra(id, index) => Ok(Some(Choice::Resolved(ResolvedId::new(id), index))),
-            Pick::Candidate(position, index) => match table.candidates[index].check {
+            Pick::Candidate(position, index) => match table.starts[index].check {
                 Check::Nothing if state.busy_count == 0 => {
                     Ok(Some(Choice::Listed(index, Status::Yes)))
                 }
@@ -269,8 +278,8 @@ impl<'p> Agenda<'p> {
     }
 
     /// The calls on which the interactions of a resolved origin rest.
-    pub fn answers(&self, id: ResolvedId) -> Vec<Answer> {
-        self.logs[id].answers()
+    pub fn log(&self, id: ResolvedId) -> &Log {
+        &self.logs[id]
     }
 
     pub fn all_answers(&self) -> Vec<Answer> {

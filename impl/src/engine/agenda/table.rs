@@ -3,11 +3,11 @@
 use super::above::Above;
 use super::dependents::Dependents;
 use super::effect::{Effect, Effects};
-use super::fixed::FixedInteraction;
+use super::fixed::{self, FixedStep};
 use super::layout::Layout;
 use super::listing::Listing;
 use super::mask::{Mask, Position};
-use super::offers::{OfferEffects, OfferNumbers};
+use super::participant::Participant;
 use crate::code::Address;
 use crate::dependencies::Node;
 use crate::lists::Lists;
@@ -16,6 +16,7 @@ use crate::resolve::{Context, ListId, Part, Plan, Source};
 use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, Id, with_ids};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::Endpoint;
+use std::ops::Range;
 
 rvmt_spec::ids! {
     /// An interaction of a listed connector.
@@ -28,6 +29,11 @@ pub(in crate::engine) struct Table<'p> {
     pub(super) program: &'p Program<'p>,
     /// In the order of their positions.
     pub candidates: Vec<Candidate<'p>>,
+    pub starts: Vec<Start>,
+    pub fixed_steps: Vec<FixedStep<'p>>,
+    /// Whether any connector has a `down` action. If none has, most steps need no look at their plan.
+    pub transfers_data: bool,
+    pub participants: Vec<Participant<'p>>,
     pub(super) listed: Vec<Listed<'p>>,
     pub(super) resolved: Vec<Resolved>,
     /// For each connector that is among those.
@@ -39,7 +45,6 @@ pub(in crate::engine) struct Table<'p> {
     pub(super) below_rules: Vec<Mask>,
     /// For each component, the candidates in which it takes part.
     pub(super) involving: Vec<Mask>,
-    pub(super) offers: OfferEffects,
     /// What the resolver has to forget after a change.
     pub(super) dependents: Dependents,
 }
@@ -47,11 +52,19 @@ pub(in crate::engine) struct Table<'p> {
 /// What has a bit in the ready set: an interaction that may fire on its own or lie above another.
 pub(in crate::engine) struct Candidate<'p> {
     pub plan: Plan<'p>,
-    pub fixed: FixedInteraction<'p>,
     pub origin: Origin,
     pub(super) check: Check,
     /// The candidates that it lies above whatever the data.
     pub(super) below: Mask,
+}
+
+/// What most steps need of a candidate, in one cache line.
+#[repr(align(64))]
+pub(in crate::engine) struct Start {
+    pub(super) check: Check,
+    /// Its fixed steps, if it has any, and their effects.
+    pub steps: Range<u32>,
+    pub(super) effects: Effects,
 }
 
 /// What decides whether a candidate may start, besides its participants' offers.
@@ -95,12 +108,12 @@ impl<'p> Table<'p> {
     /// The slots of the context's state grow by the variables of each listed interaction.
     pub fn new(program: &'p Program, context: &mut Context) -> Table<'p> {
         let listing = Listing::new(program, context);
-        let (mut draft, numbers) = (Draft::new(program, &listing), OfferNumbers::new(program));
-        let (mut needs, mut effects) = (Vec::new(), vec![Effects::new(); numbers.count]);
+        let (mut draft, (participants, offer_count)) =
+            (Draft::new(program, &listing), Participant::all(program));
+        let (mut needs, mut effects) = (Vec::new(), vec![Effects::new(); offer_count]);
         for (index, candidate) in draft.candidates.iter().enumerate() {
-            needs.extend(
-                candidate.plan.parts.iter().map(|it| (index, numbers.of_part(program, it))),
-            );
+            let parts = candidate.plan.parts.iter();
+            needs.extend(parts.map(|part| (index, participants[part.component].offer(part))));
         }
         let needs = Lists::new(draft.candidates.len(), needs);
         let (layout, positions) = Layout::new(&needs, &mut effects);
@@ -114,10 +127,18 @@ impl<'p> Table<'p> {
         let dependents = Dependents::new(program, roots.collect());
         let mut candidates: Vec<_> = positions.into_iter().zip(draft.candidates).collect();
         candidates.sort_by_cached_key(|&(position, _)| position);
-        let (positions, candidates): (Vec<_>, _) = candidates.into_iter().unzip();
+        let (positions, candidates): (Vec<_>, Vec<_>) = candidates.into_iter().unzip();
         let mut table = Table {
             program,
+            transfers_data: program
+                .connector_types
+                .iter()
+                .flat_map(|it| &it.clauses)
+                .any(|it| !it.down.is_empty()),
             candidates,
+            starts: Vec::new(),
+            fixed_steps: Vec::new(),
+            participants,
             listed: draft.listed,
             resolved: draft.resolved,
             resolved_ids: draft.resolved_ids,
@@ -126,7 +147,6 @@ impl<'p> Table<'p> {
             below_rules: vec![Mask::default(); above_rules.len()],
             above_rules,
             involving: vec![Mask::default(); program.components.len()],
-            offers: OfferEffects { numbers, effects },
             dependents,
         };
         let mut readers = table.involving.clone();
@@ -134,13 +154,18 @@ impl<'p> Table<'p> {
             .into_iter()
             .enumerate()
             .for_each(|(index, at)| table.index(index, at, &mut readers));
-        for (component, readers) in with_ids(readers) {
-            let forget = table.dependents.has_any(component).then_some(Effect::Forget(component));
-            let of_step = readers.0.into_iter().map(Effect::Reconsider).chain(forget);
-            table.offers.effects[table.offers.numbers.of_step(component)].extend(of_step);
+        let mut effects = effects.into_iter();
+        for (id, (participant, readers)) in with_ids(table.participants.iter_mut().zip(readers)) {
+            let forget = table.dependents.of(id).next().map(|_| Effect::Forget(id));
+            participant.of_step =
+                readers.0.into_iter().map(Effect::Reconsider).chain(forget).collect();
+            participant.of_offers = effects.by_ref().take(participant.atom.offer_count).collect();
         }
-        for Candidate { plan, fixed, .. } in &mut table.candidates {
-            *fixed = FixedInteraction::new(program, &table.offers, &plan.parts).unwrap_or_default();
+        for &Candidate { ref plan, check, .. } in &table.candidates {
+            let first = table.fixed_steps.len() as u32;
+            let effects = fixed::sum(&table.participants, &plan.parts, &mut table.fixed_steps);
+            let steps = first..table.fixed_steps.len() as u32;
+            table.starts.push(Start { check, steps, effects: effects.unwrap_or_default() });
         }
         table
     }
@@ -227,13 +252,7 @@ impl<'p> Draft<'p> {
     }
 
     fn add_candidate(&mut self, origin: Origin, plan: Plan<'p>, check: Check) {
-        self.candidates.push(Candidate {
-            plan,
-            fixed: FixedInteraction::default(),
-            origin,
-            check,
-            below: Mask::default(),
-        });
+        self.candidates.push(Candidate { plan, origin, check, below: Mask::default() });
     }
 
     fn add_listed(

@@ -50,8 +50,14 @@ impl Weights {
         let mut item = 0;
         for level in self.levels.iter().rev() {
             let node = &level[item];
-            let passed: u32 = node.iter().map(|&before| u32::from(before <= rank)).sum();
-            let child = (passed as usize - 1) % WIDTH;
+            // Two rounds of three comparisons that do not wait for each other.
+            let passed = |first: usize, stride: usize| {
+                (1..4)
+                    .map(|it| usize::from(node[(first + it * stride) % WIDTH] <= rank))
+                    .sum::<usize>()
+            };
+            let quarter = 4 * passed(0, 4);
+            let child = (quarter + passed(quarter, 1)) % WIDTH;
             (item, rank) = (item * WIDTH + child, rank - node[child]);
         }
         (item, rank)

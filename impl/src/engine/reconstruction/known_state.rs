@@ -36,20 +36,6 @@ impl KnownState {
             *value = self.inputs.read(program, state, cell, None, |_| None);
         }
     }
-
-    /// A quick look at the commonest cells, which spares most steps a copy.
-    #[inline(always)]
-    pub fn is_surely_same(&self, program: &Program, state: &State, cell: Address) -> bool {
-        match (self.inputs.observable(cell), &self.values[cell]) {
-            (Observable::Variable(..), Slot::Int(known)) => {
-                matches!(&state.slots[self.inputs.source(cell)], Slot::Int(now) if now == known)
-            }
-            (Observable::At(component, place), Slot::Bool(known)) => {
-                program.atom(component).is_at(&state.controls[component], place) == *known
-            }
-            _ => false,
-        }
-    }
 }
 
 impl Witness<'_> {

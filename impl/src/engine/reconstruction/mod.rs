@@ -31,6 +31,10 @@ pub(super) struct Reconstruction<'p> {
     /// Whether they matter even after the last verdict is final.
     is_always_on: bool,
     is_observed: bool,
+    /// Whether each step needs more than a look at the values that it changes.
+    is_demanding: bool,
+    /// Whether the step in hand, if any, is the only one, and so far leaves nothing to do but count it.
+    is_quiet: bool,
     window: u64,
     /// The steps before this one have been delivered.
     delivered: u64,
@@ -98,8 +102,11 @@ impl<'p> Reconstruction<'p> {
         read.extend(options.instrumented.iter().flat_map(|&component| whole(program, component)));
         let inputs = Inputs::new(program, read);
         let cycles = PriorityCycles::new(program, &inputs);
+        let monitors = inputs.bank(properties, machines);
         Reconstruction {
             program,
+            is_demanding: is_observed || inputs.has_origins() || monitors.any_selective(),
+            is_quiet: false,
             is_on: true,
             is_always_on: is_observed || !cycles.cells.is_empty(),
             is_observed,
@@ -109,7 +116,7 @@ impl<'p> Reconstruction<'p> {
             end: u64::MAX,
             oldest: Pending::default(),
             later: VecDeque::new(),
-            monitors: inputs.bank(properties, machines),
+            monitors,
             events: properties.iter().map(|property| inputs.events(program, property)).collect(),
             history: History::default(),
             checkpoints: Vec::new(),
@@ -139,27 +146,25 @@ impl<'p> Reconstruction<'p> {
     /// Opens the next step.
     #[inline(always)]
     pub fn begin(&mut self, origin: Origin, plan: &Plan) {
-        if self.started == self.delivered {
+        if self.is_quiet {
             self.oldest.origin = Some(origin);
         } else {
-            self.begin_later(origin);
+            self.begin_with_care(origin, plan);
         }
         self.started += 1;
-        if self.monitors.any_selective() {
-            self.note_connectors(origin, plan);
+    }
+
+    #[inline(never)]
+    fn begin_with_care(&mut self, origin: Origin, plan: &Plan) {
+        if self.started > self.delivered {
+            self.later.push_back(Pending::default());
         }
-    }
-
-    #[inline(never)]
-    fn begin_later(&mut self, origin: Origin) {
-        self.later.push_back(Pending { origin: Some(origin), ..Pending::default() });
-    }
-
-    #[inline(never)]
-    fn note_connectors(&mut self, origin: Origin, plan: &Plan) {
         let pending = self.later.back_mut().unwrap_or(&mut self.oldest);
-        for cell in self.known.inputs.assigned_by_connectors(origin, plan) {
-            self.monitors.add_readers(cell.index(), &mut pending.relevant_to);
+        pending.origin = Some(origin);
+        if self.monitors.any_selective() {
+            for cell in self.known.inputs.assigned_by_connectors(origin, plan) {
+                self.monitors.add_readers(cell.index(), &mut pending.relevant_to);
+            }
         }
     }
 
@@ -172,6 +177,7 @@ impl<'p> Reconstruction<'p> {
 
     /// Notes that a participant is going to finish later.
     pub fn expect(&mut self, local: LocalStep) {
+        self.is_quiet = false;
         let is_instrumented = self.known.inputs.observes(local.component);
         if let Some(pending) = self.pending(local.step) {
             pending.running += 1;
@@ -196,10 +202,25 @@ impl<'p> Reconstruction<'p> {
     /// Takes what the monitors read from a component that has just finished a step.
     #[inline(always)]
     pub fn publish(&mut self, local: LocalStep, state: &State) {
-        let is_plain = local.step == self.delivered && !self.monitors.any_selective();
+        let is_plain = local.step == self.delivered && !self.is_demanding;
         for cell in self.known.inputs.cells_of(local.component) {
-            if !(is_plain && self.known.is_surely_same(self.program, state, cell)) {
-                self.copy(local, state, cell);
+            let KnownState { inputs, values, .. } = &mut self.known;
+            // The commonest cells need no copy of a slot.
+            match (&mut values[cell], inputs.observable(cell)) {
+                (Slot::Int(known), _) if is_plain => {
+                    let before = std::mem::replace(known, state.slots[inputs.source(cell)].int());
+                    if before != *known {
+                        self.note_change(cell, Slot::Int(before));
+                    }
+                }
+                (Slot::Bool(known), Observable::At(component, place)) if is_plain => {
+                    let is_at =
+                        self.program.atom(component).is_at(&state.controls[component], place);
+                    if std::mem::replace(known, is_at) != is_at {
+                        self.note_change(cell, Slot::Bool(!is_at));
+                    }
+                }
+                _ => self.copy(local, state, cell),
             }
         }
     }
@@ -227,15 +248,33 @@ impl<'p> Reconstruction<'p> {
     fn write(&mut self, cell: Address, value: Slot) {
         if self.known.values[cell] != value {
             let before = std::mem::replace(&mut self.known.values[cell], value);
-            self.history.add_change(self.delivered, cell, before);
-            self.monitors.change(cell.index());
+            self.note_change(cell, before);
+        }
+    }
+
+    #[inline(always)]
+    fn note_change(&mut self, cell: Address, before: Slot) {
+        self.is_quiet = false;
+        self.history.add_change(self.delivered, cell, before);
+        self.monitors.change(cell.index());
+        if self.cycles.cells.contains(cell.index()) {
             self.cycles.change(&mut self.holding, cell);
         }
     }
 
     /// No step from this one on has a state.
     pub fn end_before(&mut self, step: u64) {
-        self.end = step;
+        (self.end, self.is_quiet) = (step, false);
+    }
+
+    /// Delivers the step that has just started if that takes no more than counting it, and says so.
+    #[inline(always)]
+    pub fn pass(&mut self) -> bool {
+        if self.is_quiet {
+            self.history.add_step(self.delivered, self.oldest.origin);
+            self.delivered += 1;
+        }
+        self.is_quiet
     }
 
     /// Delivers the steps that are whole, oldest first.
@@ -263,6 +302,8 @@ impl<'p> Reconstruction<'p> {
             }
             read?;
         }
+        self.is_quiet =
+            !self.is_demanding && self.delivered == self.started && self.monitors.is_idle();
         Ok(())
     }
 
@@ -288,7 +329,7 @@ impl<'p> Reconstruction<'p> {
     }
 
     /// Lets the search for priority cycles, and then the monitors, read the known state.
-    #[inline(never)]
+    #[inline(always)]
     fn read(&mut self, world: &World) -> Result<(), Box<RunError>> {
         let (step, values) = (self.delivered, &mut self.known.values[..]);
         let failure = |cause| Box::new(RunError { step, cause });

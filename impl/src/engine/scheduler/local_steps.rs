@@ -1,14 +1,13 @@
 //! A participant's step: in line, or as a job that another thread brings back.
 
 use super::Scheduler;
-use crate::code::{Failing, Log, Machine, Slot};
-use crate::engine::agenda::{FixedStep, Table};
+use crate::code::{Log, Machine, Slot};
+use crate::engine::agenda::{FixedStep, Participant, Table};
 use crate::engine::job::Job;
 use crate::engine::local_step::LocalStep;
 use crate::engine::options::HandOff;
 use crate::engine::report::Cause;
 use crate::engine::timing::{Load, Placement};
-use crate::program::AtomCode;
 use crate::resolve::Part;
 use rvmt_spec::id::Id;
 use rvmt_spec::record::Event;
@@ -21,59 +20,61 @@ const LONGEST_DELAY: u64 = 20_000;
 impl<'p> Scheduler<'p> {
     #[inline(always)]
     pub(super) fn launch(&mut self, table: &Table, part: &Part) {
-        let (component, atom) = (part.component, self.program.atom(part.component));
-        let transition = part.transition_in(self.program, &self.state);
+        let (component, participant) = (part.component, &table.participants[part.component]);
+        let transition = part.transition_in(participant.atom, &self.state);
         let local = LocalStep { step: self.started, component, transition };
-        match self.timing.place(local, atom.transitions[transition].pace) {
-            Placement::InLine => self.run_in_line(table, atom, local),
-            Placement::Timed => self.run_timed(table, atom, local),
-            Placement::HandedOff => self.hand_off(table, local),
+        match self.timing.place(local, participant.atom.transitions[transition].pace) {
+            Placement::InLine => self.run_in_line(table, participant, local),
+            Placement::Timed => self.run_timed(table, participant, local),
+            Placement::HandedOff => self.hand_off(table, participant, local),
         }
     }
 
     /// Runs a step on the scheduler's own state, so the component is never seen busy.
     #[inline(always)]
-    fn run_in_line(&mut self, table: &Table, atom: &AtomCode, local: LocalStep) {
-        let LocalStep { component, transition, .. } = local;
-        let base = self.program.components[component].base.index();
-        let frame = &mut self.state.slots[base..base + atom.frame_size];
-        let control = &mut self.state.controls[component];
-        let before = atom.offers(control).clone();
+    fn run_in_line(&mut self, table: &Table, participant: &Participant, local: LocalStep) {
+        let frame = &mut self.state.slots[participant.frame.clone()];
+        let control = &mut self.state.controls[local.component];
+        let before = participant.atom.offers(control).clone();
         let mut machine = Machine { frame, world: &self.fixed.world, log: &mut self.log };
-        let result = atom.step(control, transition, &mut machine);
-        self.agenda.update(table, component, &before, atom.offers(control));
-        self.conclude(local, result);
+        match participant.atom.step(control, local.transition, &mut machine) {
+            Ok(after) => self.agenda.update(table, participant, &before, after),
+            Err(fault) => return self.fail_step(local, *fault),
+        }
+        self.conclude(local);
     }
 
     /// The same for a participant of a fixed interaction.
     #[inline(always)]
-    pub(super) fn run_fixed(&mut self, step: &FixedStep) {
-        let FixedStep { component, transition, target, frame, action } = *step;
-        self.state.controls[component].place = target;
-        let mut result = Ok(());
-        if !action.is_empty() {
+    pub(super) fn run_fixed(&mut self, &FixedStep { component, frame, code }: &FixedStep) {
+        self.state.controls[component].place = code.target;
+        let local = LocalStep { step: self.started, component, transition: code.id };
+        if !code.action.is_empty() {
             let frame = &mut self.state.slots[frame.index()..];
-            result = Machine { frame, world: &self.fixed.world, log: &mut self.log }.run(action);
+            let mut machine = Machine { frame, world: &self.fixed.world, log: &mut self.log };
+            if let Err(fault) = machine.run(&code.action) {
+                return self.fail_step(local, *fault);
+            }
         }
-        self.conclude(LocalStep { step: self.started, component, transition }, result);
+        self.conclude(local);
     }
 
     #[inline(never)]
-    fn run_timed(&mut self, table: &Table, atom: &AtomCode, local: LocalStep) {
+    fn run_timed(&mut self, table: &Table, participant: &Participant, local: LocalStep) {
         let began = Instant::now();
-        self.run_in_line(table, atom, local);
+        self.run_in_line(table, participant, local);
         self.timing.learn(local.component, local.transition, began.elapsed());
     }
 
     #[inline(never)]
-    fn hand_off(&mut self, table: &Table, local: LocalStep) {
+    fn hand_off(&mut self, table: &Table, participant: &Participant, local: LocalStep) {
         let LocalStep { component, transition, .. } = local;
         let atom = self.program.atom(component);
         let mut slots = self.spare_slots.pop().unwrap_or_default();
-        let frame = self.state.slots[self.program.frame(component)].iter_mut();
+        let frame = self.state.slots[participant.frame.clone()].iter_mut();
         slots.extend(frame.map(|slot| std::mem::replace(slot, Slot::Int(0))));
         let before = atom.offers(&self.state.controls[component]);
-        self.agenda.update(table, component, before, atom.possible_offers(transition));
+        self.agenda.update(table, participant, before, atom.possible_offers(transition));
         self.state.busy[component] = Some(transition);
         self.state.busy_count += 1;
         self.reconstruction.expect(local);
@@ -101,25 +102,25 @@ impl<'p> Scheduler<'p> {
         job.slots.clear();
         self.spare_slots.push(job.slots);
         let (before, after) = (job.atom.possible_offers(transition), job.atom.offers(&job.control));
-        self.agenda.update(table, component, before, after);
+        self.agenda.update(table, &table.participants[component], before, after);
         self.state.controls[component] = job.control;
         self.state.busy[component] = None;
         self.state.busy_count -= 1;
         self.log = job.log;
         self.timing.learn(component, transition, job.took);
-        if job.result.is_ok() {
-            self.reconstruction.arrive(job.local);
+        match job.result {
+            Ok(()) => {
+                self.reconstruction.arrive(job.local);
+                self.conclude(job.local);
+            }
+            Err(fault) => self.fail_step(job.local, *fault),
         }
-        self.conclude(job.local, job.result);
         self.deliver();
     }
 
-    /// The log has the calls of the step.
+    /// The step has succeeded, and the log has its calls.
     #[inline(always)]
-    fn conclude(&mut self, local: LocalStep, result: Failing<()>) {
-        if let Err(fault) = result {
-            return self.fail_step(local, *fault);
-        }
+    fn conclude(&mut self, local: LocalStep) {
         if self.notifier.is_recording {
             self.notifier.done(self.program, &self.state, local.component, &mut self.log);
         }
@@ -131,7 +132,9 @@ impl<'p> Scheduler<'p> {
     #[cold]
     fn fail_step(&mut self, LocalStep { step, component, .. }: LocalStep, fault: Fault) {
         if self.notifier.is_recording {
-            self.notifier.event(&Event::Failed { component, outcomes: self.log.take_outcomes() });
+            self.notifier
+                .link
+                .event(&Event::Failed { component, outcomes: self.log.take_outcomes() });
         }
         self.fail(step, Cause::Model(ModelError { owner: Owner::Component(component), fault }));
     }

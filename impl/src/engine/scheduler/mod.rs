@@ -93,7 +93,7 @@ impl<'p> Scheduler<'p> {
             reconstruction,
             notifier,
         };
-        scheduler.notifier.began = Instant::now();
+        scheduler.notifier.link.began = Instant::now();
         scheduler.initialise();
         scheduler
     }
@@ -109,12 +109,18 @@ impl<'p> Scheduler<'p> {
             });
             let outcomes = self.log.take_outcomes();
             if !outcomes.is_empty() {
-                self.notifier.event(&Event::Init { component, outcomes });
+                self.notifier.link.event(&Event::Init { component, outcomes });
             }
             match result {
                 Ok(control) => {
                     let offers = program.atom(component).offers(&control);
-                    self.agenda.update(&self.fixed.table, component, &Bits::default(), offers);
+                    let table = &self.fixed.table;
+                    self.agenda.update(
+                        table,
+                        &table.participants[component],
+                        &Bits::default(),
+                        offers,
+                    );
                     self.state.controls[component] = control;
                 }
                 Err(fault) => {
@@ -142,7 +148,7 @@ impl<'p> Scheduler<'p> {
     /// Whether anything may start now, if it is enabled.
     #[inline(always)]
     fn is_open(&mut self, world: &World) -> bool {
-        self.is_stopping |= world.is_interrupted() | self.notifier.wants_to_stop;
+        self.is_stopping |= world.is_interrupted() | self.notifier.link.wants_to_stop;
         !self.is_stopping && self.started != self.step_limit && !self.reconstruction.is_full()
     }
 
@@ -182,11 +188,11 @@ impl<'p> Scheduler<'p> {
     }
 
     /// Gives the monitors every state that has become known.
-    #[inline(always)]
+    #[inline(never)]
     fn deliver(&mut self) {
         let notifier = &mut self.notifier;
         if let Err(error) =
-            self.reconstruction.deliver(&self.fixed.world, |it| notifier.witness(it))
+            self.reconstruction.deliver(&self.fixed.world, |it| notifier.link.witness(it))
         {
             self.fail(error.step, error.cause);
         }
@@ -233,7 +239,7 @@ impl<'p> Scheduler<'p> {
             error: self.error.clone(),
             violations,
             answers,
-            elapsed: self.notifier.began.elapsed(),
+            elapsed: self.notifier.link.began.elapsed(),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Starting an interaction.
 
 use super::Scheduler;
-use crate::engine::agenda::{Choice, FixedInteraction, ResolvedId, Table};
+use crate::engine::agenda::{Choice, ResolvedId, Table};
 use crate::engine::options::HandOff;
 use crate::engine::report::Cause;
 use crate::resolve::{Plan, Status};
@@ -26,12 +26,25 @@ impl<'p> Scheduler<'p> {
     pub fn start(&mut self, table: &Table<'p>, choice: Choice) {
         match choice {
             Choice::Listed(index, status) => {
-                let candidate = &table.candidates[index];
-                if self.transfer((candidate.origin, &candidate.plan), status, None) {
-                    self.take_steps(table, &candidate.plan, &candidate.fixed);
+                let (candidate, start) = (&table.candidates[index], &table.starts[index]);
+                if !self.transfer(table, (&candidate.origin, &candidate.plan), status, None) {
+                    return;
+                }
+                if start.steps.is_empty() || self.timing.hand_off == Some(HandOff::Always) {
+                    self.launch_all(table, &candidate.plan);
+                } else {
+                    self.agenda.update_all(table, start);
+                    for step in
+                        &table.fixed_steps[start.steps.start as usize..start.steps.end as usize]
+                    {
+                        self.run_fixed(step);
+                    }
                 }
             }
             Choice::Resolved(id, index) => self.start_resolved(table, id, index),
+        }
+        if self.reconstruction.is_on && !self.reconstruction.pass() {
+            self.deliver();
         }
     }
 
@@ -40,8 +53,8 @@ impl<'p> Scheduler<'p> {
         let (mut plan, scene) =
             (std::mem::take(&mut self.plan), (&self.fixed.world, &mut self.state));
         let (origin, status) = self.agenda.plan(table, scene, (id, index), &mut plan);
-        if self.transfer((origin, &plan), status, Some(id)) {
-            self.take_steps(table, &plan, &FixedInteraction::default());
+        if self.transfer(table, (&origin, &plan), status, Some(id)) {
+            self.launch_all(table, &plan);
         }
         self.plan = plan;
     }
@@ -50,7 +63,8 @@ impl<'p> Scheduler<'p> {
     #[inline(always)]
     fn transfer(
         &mut self,
-        (origin, plan): (Origin, &Plan),
+        table: &Table,
+        (origin, plan): (&Origin, &Plan),
         status: Status,
         resolved: Option<ResolvedId>,
     ) -> bool {
@@ -59,19 +73,19 @@ impl<'p> Scheduler<'p> {
         let mut failure = None;
         if let Status::Fails(number) = status {
             failure = Some(self.failure(number));
-        } else if plan.transfers_data() {
+        } else if table.transfers_data && plan.transfers_data() {
             failure = plan.go_down(&mut self.state.slots, &self.fixed.world, &mut self.log).err();
         }
         if self.notifier.is_recording {
-            let answers = resolved.map(|id| self.agenda.answers(id)).unwrap_or_default();
-            self.notifier.fire((self.program, &self.state), (origin, plan), answers, &mut self.log);
+            let asked = resolved.map(|id| self.agenda.log(id));
+            self.notifier.fire((self.program, &self.state), (*origin, plan), asked, &mut self.log);
         }
         if let Some(error) = failure {
             self.fail(self.started, Cause::Model(*error));
             return false;
         }
         if self.reconstruction.is_on {
-            self.reconstruction.begin(origin, plan);
+            self.reconstruction.begin(*origin, plan);
         }
         true
     }
@@ -79,21 +93,6 @@ impl<'p> Scheduler<'p> {
     #[cold]
     fn failure(&self, number: u32) -> Box<ModelError> {
         Box::new(self.state.failures[number as usize].clone())
-    }
-
-    #[inline(always)]
-    fn take_steps(&mut self, table: &Table, plan: &Plan, fixed: &FixedInteraction) {
-        if fixed.steps.is_empty() || self.timing.hand_off == Some(HandOff::Always) {
-            self.launch_all(table, plan);
-        } else {
-            self.agenda.update_all(table, fixed);
-            for step in &fixed.steps {
-                self.run_fixed(step);
-            }
-        }
-        if self.reconstruction.is_on {
-            self.deliver();
-        }
     }
 
     #[inline(never)]

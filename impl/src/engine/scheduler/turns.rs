@@ -23,7 +23,7 @@ impl<'p> Work for Scheduler<'p> {
         thread: usize,
         is_wanted: impl Fn() -> bool,
     ) -> Turn<Job<'p>> {
-        self.notifier.thread = thread as u32;
+        self.notifier.link.thread = thread as u32;
         let earliest_end = self.started + SHORTEST_TURN;
         while self.jobs.is_empty() {
             let Some(choice) = self.draw(fixed) else {
@@ -42,7 +42,7 @@ impl<'p> Work for Scheduler<'p> {
     }
 
     fn complete(&mut self, fixed: &Fixed, thread: usize, job: Job<'p>) {
-        self.notifier.thread = thread as u32;
+        self.notifier.link.thread = thread as u32;
         self.load.remove(job.load);
         self.take_back(&fixed.table, job);
     }
