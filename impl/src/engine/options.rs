@@ -24,6 +24,8 @@ pub struct Options {
     pub instrumented: Vec<ComponentId>,
     pub hand_off: HandOff,
     pub printf: Printf,
+    /// Whether a small system takes, by the seed, the paths that only large ones need. It is for testing.
+    pub tight_limits: bool,
 }
 
 /// When a component's step leaves the scheduler, so that other threads can go on.
@@ -55,6 +57,7 @@ impl Default for Options {
             instrumented: Vec::new(),
             hand_off: HandOff::default(),
             printf: Printf::default(),
+            tight_limits: false,
         }
     }
 }

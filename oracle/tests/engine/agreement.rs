@@ -74,7 +74,7 @@ fn agrees_on_operators_at_their_limits() {
 }
 
 #[test]
-fn agrees_on_scripted_rendezvous() {
+fn agrees_on_fixed_interactions() {
     let mut campaign = campaign(600, 1);
     campaign.features = [Simple, Large, Transfer, Hierarchy, Unexported, Rand, Errors, Monitors]
         .into_iter()

@@ -1,4 +1,5 @@
 //! The engine under the tester. It is a small binary of its own, so that mutation testing rebuilds little.
 
 mod agreement;
+mod large;
 mod promises;

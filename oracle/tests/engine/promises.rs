@@ -214,7 +214,7 @@ fn an_observer_changes_nothing() {
 
 /// Without an observer, only an error shows the state: `sink` fails once it has been sent 3.
 #[test]
-fn an_unobserved_script_transfers_data() {
+fn an_unobserved_fixed_interaction_transfers_data() {
     let text = "package relay
       port type Number(int n)
       connector type Send(Number a, Number b) define a b on a b down { b.n = a.n; } end

@@ -1,11 +1,9 @@
 //! What lies above an interaction or a rule, as far as that is known before the run.
 
+use super::limits::Limits;
 use super::mask::{Mask, Position};
 use crate::program::{CompoundRules, Program, RuleCode};
 use rvmt_spec::id::ConnectorId;
-
-/// A rule's `Above` is copied into those below it up to this size, which keeps a chain's memory linear.
-const LARGEST_COPIED: usize = 16;
 
 /// Rules without a guard are followed once and for all, so a chain of them is a test of a few words.
 #[derive(Clone, Default)]
@@ -22,6 +20,7 @@ impl Above {
     /// high side of a rule, and says whether the connector is listed.
     pub fn of_rules(
         program: &Program,
+        limits: &Limits,
         highs: &dyn Fn(&RuleCode, ConnectorId, &mut Mask) -> bool,
     ) -> Vec<Above> {
         let mut all = vec![Above::default(); program.rule_count];
@@ -33,7 +32,7 @@ impl Above {
                         own.unlisted.push(high);
                     }
                 }
-                own.follow(rules, &all, &mut rules.graph.after[index].iter().copied());
+                own.follow(rules, &all, limits, &mut rules.graph.after[index].iter().copied());
                 all[rules.first_rule + index] = own;
             }
         }
@@ -45,6 +44,7 @@ impl Above {
         &mut self,
         rules: &CompoundRules,
         of_rules: &[Above],
+        limits: &Limits,
         added: &mut dyn Iterator<Item = usize>,
     ) {
         for rule in added {
@@ -52,7 +52,7 @@ impl Above {
             let is_certain =
                 rules.rules[rule].guard.is_none() && !rules.graph.cyclic.contains(rule);
             let size = above.candidates.0.len() + above.rules.len();
-            if is_certain && above.unlisted.is_empty() && size <= LARGEST_COPIED {
+            if is_certain && above.unlisted.is_empty() && size <= limits.copied {
                 self.candidates.0.extend(&above.candidates.0);
                 self.rules.extend(&above.rules);
             } else {

@@ -1,9 +1,10 @@
 //! Decides whether a listed interaction is enabled and maximal, looking only at what that takes.
 
 use super::above::Above;
+use super::candidate::{Check, ListedId};
 use super::mask::{Mask, Position};
 use super::ready::Ready;
-use super::table::{Check, ListedId, Table};
+use super::table::Table;
 use crate::bits::ones;
 use crate::program::{CompoundRules, TooMany};
 use crate::resolve::{Context, Priorities, Resolver, Status, Truth, Walk};

@@ -4,14 +4,12 @@
 //! not depend on data. The effects of all participants are then summed once, not at every step.
 
 use super::effect::{Effect, Effects};
+use super::limits::Limits;
 use super::participant::Participant;
 use crate::code::Address;
 use crate::program::{Pace, TransitionCode};
 use crate::resolve::Part;
 use rvmt_spec::id::{ComponentId, Id};
-
-/// More effects for each participant are not kept, so that memory stays linear.
-const MOST_EFFECTS: usize = 8;
 
 /// All that one participant of such an interaction does.
 pub(in crate::engine) struct FixedStep<'p> {
@@ -24,10 +22,11 @@ pub(in crate::engine) struct FixedStep<'p> {
 pub(super) fn sum<'p>(
     participants: &[Participant<'p>],
     parts: &[Part],
+    limits: &Limits,
     steps: &mut Vec<FixedStep<'p>>,
 ) -> Option<Effects> {
     let (mut own, mut effects) = (Vec::with_capacity(parts.len()), Vec::new());
-    let too_many = MOST_EFFECTS * parts.len() + 1;
+    let too_many = limits.summed * parts.len() + 1;
     for &Part { component, transition, .. } in parts {
         let participant = &participants[component];
         let code = &participant.atom.transitions[transition?];

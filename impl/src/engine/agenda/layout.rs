@@ -1,12 +1,9 @@
 //! Gives each candidate a bit, and works out which bits each offer of a component changes.
 
 use super::effect::{Effect, Effects, LAYERS};
+use super::limits::Limits;
 use super::mask::{Chunk, Position};
 use crate::lists::Lists;
-
-/// An offer that this many candidates need is their gate, unless all fit in a few words.
-const FEWEST_BEHIND_GATE: usize = 16;
-const MOST_WITHOUT_GATES: usize = 128;
 
 /// Whole words whose candidates share a gate.
 pub(super) struct Section {
@@ -34,11 +31,15 @@ pub(super) struct Layout {
 impl Layout {
     /// Places candidates, given the offers that each needs, and gives their positions. It adds
     /// what happens when each offer goes to `effects`.
-    pub fn new(needs: &Lists<u32>, effects: &mut [Effects]) -> (Layout, Vec<Position>) {
+    pub fn new(
+        needs: &Lists<u32>,
+        effects: &mut [Effects],
+        limits: &Limits,
+    ) -> (Layout, Vec<Position>) {
         let (mut sections, mut words) = (Vec::new(), Vec::<BlankWord>::new());
         let mut counts = Vec::new();
         let (mut positions, mut placed) = (vec![Position(0); needs.count()], 0);
-        let by_gate = by_gate(needs, effects.len());
+        let by_gate = by_gate(needs, effects.len(), limits);
         for group in 0..by_gate.count() {
             let (members, gate) = (by_gate.get(group), group.checked_sub(1));
             if members.is_empty() && gate.is_some() {
@@ -92,15 +93,15 @@ impl Layout {
 }
 
 /// The candidates without a gate, and then those behind each offer.
-fn by_gate(needs: &Lists<u32>, offer_count: usize) -> Lists<usize> {
+fn by_gate(needs: &Lists<u32>, offer_count: usize, limits: &Limits) -> Lists<usize> {
     let mut users = vec![0; offer_count];
-    if needs.count() > MOST_WITHOUT_GATES {
+    if needs.count() > limits.without_gates {
         let all = (0..needs.count()).flat_map(|candidate| needs.get(candidate));
         all.for_each(|&offer| users[offer as usize] += 1);
     }
     let group = |candidate| {
         let most_shared = needs.get(candidate).iter().max_by_key(|&&offer| users[offer as usize]);
-        let gate = most_shared.filter(|&&offer| users[offer as usize] >= FEWEST_BEHIND_GATE);
+        let gate = most_shared.filter(|&&offer| users[offer as usize] >= limits.behind_gate);
         (gate.map_or(0, |&offer| offer as usize + 1), candidate)
     };
     Lists::new(offer_count + 1, (0..needs.count()).map(group).collect())

@@ -1,20 +1,13 @@
 //! Lists the interactions that each connector can ever have, wherever their number allows.
 
 use super::dependents::Dependents;
+use super::limits::Limits;
 use crate::dependencies::Node;
 use crate::program::{Program, Wanted};
 use crate::resolve::{Context, Forest, ListId, Status};
 use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ConnectorId, Id};
 use rvmt_spec::system::Endpoint;
-
-/// The most interactions of a connector that are listed. Where some lie above others, most are
-/// chosen only to be set aside, so fewer pay; fewer still if only one can be maximal.
-const MOST: usize = 4096;
-const MOST_WITH_RIVALS: usize = 64;
-const MOST_IF_SINGLE: usize = 8;
-/// The most ports in all interactions listed beyond each connector's first. It bounds time and memory.
-const BUDGET: usize = 1 << 20;
 
 pub(super) struct Listing<'p> {
     /// A connector's list has its id.
@@ -40,18 +33,18 @@ pub(super) struct Shape {
 
 impl<'p> Listing<'p> {
     /// The slots of the context's state grow by the variables of each interaction.
-    pub fn new(program: &'p Program, context: &mut Context) -> Listing<'p> {
+    pub fn new(program: &'p Program, context: &mut Context, limits: &Limits) -> Listing<'p> {
         let count = program.system.connectors.len();
         let mut listing = Listing { forest: Forest::new(program, count), shapes: Vec::new() };
-        let (with_inputs, mut budget) = (with_inputs(program), BUDGET);
+        let (with_inputs, mut budget) = (with_inputs(program), limits.listed_ports);
         // A connector comes after those below it.
         for connector in (0..count).map(ConnectorId::new) {
             let mut shape = listing.gather(program, connector);
             shape.needs_inputs = with_inputs.contains(&Node::Maximal(connector));
             let most = match shape {
-                Shape { any_rivals: false, .. } => MOST,
-                Shape { is_single: false, .. } => MOST_WITH_RIVALS,
-                _ => MOST_IF_SINGLE,
+                Shape { any_rivals: false, .. } => limits.listed,
+                Shape { is_single: false, .. } => limits.listed_with_rivals,
+                _ => limits.listed_if_single,
             };
             let (list, limit) = (ListId(connector.0), most.min(1 + budget / shape.size.max(1)));
             let forest = &mut listing.forest;

@@ -5,12 +5,15 @@
 //! holds back, and the draw is repeated, which leaves it uniform among the others.
 
 mod above;
+mod candidate;
 mod check;
 mod counted_bits;
 mod dependents;
+mod draft;
 mod effect;
 mod fixed;
 mod layout;
+mod limits;
 mod listing;
 mod mask;
 mod participant;
@@ -18,22 +21,28 @@ mod ready;
 mod table;
 mod weights;
 
+#[cfg(test)]
+mod tests;
+
+pub(super) use candidate::ResolvedId;
 pub(super) use fixed::FixedStep;
+pub(super) use limits::Limits;
 pub(super) use participant::Participant;
-pub(super) use table::{ResolvedId, Table};
+pub(super) use table::Table;
 
 use crate::bits::Bits;
 use crate::code::{Log, World};
 use crate::dependencies::Node;
 use crate::program::{State, TooMany};
 use crate::resolve::{Context, Plan, Resolver, Status, Truth};
+use candidate::Check;
 use check::{Checker, Findings};
 use effect::Effect;
 use mask::Position;
 use ready::{Pick, Ready};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
 use rvmt_spec::semantics::{Answer, Origin};
-use table::{Check, Start};
+use table::Start;
 
 /// An interaction that may start. It lasts until the state changes.
 #[derive(Clone, Copy)]

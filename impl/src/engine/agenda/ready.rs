@@ -251,8 +251,11 @@ mod tests {
             let pairs =
                 needs.iter().enumerate().flat_map(|(i, all)| all.iter().map(move |&o| (i, o)));
             let mut effects = vec![Effects::new(); offer_count as usize];
-            let (layout, positions) =
-                Layout::new(&Lists::new(count, pairs.collect()), &mut effects);
+            let (layout, positions) = Layout::new(
+                &Lists::new(count, pairs.collect()),
+                &mut effects,
+                &super::super::Limits::USUAL,
+            );
             assert_eq!(layout.sections.len() > 1, count > 128);
             let all = Mask(positions.iter().map(|position| position.chunk()).collect());
             let (mut ready, mut made) = (Ready::new(&layout, &all, 0), vec![false; 300]);

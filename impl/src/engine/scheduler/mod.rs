@@ -4,7 +4,7 @@ mod local_steps;
 mod start;
 mod turns;
 
-use super::agenda::{Agenda, Choice, Table};
+use super::agenda::{Agenda, Choice, Limits, Table};
 use super::job::Job;
 use super::notifier::Notifier;
 use super::options::{HandOff, Options};
@@ -70,7 +70,8 @@ impl<'p> Scheduler<'p> {
     ) -> Self {
         let mut state = program.blank_state();
         let context = &mut Context { world: &world, state: &mut state, log: &mut Log::Refusing };
-        let table = Table::new(program, context);
+        let limits = if options.tight_limits { Limits::tight(options.seed) } else { Limits::USUAL };
+        let table = Table::new(program, context, &limits);
         let mut scheduler = Scheduler {
             state,
             agenda: Agenda::new(&table),

@@ -125,6 +125,7 @@ fn options(case: &Case, detail: Detail) -> Options {
     options.snapshot = settings.snapshot;
     options.record = detail == Detail::Events;
     options.instrumented = case.observed_whole();
+    options.tight_limits = settings.seed % 2 == 1;
     options.printf = Printf::Discard;
     if settings.drive == Drive::Forced {
         options.hand_off = HandOff::Always;

@@ -1,0 +1,46 @@
+//! Where the agenda changes from one way of working to another. No choice of them changes what may start.
+
+pub(in crate::engine) struct Limits {
+    /// The most interactions of a connector that are listed. Where some lie above others, most are
+    /// drawn only to be set aside, so fewer pay; fewer still if only one can be maximal.
+    pub listed: usize,
+    pub listed_with_rivals: usize,
+    pub listed_if_single: usize,
+    /// The most ports in all interactions listed beyond each connector's first. It bounds time and memory.
+    pub listed_ports: usize,
+    /// An offer that this many candidates need is their gate, unless there are few candidates in all.
+    pub behind_gate: usize,
+    pub without_gates: usize,
+    /// What lies above a rule is copied to those below up to this size, which keeps a chain's memory linear.
+    pub copied: usize,
+    /// The most effects for each participant that are summed before the run.
+    pub summed: usize,
+}
+
+impl Limits {
+    pub const USUAL: Limits = Limits {
+        listed: 4096,
+        listed_with_rivals: 64,
+        listed_if_single: 8,
+        listed_ports: 1 << 20,
+        behind_gate: 16,
+        without_gates: 128,
+        copied: 16,
+        summed: 8,
+    };
+
+    /// Limits at which small systems take the paths of large ones.
+    pub fn tight(seed: u64) -> Limits {
+        let mut random = fastrand::Rng::with_seed(seed);
+        Limits {
+            listed: random.usize(..4),
+            listed_with_rivals: random.usize(..6),
+            listed_if_single: random.usize(..3),
+            listed_ports: random.usize(..40),
+            behind_gate: random.usize(1..4),
+            without_gates: 0,
+            copied: random.usize(..3),
+            summed: random.usize(..4),
+        }
+    }
+}
