@@ -43,6 +43,7 @@ impl Bits {
         std::mem::replace(word, *word | bit) & bit == 0
     }
 
+    #[inline]
     pub fn remove(&mut self, number: usize) {
         let word = if number < 64 { &mut self.low } else { self.high_word(number / 64 - 1) };
         *word &= !(1 << (number % 64));
@@ -153,7 +154,7 @@ impl Bits {
         }
     }
 
-    #[cold]
+    #[inline(never)]
     fn high_word(&mut self, index: usize) -> &mut u64 {
         if self.high.len() <= index {
             let mut words = std::mem::take(&mut self.high).into_vec();

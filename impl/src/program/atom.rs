@@ -36,8 +36,8 @@ pub(crate) struct TransitionCode {
     pub id: TransitionId,
     /// The first offer of its port, unless it is internal.
     pub first_offer: Option<OfferId>,
-    pub from: Bits,
-    pub to: Bits,
+    pub from: Box<[usize]>,
+    pub to: Box<[usize]>,
     /// The variables that it, or an internal transition after it, may assign.
     pub assigns: Bits,
     pub position: Position,
@@ -106,8 +106,8 @@ impl AtomCode {
                 pace: pace(&compiler.effects),
                 id,
                 first_offer: transition.port.map(|port| ports[port].first_offer),
-                from: place_bits(&transition.from),
-                to: place_bits(&transition.to),
+                from: places(&transition.from),
+                to: places(&transition.to),
                 assigns: compiler.effects.assigns.clone(),
                 position: transition.site.0,
             }
@@ -117,7 +117,7 @@ impl AtomCode {
             exits: Vec::new(),
             is_automaton,
             offer_count: ports.last().map_or(0, |port| port.offers().end),
-            initial_marking: place_bits(&atom.initial_marking),
+            initial_marking: places(&atom.initial_marking),
             initial_action,
             rules: PortRules::compile(atom, &ports, &mut guards),
             ports,
@@ -212,6 +212,6 @@ fn pace(effects: &Effects) -> Pace {
     }
 }
 
-fn place_bits(marking: &Marking) -> Bits {
+fn places<T: FromIterator<usize>>(marking: &Marking) -> T {
     marking.iter().map(|place| place.index()).collect()
 }

@@ -111,12 +111,9 @@ impl AtomCode {
     #[inline(never)]
     fn move_tokens(&self, control: &mut Control, transition: TransitionId) -> Failing<()> {
         let code = &self.transitions[transition];
-        control.tokens.subtract(&code.from);
-        if control.tokens.meets(&code.to) {
-            return Err(fault(FaultKind::UnsafeMarking, code.position));
-        }
-        control.tokens.add(&code.to);
-        Ok(())
+        code.from.iter().for_each(|&place| control.tokens.remove(place));
+        let is_safe = code.to.iter().all(|&place| control.tokens.insert(place));
+        if is_safe { Ok(()) } else { Err(fault(FaultKind::UnsafeMarking, code.position)) }
     }
 
     #[inline(always)]
@@ -146,7 +143,7 @@ impl AtomCode {
         machine: &mut AtomMachine,
     ) -> Failing<bool> {
         let code = &self.transitions[transition];
-        Ok((self.is_automaton || code.from.is_subset(&control.tokens))
+        Ok((self.is_automaton || code.from.iter().all(|&it| control.tokens.contains(it)))
             && machine.holds(&code.guard)?)
     }
 

@@ -90,7 +90,8 @@ impl CompoundRules {
 
 impl RuleCode {
     /// Whether its low side holds these ends of its connector, or lies above them by maximal progress.
-    fn is_over(&self, ends: &Bits) -> bool {
+    #[inline]
+    pub fn is_over(&self, ends: &Bits) -> bool {
         self.low_ends.as_ref().is_none_or(|low| ends.is_subset(low))
     }
 

@@ -1,20 +1,15 @@
 //! Lists of interactions, each a tree of offers, in storage that is reused from state to state.
 
+use super::basis::Basis;
 use super::context::Context;
 use super::plan::{Part, Plan, Stage};
-use super::status::{Status, Truth};
+use super::status::Status;
 use crate::bits::Bits;
 use crate::code::{Address, Indirect};
-use crate::program::{ClauseCode, ConnectorCode, EndSet, Program, TooMany, Wanted};
+use crate::program::{ClauseCode, ConnectorCode, Program};
 use rvmt_spec::id::{ComponentId, ConnectorId, Id, PortId, VarId};
-use rvmt_spec::semantics::Owner;
 use rvmt_spec::system::Endpoint;
 use std::ops::Range;
-
-/// The most interactions that one connector lists in one state.
-pub const INTERACTION_LIMIT: usize = 1 << 20;
-/// The most ends in all of those.
-const PART_LIMIT: usize = 16 * INTERACTION_LIMIT;
 
 rvmt_spec::ids! {
     /// A list of a forest.
@@ -33,8 +28,8 @@ pub(crate) struct Offer<'p> {
     pub source: Source,
     pub status: Status,
     /// The port's data are these variables of the frame that begins at `base`.
-    base: Address,
-    fields: &'p [VarId],
+    pub(super) base: Address,
+    pub(super) fields: &'p [VarId],
 }
 
 #[derive(Clone, Copy)]
@@ -49,60 +44,34 @@ pub(crate) struct Joint<'p> {
     pub ends: Bits,
     pub clause: Option<&'p ClauseCode>,
     /// An offer for each end.
-    parts: Range<usize>,
+    pub(super) parts: Range<usize>,
     /// Where it keeps the connector's variables.
-    variables: Address,
+    pub(super) variables: Address,
 }
 
 #[derive(Default)]
 pub(crate) struct List<'p> {
     pub offers: Vec<Offer<'p>>,
-    joints: Vec<Joint<'p>>,
-    parts: Vec<Offer<'p>>,
+    pub(super) joints: Vec<Joint<'p>>,
+    pub(super) parts: Vec<Offer<'p>>,
     /// The variables of each joint. They outlast the joints, so that the slots are taken only once.
     frames: Vec<Address>,
+    pub(super) basis: Basis<'p>,
 }
 
 pub(crate) struct Forest<'p> {
-    program: &'p Program<'p>,
-    lists: Vec<Option<Box<List<'p>>>>,
+    pub(super) program: &'p Program<'p>,
+    pub(super) lists: Vec<Option<Box<List<'p>>>>,
     /// The offers at the ends of the connectors in hand, the innermost on top.
     pub stack: Vec<Offer<'p>>,
     /// Where those of each end lie.
     pub ends: Vec<Range<usize>>,
-    /// For each end of the set in hand, the offer in hand, and the frame that these make.
-    picks: Vec<Pick>,
-    table: Vec<Address>,
-    /// The sets of ends found so far, by position, with how surely each is enabled.
-    found: Vec<(usize, Truth)>,
-}
-
-/// One among the offers at an end, by their positions on the stack.
-#[derive(Clone, Copy)]
-struct Pick {
-    at: usize,
-    first: usize,
-    last: usize,
-    /// Where the end's data begin in the frame.
-    offset: usize,
-}
-
-/// The making of one list.
-struct Task<'p> {
-    id: ListId,
-    connector: ConnectorId,
-    code: &'p ConnectorCode,
-    first_end: usize,
-    /// Whether every offer is sure and none fails.
-    is_plain: bool,
-    tries_left: usize,
 }
 
 impl<'p> Forest<'p> {
     pub fn new(program: &'p Program, list_count: usize) -> Forest<'p> {
         let lists = (0..list_count).map(|_| None).collect();
-        let (stack, ends, picks, table, found) = Default::default();
-        Forest { program, lists, stack, ends, picks, table, found }
+        Forest { program, lists, stack: Vec::new(), ends: Vec::new() }
     }
 
     #[inline]
@@ -111,8 +80,8 @@ impl<'p> Forest<'p> {
     }
 
     #[inline]
-    pub fn offers_mut(&mut self, list: ListId) -> &mut Vec<Offer<'p>> {
-        &mut self.lists[list].get_or_insert_default().offers
+    pub(super) fn list(&mut self, list: ListId) -> &mut List<'p> {
+        self.lists[list].get_or_insert_default()
     }
 
     /// The interaction behind an offer of a connector, and its parts.
@@ -151,151 +120,6 @@ impl<'p> Forest<'p> {
                     fields: &self.program.system.atom_type(component).ports[port].variables,
                 });
             }
-        }
-    }
-
-    /// Fills a list with the enabled interactions of a connector, whose ends' offers are the
-    /// last to have been pushed. It tries at most `limit`.
-    pub fn combine(
-        &mut self,
-        context: &mut Context,
-        (id, connector): (ListId, ConnectorId),
-        wanted: Wanted,
-        limit: usize,
-    ) -> Result<(), TooMany> {
-        let code = self.program.connector(connector);
-        let first_end = self.ends.len() - code.end_offsets.len();
-        let (mut available, mut is_plain) = (Bits::default(), true);
-        for (end, offers) in self.ends[first_end..].iter().enumerate() {
-            is_plain &= self.stack[offers.clone()].iter().all(|offer| offer.status.is_yes());
-            if offers.start < offers.end {
-                available.insert(end);
-            }
-        }
-        let list = self.lists[id].get_or_insert_default();
-        list.offers.clear();
-        list.joints.clear();
-        list.parts.clear();
-        self.found.clear();
-        self.table.resize(self.table.len().max(code.frame_size), Address(0));
-
-        let mut task = Task { id, connector, code, first_end, is_plain, tries_left: limit };
-        let sets = code.sets(&available, wanted, limit)?;
-        // On one level, maximal progress looks at nothing but the ends.
-        let keeps_greatest =
-            wanted == Wanted::Greatest && sets.len() > 1 && self.is_flat(connector);
-        for (position, set) in sets.iter().enumerate() {
-            let mut outgrown = Truth::No;
-            for &(greater, enabled) in &self.found {
-                if set.ends.is_subset(&sets[greater].ends) {
-                    outgrown = outgrown.max(enabled);
-                }
-            }
-            if outgrown != Truth::Yes {
-                let enabled = self.add_products(context, &mut task, set, outgrown)?;
-                if keeps_greatest && enabled != Truth::No {
-                    self.found.push((position, enabled));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds an interaction for each way to pick one offer at each end of a set, if its guard may
-    /// hold. It says whether any is enabled.
-    #[inline(always)]
-    fn add_products(
-        &mut self,
-        context: &mut Context,
-        task: &mut Task<'p>,
-        set: &EndSet,
-        outgrown: Truth,
-    ) -> Result<Truth, TooMany> {
-        let (code, ends) = (task.code, &self.ends[task.first_end..]);
-        self.picks.clear();
-        for &end in &set.order {
-            let Range { start: first, end: next } = ends[end];
-            self.picks.push(Pick {
-                at: first,
-                first,
-                last: next - 1,
-                offset: code.end_offsets[end],
-            });
-        }
-        let (stack, picks, table) = (&self.stack[..], &mut self.picks[..], &mut self.table[..]);
-        let list = self.lists[task.id].get_or_insert_default();
-        let clause = set.clause.map(|clause| &code.clauses[clause]);
-        // The table is right for this many picks.
-        let (mut bound, mut enabled) = (0, Truth::No);
-        let mut variables = list.next_frame(context, code, table);
-        loop {
-            task.tries_left = task.tries_left.checked_sub(1).ok_or(TooMany)?;
-            let (mut status, mut deciding) = (Status::Yes, picks.len());
-            if !task.is_plain {
-                let parts = set.turns.iter().map(|&turn| stack[picks[turn].at].status);
-                status = parts.fold(Status::Yes, Status::and);
-            }
-            if let (Status::Yes, Some(clause)) = (status, clause) {
-                let mut bind_up_to = |count: usize, table: &mut [Address]| {
-                    while bound < count {
-                        stack[picks[bound].at].bind(&mut table[picks[bound].offset..]);
-                        bound += 1;
-                    }
-                };
-                let mut holds = Ok(true);
-                for (conjunct, ends_read) in &clause.guard {
-                    bind_up_to(*ends_read, table);
-                    holds = context.machine(table).test(conjunct);
-                    // It is false whatever the other ends offer, unless one of them fails.
-                    if matches!(holds, Ok(false)) && task.is_plain {
-                        deciding = *ends_read;
-                    }
-                    if !matches!(holds, Ok(true)) {
-                        break;
-                    }
-                }
-                if matches!(holds, Ok(true)) && !clause.up.is_empty() {
-                    bind_up_to(set.order.len(), table);
-                    holds = context.machine(table).run(&clause.up).map(|()| true);
-                }
-                status = context.status(holds, Owner::Connector(task.connector));
-            }
-            if status.truth() != Truth::No {
-                enabled = enabled.max(status.truth());
-                let first = list.parts.len();
-                for &turn in &set.turns {
-                    list.parts.push(stack[picks[turn].at]);
-                }
-                if list.parts.len() > PART_LIMIT {
-                    return Err(TooMany);
-                }
-                list.offers.push(Offer {
-                    source: Source::Joint(JointId {
-                        list: task.id,
-                        index: list.joints.len() as u32,
-                    }),
-                    status: status.and(Status::unless(outgrown)),
-                    base: variables,
-                    fields: &code.exported,
-                });
-                let (ends, parts) = (set.ends.clone(), first..list.parts.len());
-                list.joints.push(Joint {
-                    connector: task.connector,
-                    ends,
-                    clause,
-                    parts,
-                    variables,
-                });
-                variables = list.next_frame(context, code, table);
-            }
-            let advances = |pick: &mut Pick| {
-                pick.at = if pick.at < pick.last { pick.at + 1 } else { pick.first };
-                pick.at != pick.first
-            };
-            let Some(changed) = picks[..deciding].iter_mut().rposition(advances) else {
-                return Ok(enabled);
-            };
-            bound = bound.min(changed);
         }
     }
 
@@ -361,7 +185,7 @@ impl<'p> Forest<'p> {
 impl List<'_> {
     /// Puts the variables of the next joint in a frame, sets them to zero, and says where they lie.
     #[inline(always)]
-    fn next_frame(
+    pub(super) fn next_frame(
         &mut self,
         context: &mut Context,
         code: &ConnectorCode,
@@ -384,7 +208,7 @@ impl List<'_> {
 impl Offer<'_> {
     /// Puts its data at the start of a part of a frame.
     #[inline(always)]
-    fn bind(&self, table: &mut [Address]) {
+    pub(super) fn bind(&self, table: &mut [Address]) {
         for (entry, field) in table.iter_mut().zip(self.fields) {
             *entry = self.base.plus(field.index());
         }

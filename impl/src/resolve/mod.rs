@@ -3,6 +3,8 @@
 //! A busy component makes an answer uncertain. An interaction may start only when it is enabled and
 //! maximal whatever the busy components turn out to offer.
 
+mod basis;
+mod combine;
 mod context;
 mod forest;
 mod plan;
@@ -10,8 +12,9 @@ mod priorities;
 mod resolver;
 mod status;
 
+pub(crate) use combine::Combiner;
+pub use combine::INTERACTION_LIMIT;
 pub(crate) use context::Context;
-pub use forest::INTERACTION_LIMIT;
 pub(crate) use forest::{Forest, ListId, Source};
 pub(crate) use plan::{Part, Plan};
 pub(crate) use priorities::{Priorities, Walk};

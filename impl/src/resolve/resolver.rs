@@ -1,17 +1,18 @@
 //! Works out the interactions of connectors in a state, and remembers them until told to forget.
 
+use super::basis::Input;
+use super::combine::{Combiner, INTERACTION_LIMIT};
 use super::context::Context;
-use super::forest::{Forest, INTERACTION_LIMIT, ListId};
+use super::forest::{Forest, ListId};
 use super::plan::Plan;
 use super::priorities::{Priorities, Walk};
 use super::status::{Status, Truth};
 use crate::bits::Bits;
 use crate::dependencies::Node;
-use crate::program::{CompoundRules, Program, RuleCode, TooMany, Wanted};
+use crate::program::{CompoundRules, Program, RuleCode, State, TooMany, Wanted};
 use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, Id, PortId};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::Endpoint;
-use smallvec::SmallVec;
 
 /// A connector's lists: all its enabled interactions, the greatest of them, and the maximal ones.
 const LISTS_PER_CONNECTOR: usize = 3;
@@ -25,6 +26,7 @@ const FORGOTTEN: Era = Era(0);
 pub(crate) struct Resolver<'p> {
     program: &'p Program<'p>,
     forest: Forest<'p>,
+    combiner: Combiner,
     present: Era,
     list_eras: Vec<Era>,
     /// For each connector, whether its greatest interactions are the maximal ones.
@@ -61,6 +63,7 @@ impl<'p> Resolver<'p> {
                 .map(keeps_all)
                 .collect(),
             forest,
+            combiner: Combiner::default(),
             present: Era(1),
             list_eras: vec![FORGOTTEN; list_count],
             rules: vec![KnownRule::default(); program.rule_count],
@@ -139,7 +142,7 @@ impl<'p> Resolver<'p> {
                 self.push_atom_offers(context, component, &[port]);
                 let (list, offers) =
                     (ListId::new(self.list_eras.len() - 1), std::mem::take(&mut self.forest.stack));
-                self.forest.stack = std::mem::replace(self.forest.offers_mut(list), offers);
+                self.forest.stack = std::mem::replace(&mut self.forest.list(list).offers, offers);
                 self.forest.stack.clear();
                 Ok(list)
             }
@@ -160,33 +163,82 @@ impl<'p> Resolver<'p> {
         }
     }
 
-    /// Priorities apply where an offer leaves its compound.
+    /// Pushes a port's offers for a list. Priorities apply where an offer leaves its compound.
+    #[inline(always)]
     fn push_offers(
         &mut self,
         context: &mut Context,
-        port: Endpoint,
-        wanted: Option<Wanted>,
+        (port, wanted): (Endpoint, Option<Wanted>),
+        into: ListId,
     ) -> Result<(), TooMany> {
         let system = self.program.system;
         match port {
             Endpoint::Atom(component, export) => {
-                let ports = &system.atom_type(component).exports[export].ports;
-                self.push_atom_offers(context, component, ports);
+                self.push_atom_offers(
+                    context,
+                    component,
+                    &system.atom_type(component).exports[export].ports,
+                );
+                let offers =
+                    self.program.atom(component).offers(&context.state.controls[component]);
+                let basis = &mut self.forest.list(into).basis;
+                basis.is_whole &= context.state.busy[component].is_none();
+                basis.inputs.push(Input::Component(component, offers.clone()));
             }
             Endpoint::Connector(connector) => {
-                let list = match wanted {
-                    Some(wanted) => self.enabled(context, connector, wanted)?,
-                    None => self.maximal(context, connector)?,
-                };
+                let (list, version) = self.below(context, connector, wanted)?;
                 self.forest.push_list(list);
+                self.forest.list(into).basis.inputs.push(Input::List(connector, wanted, version));
             }
             Endpoint::Compound(compound, export) => {
-                for &inner in &system.compounds[compound].exports[export] {
-                    self.push_offers(context, inner, None)?;
-                }
+                self.push_merged(context, &system.compounds[compound].exports[export], into)?;
             }
         }
         if self.forest.stack.len() > 4 * INTERACTION_LIMIT { Err(TooMany) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn push_merged(
+        &mut self,
+        context: &mut Context,
+        ports: &[Endpoint],
+        into: ListId,
+    ) -> Result<(), TooMany> {
+        ports.iter().try_for_each(|&port| self.push_offers(context, (port, None), into))
+    }
+
+    /// The enabled or else the maximal interactions of a connector, and the version of their list.
+    fn below(
+        &mut self,
+        context: &mut Context,
+        connector: ConnectorId,
+        wanted: Option<Wanted>,
+    ) -> Result<(ListId, u64), TooMany> {
+        let list = match wanted {
+            Some(wanted) => self.enabled(context, connector, wanted)?,
+            None => self.maximal(context, connector)?,
+        };
+        Ok((list, self.forest.list(list).basis.version))
+    }
+
+    /// Whether the ends of a list's connector offer what they did when it was made.
+    fn has_same_inputs(&mut self, context: &mut Context, list: ListId) -> Result<bool, TooMany> {
+        for index in 0..self.forest.list(list).basis.inputs.len() {
+            let is_same = match self.forest.list(list).basis.inputs[index] {
+                Input::Component(component, ref offers) => {
+                    let State { controls, busy, .. } = &*context.state;
+                    busy[component].is_none()
+                        && self.program.atom(component).offers(&controls[component]) == offers
+                }
+                Input::List(below, wanted, version) => {
+                    self.below(context, below, wanted)?.1 == version
+                }
+            };
+            if !is_same {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     #[inline(always)]
@@ -202,7 +254,7 @@ impl<'p> Resolver<'p> {
             let listed = self.list_enabled(context, connector, wanted);
             self.forest.stack.truncate(marks.0);
             self.forest.ends.truncate(marks.1);
-            listed?;
+            listed.inspect_err(|TooMany| self.forest.list(list).basis.is_whole = false)?;
             self.list_eras[list] = self.present;
         }
         Ok(list)
@@ -215,6 +267,13 @@ impl<'p> Resolver<'p> {
         wanted: Wanted,
     ) -> Result<(), TooMany> {
         let (code, list) = (self.program.connector(connector), enabled_list(connector, wanted));
+        if self.forest.list(list).basis.is_whole
+            && self.has_same_inputs(context, list)?
+            && self.forest.list(list).basis.repeats(context, code)
+        {
+            return Ok(());
+        }
+        self.forest.list(list).basis.start_anew();
         let ports = &self.program.system.connectors[connector].ports;
         // A guard may refuse the greatest interactions of a connector below and accept the others.
         let wanted_below = if code.has_guard { Wanted::All } else { wanted };
@@ -222,14 +281,20 @@ impl<'p> Resolver<'p> {
         self.forest.ends.resize(first_end + ports.len(), 0..0);
         for &end in &code.needed_first {
             let first = self.forest.stack.len();
-            self.push_offers(context, ports[end], Some(wanted_below))?;
+            self.push_offers(context, (ports[end], Some(wanted_below)), list)?;
             self.forest.ends[first_end + end] = first..self.forest.stack.len();
             if first == self.forest.stack.len() && code.needed.contains(end) {
-                self.forest.offers_mut(list).clear();
+                self.forest.list(list).offers.clear();
                 return Ok(());
             }
         }
-        self.forest.combine(context, (list, connector), wanted, INTERACTION_LIMIT)
+        self.combiner.combine(
+            &mut self.forest,
+            context,
+            (list, connector),
+            wanted,
+            INTERACTION_LIMIT,
+        )
     }
 
     /// The interactions of a connector that may be maximal.
@@ -257,30 +322,36 @@ impl<'p> Resolver<'p> {
         let enabled = enabled_list(connector, Wanted::Greatest);
         let compound = self.program.system.connectors[connector].compound;
         let (rules, is_flat) = (&self.program.compounds[compound], self.forest.is_flat(connector));
-        let mut maximal = std::mem::take(self.forest.offers_mut(maximal_list(connector)));
+        let mut maximal = std::mem::take(&mut self.forest.list(maximal_list(connector)).offers);
         maximal.clear();
-        // The rules are followed again only where others apply than to the interaction before.
-        let (mut ends, mut start, mut allowed) =
-            (Bits::default(), SmallVec::<[_; 4]>::new(), Status::Yes);
-        for index in 0..self.forest.offers(enabled).len() {
-            let mut offer = self.forest.offers(enabled)[index];
-            if !is_flat {
-                let rivals = self.forest.offers(enabled).iter();
-                let above = rivals.filter(|rival| self.forest.is_outgrown(&offer, rival));
-                let above = above.map(|rival| rival.status.truth()).max().unwrap_or(Truth::No);
-                offer.status = offer.status.and(Status::unless(above));
-            }
-            if self.forest.joint(&offer).0.ends != ends {
-                ends.clone_from(&self.forest.joint(&offer).0.ends);
-                if !rules.over_ends(connector, &ends).eq(start.iter().copied()) {
-                    start = rules.over_ends(connector, &ends).collect();
-                    allowed = self.allows(context, (compound, rules), start.iter().copied())?.0;
-                }
-            }
-            offer.status = offer.status.and(allowed);
-            maximal.extend((offer.status.truth() != Truth::No).then_some(offer));
+        maximal.extend_from_slice(self.forest.offers(enabled));
+        self.forest.list(maximal_list(connector)).basis.start_anew();
+        for offer in maximal.iter_mut().filter(|_| !is_flat) {
+            let rivals = self.forest.offers(enabled).iter();
+            let above = rivals.filter(|rival| self.forest.is_outgrown(offer, rival));
+            let above = above.map(|rival| rival.status.truth()).max().unwrap_or(Truth::No);
+            offer.status = offer.status.and(Status::unless(above));
         }
-        *self.forest.offers_mut(maximal_list(connector)) = maximal;
+        // The rules are followed again only where others apply than to the interaction before.
+        let (mut ends, mut allowed) = (Bits::default(), None);
+        for offer in &mut maximal {
+            let own = &self.forest.joint(offer).0.ends;
+            if *own != ends {
+                let are_alike = |&rule: &usize| {
+                    rules.rules[rule].is_over(own) == rules.rules[rule].is_over(&ends)
+                };
+                allowed = allowed.filter(|_| rules.over(connector).iter().all(are_alike));
+                ends.clone_from(own);
+            }
+            offer.status = offer.status.and(match allowed {
+                Some(same) => same,
+                None => *allowed.insert(
+                    self.allows(context, (compound, rules), rules.over_ends(connector, &ends))?.0,
+                ),
+            });
+        }
+        maximal.retain(|offer| offer.status.truth() != Truth::No);
+        self.forest.list(maximal_list(connector)).offers = maximal;
         Ok(())
     }
 

@@ -100,8 +100,11 @@ fn by_gate(needs: &Lists<u32>, offer_count: usize, limits: &Limits) -> Lists<usi
         all.for_each(|&offer| users[offer as usize] += 1);
     }
     let group = |candidate| {
-        let most_shared = needs.get(candidate).iter().max_by_key(|&&offer| users[offer as usize]);
-        let gate = most_shared.filter(|&&offer| users[offer as usize] >= limits.behind_gate);
+        let (all, users) = (needs.get(candidate), |offer: &u32| users[*offer as usize]);
+        let gate = all.iter().max_by_key(|offer| users(offer)).filter(|&gate| {
+            let next = all.iter().filter(|&other| other != gate).map(users).max().unwrap_or(0);
+            users(gate) >= limits.behind_gate.max(limits.gate_lead * next)
+        });
         (gate.map_or(0, |&offer| offer as usize + 1), candidate)
     };
     Lists::new(offer_count + 1, (0..needs.count()).map(group).collect())

@@ -11,6 +11,9 @@ pub(in crate::engine) struct Limits {
     /// An offer that this many candidates need is their gate, unless there are few candidates in all.
     pub behind_gate: usize,
     pub without_gates: usize,
+    /// A gate has this many times the users of the next need, whose changes would otherwise touch
+    /// more words than the gate saves.
+    pub gate_lead: usize,
     /// What lies above a rule is copied to those below up to this size, which keeps a chain's memory linear.
     pub copied: usize,
     /// The most effects for each participant that are summed before the run.
@@ -25,6 +28,7 @@ impl Limits {
         listed_ports: 1 << 20,
         behind_gate: 16,
         without_gates: 128,
+        gate_lead: 4,
         copied: 16,
         summed: 8,
     };
@@ -39,6 +43,7 @@ impl Limits {
             listed_ports: random.usize(..40),
             behind_gate: random.usize(1..4),
             without_gates: 0,
+            gate_lead: 1,
             copied: random.usize(..3),
             summed: random.usize(..4),
         }

@@ -4,7 +4,7 @@ use super::dependents::Dependents;
 use super::limits::Limits;
 use crate::dependencies::Node;
 use crate::program::{Program, Wanted};
-use crate::resolve::{Context, Forest, ListId, Status};
+use crate::resolve::{Combiner, Context, Forest, ListId, Status};
 use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ConnectorId, Id};
 use rvmt_spec::system::Endpoint;
@@ -37,6 +37,7 @@ impl<'p> Listing<'p> {
         let count = program.system.connectors.len();
         let mut listing = Listing { forest: Forest::new(program, count), shapes: Vec::new() };
         let (with_inputs, mut budget) = (with_inputs(program), limits.listed_ports);
+        let mut combiner = Combiner::default();
         // A connector comes after those below it.
         for connector in (0..count).map(ConnectorId::new) {
             let mut shape = listing.gather(program, connector);
@@ -49,7 +50,7 @@ impl<'p> Listing<'p> {
             let (list, limit) = (ListId(connector.0), most.min(1 + budget / shape.size.max(1)));
             let forest = &mut listing.forest;
             shape.is_listed &= !shape.needs_inputs
-                && forest.combine(context, (list, connector), Wanted::All, limit).is_ok();
+                && combiner.combine(forest, context, (list, connector), Wanted::All, limit).is_ok();
             budget -= forest.offers(list).len().saturating_sub(1) * shape.size;
             forest.stack.clear();
             forest.ends.clear();

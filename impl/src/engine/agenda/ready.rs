@@ -232,6 +232,7 @@ impl Ready {
 
 #[cfg(test)]
 mod tests {
+    use super::super::Limits;
     use super::super::effect::{Effect, Effects};
     use super::*;
     use crate::lists::Lists;
@@ -254,7 +255,7 @@ mod tests {
             let (layout, positions) = Layout::new(
                 &Lists::new(count, pairs.collect()),
                 &mut effects,
-                &super::super::Limits::USUAL,
+                &Limits { gate_lead: 1, ..Limits::USUAL },
             );
             assert_eq!(layout.sections.len() > 1, count > 128);
             let all = Mask(positions.iter().map(|position| position.chunk()).collect());
