@@ -1,4 +1,4 @@
-//! Runs the commands that the README and the tutorial show, and follows the manual's links.
+//! Runs the commands that the README and the manual show, and follows their links.
 
 use crate::support::{Scratch, command, finish, project};
 use std::path::Path;
@@ -55,9 +55,11 @@ fn the_readme_shows_what_its_commands_print() {
 }
 
 #[test]
-fn the_tutorial_shows_what_its_commands_print() {
-    let scratch = Scratch::new();
-    assert!(follow("docs/tutorial.md", Path::new(&scratch.path(""))) >= 5);
+fn the_pages_show_what_their_commands_print() {
+    for (page, examples) in [("tutorial", 5), ("traces", 4), ("monitors", 2)] {
+        let scratch = Scratch::new();
+        assert!(follow(&format!("docs/{page}.md"), Path::new(&scratch.path(""))) >= examples);
+    }
 }
 
 #[test]
