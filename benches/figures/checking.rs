@@ -59,17 +59,13 @@ pub fn reduce(bench: &Bench) {
                 bench.options.merc.is_none() || ours[0].json["classes"] == merc[0].json["classes"],
                 "merc finds other classes"
             );
+            let measure =
+                format!("`reduce`, {equivalence}, {name}, {transitions:.1} M transitions");
+            row(&measure, &Series::of(&ours, |run| run.wall), " s", "");
             // Our time includes reading the file, and merc's does not.
             let ratio =
                 Series::of(&merc, |run| run.seconds).over(&Series::of(&ours, |run| run.wall));
-            row(
-                &format!(
-                    "`reduce`, {equivalence}, {name}, {transitions:.1} M transitions: speed over merc's"
-                ),
-                &ratio,
-                "×",
-                "at least 1",
-            );
+            row("its speed over merc's", &ratio, "×", "at least 1");
         }
     }
 }
