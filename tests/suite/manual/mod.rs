@@ -55,10 +55,15 @@ fn the_readme_shows_what_its_commands_print() {
 }
 
 #[test]
-fn the_pages_show_what_their_commands_print() {
-    for (page, examples) in [("tutorial", 5), ("traces", 4), ("monitors", 2)] {
-        let scratch = Scratch::new();
-        assert!(follow(&format!("docs/{page}.md"), Path::new(&scratch.path(""))) >= examples);
+fn the_tutorial_shows_what_its_commands_print() {
+    let scratch = Scratch::new();
+    assert!(follow("docs/tutorial.md", Path::new(&scratch.path(""))) >= 5);
+}
+
+#[test]
+fn the_reference_pages_show_what_their_commands_print() {
+    for (page, examples) in [("docs/traces.md", 4), ("docs/monitors.md", 2)] {
+        assert!(follow(page, Path::new(&Scratch::new().path(""))) >= examples);
     }
 }
 
