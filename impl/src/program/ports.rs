@@ -1,8 +1,8 @@
 //! The ports of an atom type, and the offers that they can make.
 
 use crate::bits::Bits;
-use rvmt_spec::id::{Id, TransitionId};
-use rvmt_spec::model::AtomType;
+use rvmt_spec::id::{Id, TransitionId, VarId};
+use rvmt_spec::model::{AtomType, Port};
 use std::ops::Range;
 
 rvmt_spec::ids! {
@@ -11,8 +11,8 @@ rvmt_spec::ids! {
     pub(crate) OfferId;
 }
 
-#[derive(Clone)]
 pub(crate) struct PortCode {
+    pub variables: Vec<VarId>,
     pub transitions: Bits,
     /// Its transition, if it has just one.
     pub sole_transition: Option<TransitionId>,
@@ -24,10 +24,15 @@ pub(crate) struct PortCode {
 impl PortCode {
     /// `leaving` groups the transitions that can be enabled together.
     pub(super) fn of_atom(atom: &AtomType, leaving: &[Vec<TransitionId>]) -> Vec<PortCode> {
-        let (transitions, sole_transition) = Default::default();
-        let unused =
-            PortCode { transitions, sole_transition, first_offer: OfferId(0), offer_count: 1 };
-        let (mut ports, mut counts) = (vec![unused; atom.ports.len()], vec![0; atom.ports.len()]);
+        let unused = |port: &Port| PortCode {
+            variables: port.variables.clone(),
+            transitions: Bits::default(),
+            sole_transition: None,
+            first_offer: OfferId(0),
+            offer_count: 1,
+        };
+        let (mut ports, mut counts): (Vec<_>, _) =
+            (atom.ports.iter().map(unused).collect(), vec![0; atom.ports.len()]);
         for together in leaving {
             let on_ports = together.iter().filter_map(|&id| Some((id, atom.transitions[id].port?)));
             for (transition, port) in on_ports.clone() {

@@ -109,15 +109,16 @@ impl<'p> Forest<'p> {
         made: Option<&Bits>,
         status: Status,
     ) {
-        let code = &self.program.atom(component).ports[port];
+        let instance = self.program.components[component];
+        let code = &self.program.atom_types[instance.atom_type].ports[port];
         for (rank, offer) in code.offers().enumerate() {
             if made.is_none_or(|made| made.contains(offer)) {
                 let (rank, transition) = (rank as u32, code.sole_transition);
                 self.stack.push(Offer {
                     source: Source::Atom(Part { component, port, rank, transition }),
                     status,
-                    base: self.program.components[component].base,
-                    fields: &self.program.system.atom_type(component).ports[port].variables,
+                    base: instance.base,
+                    fields: &code.variables,
                 });
             }
         }

@@ -149,18 +149,23 @@ impl<'p> Resolver<'p> {
         }
     }
 
+    /// Gives the component's offers, unless it is busy.
     #[inline(always)]
-    fn push_atom_offers(&mut self, context: &Context, component: ComponentId, ports: &[PortId]) {
-        let (made, status) = match context.state.busy[component] {
-            Some(taking) => (self.program.atom(component).possible_offers(taking), Status::Maybe),
-            None => (
-                self.program.atom(component).offers(&context.state.controls[component]),
-                Status::Yes,
-            ),
+    fn push_atom_offers(
+        &mut self,
+        context: &Context,
+        component: ComponentId,
+        ports: &[PortId],
+    ) -> Option<Bits> {
+        let (atom, busy) = (self.program.atom(component), context.state.busy[component]);
+        let (made, status) = match busy {
+            Some(taking) => (atom.possible_offers(taking), Status::Maybe),
+            None => (atom.offers(&context.state.controls[component]), Status::Yes),
         };
         for &port in ports {
             self.forest.push_port(component, port, Some(made), status);
         }
+        busy.is_none().then(|| made.clone())
     }
 
     /// Pushes a port's offers for a list. Priorities apply where an offer leaves its compound.
@@ -174,16 +179,14 @@ impl<'p> Resolver<'p> {
         let system = self.program.system;
         match port {
             Endpoint::Atom(component, export) => {
-                self.push_atom_offers(
-                    context,
-                    component,
-                    &system.atom_type(component).exports[export].ports,
-                );
-                let offers =
-                    self.program.atom(component).offers(&context.state.controls[component]);
-                let basis = &mut self.forest.list(into).basis;
-                basis.is_whole &= context.state.busy[component].is_none();
-                basis.inputs.push(Input::Component(component, offers.clone()));
+                let ports = &system.atom_type(component).exports[export].ports;
+                match (
+                    self.push_atom_offers(context, component, ports),
+                    &mut self.forest.list(into).basis,
+                ) {
+                    (Some(offers), basis) => basis.inputs.push(Input::Component(component, offers)),
+                    (None, basis) => basis.is_whole = false,
+                }
             }
             Endpoint::Connector(connector) => {
                 let (list, version) = self.below(context, connector, wanted)?;

@@ -65,5 +65,6 @@ impl Effect {
     pub fn sum(effects: &mut Vec<Effect>) {
         effects.sort_unstable_by_key(Effect::target);
         effects.dedup_by(|later, first| first.absorb(later));
+        effects.retain(|effect| !matches!(effect, Effect::Count { more: 0, .. }));
     }
 }

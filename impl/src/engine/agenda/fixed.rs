@@ -26,7 +26,9 @@ pub(super) fn sum<'p>(
     steps: &mut Vec<FixedStep<'p>>,
 ) -> Option<Effects> {
     let (mut own, mut effects) = (Vec::with_capacity(parts.len()), Vec::new());
-    let too_many = limits.summed * parts.len() + 1;
+    // Many cancel or merge, so some more are worth looking at than may be kept.
+    let most = limits.summed * (parts.len() + 2);
+    let too_many = 8 * most + 1;
     for &Part { component, transition, .. } in parts {
         let participant = &participants[component];
         let code = &participant.atom.transitions[transition?];
@@ -45,7 +47,9 @@ pub(super) fn sum<'p>(
         }
         own.push(FixedStep { component, frame: Address::new(participant.frame.start), code });
     }
-    steps.append(&mut own);
     Effect::sum(&mut effects);
-    Some(Effects::from_slice(&effects))
+    (effects.len() <= most).then(|| {
+        steps.append(&mut own);
+        Effects::from_slice(&effects)
+    })
 }

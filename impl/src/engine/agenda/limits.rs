@@ -16,7 +16,7 @@ pub(in crate::engine) struct Limits {
     pub gate_lead: usize,
     /// What lies above a rule is copied to those below up to this size, which keeps a chain's memory linear.
     pub copied: usize,
-    /// The most effects for each participant that are summed before the run.
+    /// About the most summed effects that are kept for each participant of a fixed interaction.
     pub summed: usize,
 }
 
@@ -45,7 +45,7 @@ impl Limits {
             without_gates: 0,
             gate_lead: 1,
             copied: random.usize(..3),
-            summed: random.usize(..4),
+            summed: random.usize(..2),
         }
     }
 }

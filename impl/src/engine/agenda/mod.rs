@@ -100,7 +100,12 @@ impl<'p> Agenda<'p> {
         before: &Bits,
         after: &Bits,
     ) {
-        participant.effects(before, after, |effects, comes| self.apply(table, effects, comes));
+        participant.effects(
+            before,
+            after,
+            #[inline(always)]
+            |effects, comes| self.apply(table, effects, comes),
+        );
     }
 
     /// The same for all fixed steps of a candidate.
@@ -111,37 +116,27 @@ impl<'p> Agenda<'p> {
 
     #[inline(always)]
     fn apply(&mut self, table: &Table, effects: &[Effect], is_reversed: bool) {
+        // The commonest come first: a few tests are quicker than a jump through a table.
         for effect in effects {
             if let Effect::Flip { word, missing } = effect {
                 self.ready.flip(*word, missing);
             } else if let Effect::Reconsider(chunk) = effect {
                 self.ready.reconsider(*chunk);
-            } else {
-                self.apply_other(table, effect, is_reversed);
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn apply_other(&mut self, table: &Table, effect: &Effect, is_reversed: bool) {
-        match *effect {
-            Effect::Flip { .. } | Effect::Reconsider(_) => {
-                unreachable!("`apply` does these in line")
-            }
-            Effect::Count { counter, position, more } => {
+            } else if let Effect::Count { counter, position, more } = *effect {
                 self.ready.add_missing(counter, position, if is_reversed { -more } else { more });
-            }
-            Effect::Gate { section } => self.ready.switch_gate(section),
-            Effect::Forget(component) => {
-                if table.dependents.of(component).any(|node| self.resolver.remembers(node)) {
-                    self.forget_dependents(table, component);
-                }
+            } else if let Effect::Gate { section } = effect {
+                self.ready.switch_gate(*section);
+            } else if let Effect::Forget(component) = *effect {
+                self.forget_dependents(table, component);
             }
         }
     }
 
     #[inline(never)]
     fn forget_dependents(&mut self, table: &Table, component: ComponentId) {
+        if !table.dependents.of(component).any(|node| self.resolver.remembers(node)) {
+            return;
+        }
         self.open.push(component.0);
         table.dependents.follow(&mut self.open, |node| {
             let was_known = self.resolver.forget(node);

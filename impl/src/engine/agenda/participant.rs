@@ -45,6 +45,10 @@ impl<'p> Participant<'p> {
         if !self.of_step.is_empty() {
             visit(&self.of_step, false);
         }
-        before.differences(after, |offer, comes| visit(&self.of_offers[offer], comes));
+        before.differences(
+            after,
+            #[inline(always)]
+            |offer, comes| visit(&self.of_offers[offer], comes),
+        );
     }
 }

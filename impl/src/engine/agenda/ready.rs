@@ -107,6 +107,7 @@ impl Ready {
         self.change(word).missing.iter_mut().zip(missing).for_each(|(bits, flips)| *bits ^= flips);
     }
 
+    #[inline(always)]
     pub fn add_missing(&mut self, counter: u32, position: Position, more: i32) {
         let (count, chunk) = (&mut self.counts[counter as usize], position.chunk());
         *count += more;
@@ -116,6 +117,7 @@ impl Ready {
     }
 
     /// Opens or shuts a section of the layout.
+    #[inline(never)]
     pub fn switch_gate(&mut self, section: u32) {
         let (index, section) = (section as usize - 1, &mut self.gated[section as usize - 1]);
         section.is_open ^= true;

@@ -133,7 +133,7 @@ impl<'p> Table<'p> {
         };
         for part in &candidate.plan.parts {
             self.involving[part.component].add(chunk);
-            let has_data = !system.atom_type(part.component).ports[part.port].variables.is_empty();
+            let has_data = !self.program.atom(part.component).ports[part.port].variables.is_empty();
             if has_data && listed.is_some_and(|listed| listed.refusable.is_some()) {
                 readers[part.component].add(chunk);
             }
