@@ -71,4 +71,12 @@ impl Observer for Both<'_> {
     fn witness(&mut self, witness: &Witness) -> ControlFlow<()> {
         self.caller.witness(witness)
     }
+
+    fn reads_witness(&self) -> bool {
+        self.caller.reads_witness()
+    }
+
+    fn reads_moments(&self) -> bool {
+        self.recorder.reads_moments() || self.caller.reads_moments()
+    }
 }

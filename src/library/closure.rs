@@ -59,4 +59,8 @@ impl Observer for Closures<'_, '_> {
         let is_over = self.error.is_some() || self.is_violated();
         if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
+
+    fn reads_moments(&self) -> bool {
+        false
+    }
 }
