@@ -51,20 +51,19 @@ pub fn reduce(bench: &Bench) {
         let transitions = (text.lines().count() - 1) as f64 / 1e6;
         let file = bench.file("system.aut", &text);
         for equivalence in ["weak", "branching"] {
-            let [ours, merc] = bench.interleave([
-                bench.rvmt(&["reduce", &file, "--equivalence", equivalence]),
-                bench.peer(bench.options.merc.as_deref(), "--merc", &[equivalence, &file]),
-            ]);
+            let [ours] =
+                bench.interleave([bench.rvmt(&["reduce", &file, "--equivalence", equivalence])]);
+            // merc takes up to half a minute, so it runs only once.
+            let merc = bench.peer(bench.options.merc.as_deref(), "--merc", &[equivalence, &file])();
             assert!(
-                bench.options.merc.is_none() || ours[0].json["classes"] == merc[0].json["classes"],
+                bench.options.merc.is_none() || ours[0].json["classes"] == merc.json["classes"],
                 "merc finds other classes"
             );
             let measure =
                 format!("`reduce`, {equivalence}, {name}, {transitions:.1} M transitions");
             row(&measure, &Series::of(&ours, |run| run.wall), " s", "");
             // Our time includes reading the file, and merc's does not.
-            let ratio =
-                Series::of(&merc, |run| run.seconds).over(&Series::of(&ours, |run| run.wall));
+            let ratio = Series::of(&ours, |run| merc.seconds / run.wall);
             row("its speed over merc's", &ratio, "×", "at least 1");
         }
     }
