@@ -74,12 +74,9 @@ impl<'a> MonitorCache<'a> {
         let (monitors, world) = (&context.monitors, &context.world);
         self.changes.clear();
         if step.is_none() || !self.acyclic.cells.is_empty() {
+            let (cycles, frame) = (&monitors.cycles, &mut self.frame);
             let search = |cells: &_| {
-                monitors.cycles.search(
-                    &mut monitors.cycles.unknown(),
-                    self.frame.load(packed, None, cells),
-                    world,
-                )
+                cycles.search(&mut cycles.unknown(), frame.load(packed, None, cells), world)
             };
             if let Err(error) = self.acyclic.get_or(packed, None, search) {
                 return Ok(Err(Cause::Model(error)));

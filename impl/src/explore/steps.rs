@@ -101,7 +101,7 @@ impl<'a> Steps<'a> {
     }
 
     /// The positions of a group's steps in a state in which no step is going to fail.
-    #[inline]
+    #[inline(always)]
     pub fn of_group(&mut self, packed: &[u64], group: usize) -> Result<Range<u32>, Halt> {
         let Cache { key, known } = &self.caches[group];
         let key = key.as_ref().map(|field| field.get(packed));

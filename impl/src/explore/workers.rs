@@ -33,7 +33,9 @@ pub struct Workers<'a> {
 
 impl<'a> Workers<'a> {
     pub fn new(context: &'a Context<'a>, threads: usize) -> Workers<'a> {
-        let (threads, workers) = (threads.max(1), Vec::new());
+        // Far more threads than cores would only take address space, for as long as the pool lives.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let (threads, workers) = (threads.clamp(1, 2 * cores), Vec::new());
         Workers { context, threads, workers, pool: OnceCell::new(), pace: LONGEST_BATCH }
     }
 

@@ -49,9 +49,13 @@ impl Search<'_> {
                 [self.side(one, other, silent_round)?, self.side(other, one, silent_round)?];
             let steps = sides.iter().flat_map(|side| &side.steps);
             let mut labels: Vec<u32> = steps.map(|(edge, _)| edge.label).collect();
-            labels.sort_unstable_by_key(|&label| (label == HIDDEN, label));
+            labels.sort_unstable();
             labels.dedup();
-            labels.into_iter().find_map(|label| self.with_label(&sides, label, round, silent_round))
+            let (hidden, visible) = labels.split_at(usize::from(labels.first() == Some(&HIDDEN)));
+            visible
+                .iter()
+                .chain(hidden)
+                .find_map(|&label| self.with_label(&sides, label, round, silent_round))
         })
     }
 

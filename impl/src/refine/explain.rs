@@ -5,12 +5,11 @@
 //! as deep as the system is long.
 
 use super::challenge::{Challenge, Contrast, Search};
-use super::graph::Labels;
+use super::graph::{self, Labels};
 use super::refinement::Refined;
 use super::terms::{Budget, TRUE, Terms, action};
 use rustc_hash::FxHashMap;
 use rvmt_spec::lts::{Equivalence, Formula, Operator, TermId};
-use std::cmp::Reverse;
 use std::hash::Hash;
 
 const BASE_WORK: usize = 100_000_000;
@@ -87,9 +86,10 @@ impl Builder<'_> {
         let mut challenge = search.challenge(pair.0, pair.1)?;
         // The states that are easiest to tell apart come first, from the back.
         for Contrast { state, others } in [&mut challenge.before, &mut challenge.after] {
-            others.sort_by_cached_key(|&other| {
-                Reverse(self.refined.partition.parted_in(*state, other))
-            });
+            let round = |other| self.refined.partition.parted_in(*state, other);
+            let mut keys: Vec<_> = others.iter().map(|&it| graph::pair(!round(it), it)).collect();
+            keys.sort_unstable();
+            *others = keys.into_iter().map(|key| key as u32).collect();
         }
         Some(Frame { pair, challenge, conjuncts: Vec::new(), then: None })
     }

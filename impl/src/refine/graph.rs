@@ -1,7 +1,7 @@
 //! Transition systems as flat arrays of numbers.
 
-use crate::indexed::IndexSet;
 use petgraph::graph::DiGraph;
+use rustc_hash::FxHashMap;
 use rvmt_spec::lts::{Action, Lts, State};
 use std::hash::Hash;
 
@@ -113,12 +113,15 @@ pub fn pair(high: u32, low: u32) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
 
-/// Numbers the visible labels from 1.
-pub struct Labels<L>(IndexSet<L>);
+/// Numbers the visible labels from 1. It is asked once a transition, for which an `IndexSet` is slower.
+pub struct Labels<L> {
+    numbers: FxHashMap<L, u32>,
+    visible: Vec<L>,
+}
 
 impl<L: Clone + Eq + Hash> Labels<L> {
     pub fn new() -> Self {
-        Labels(IndexSet::default())
+        Labels { numbers: FxHashMap::default(), visible: Vec::new() }
     }
 
     /// The transitions of a system whose states are numbered from `offset`.
@@ -138,14 +141,17 @@ impl<L: Clone + Eq + Hash> Labels<L> {
 
     fn number(&mut self, action: &Action<L>) -> u32 {
         let Action::Visible(label) = action else { return HIDDEN };
-        let known = self.0.get_index_of(label);
-        known.unwrap_or_else(|| self.0.insert_full(label.clone()).0) as u32 + 1
+        self.numbers.get(label).copied().unwrap_or_else(|| {
+            self.visible.push(label.clone());
+            self.numbers.insert(label.clone(), self.visible.len() as u32);
+            self.visible.len() as u32
+        })
     }
 
     pub fn action(&self, number: u32) -> Action<L> {
         match number {
             HIDDEN => Action::Hidden,
-            _ => Action::Visible(self.0[number as usize - 1].clone()),
+            _ => Action::Visible(self.visible[number as usize - 1].clone()),
         }
     }
 

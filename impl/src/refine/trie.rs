@@ -91,7 +91,8 @@ impl Maps {
             return other;
         }
         for (small, large) in [(one, other), (other, one)] {
-            if let Some(entries) = self.leaf(small).map(Pairs::from_slice) {
+            if let Some(entries) = self.leaf(small) {
+                let entries = Pairs::from_slice(entries);
                 return self.insert(large, &entries, depth);
             }
         }
@@ -113,7 +114,8 @@ impl Maps {
         if map == EMPTY && entries.len() <= LEAF_ENTRIES {
             return Map(self.nodes.intern(entries.as_flattened()));
         }
-        if let Some(mut all) = self.leaf(map).filter(|_| map != EMPTY).map(Pairs::from_slice) {
+        if let Some(old) = self.leaf(map).filter(|_| map != EMPTY) {
+            let mut all = Pairs::from_slice(old);
             all.extend_from_slice(entries);
             let distinct = self.normalise(&mut all);
             return self.insert(EMPTY, &all[..distinct], depth);

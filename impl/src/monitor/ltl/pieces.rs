@@ -7,7 +7,7 @@
 use super::bdd::{Bdd, Bdds, Level};
 use super::limits::{Limited, TooLarge};
 use super::plan::Plan;
-use super::tableau::{Values, bottom_up};
+use super::tableau::Values;
 use super::term::{Term, Variable};
 use crate::indexed::IndexSet;
 use crate::monitor::letter::holds;
@@ -79,7 +79,7 @@ impl Pieces {
             _ => None,
         };
         let memories = self.plan.links(term).into_iter().filter_map(memory).collect();
-        self.pieces.push(Piece { term, parts: bottom_up(&self.plan, term), memories });
+        self.pieces.push(Piece { term, parts: self.plan.terms.bottom_up(term), memories });
         PieceId::new(self.pieces.len() - 1)
     }
 

@@ -48,13 +48,6 @@ impl Values {
     }
 }
 
-/// The nodes within a term, each after its operands.
-pub(super) fn bottom_up(plan: &Plan, term: Term) -> Vec<Term> {
-    let mut parts = plan.terms.within(term);
-    parts.sort_unstable();
-    parts
-}
-
 /// The combinations of a term's promises and memories with which some infinite word goes on.
 pub(super) fn viable(plan: &Plan, bdds: &mut Bdds, term: Term) -> Limited<Bdd> {
     let (steps, settling) = transitions(plan, bdds, term)?;
@@ -83,7 +76,7 @@ pub(super) fn viable(plan: &Plan, bdds: &mut Bdds, term: Term) -> Limited<Bdd> {
 /// The steps from the variables before a position to those after it, and for each `Until` the
 /// steps that do not put it off.
 fn transitions(plan: &Plan, bdds: &mut Bdds, term: Term) -> Limited<(Bdd, Vec<Bdd>)> {
-    let parts = bottom_up(plan, term);
+    let parts = plan.terms.bottom_up(term);
     let values = Values::new(plan, bdds, &parts, &|bdds, _, variable| {
         let level = plan.level(variable);
         Ok(bdds.variable(if let Variable::Promise(_) = variable { later(level) } else { level }))

@@ -170,7 +170,7 @@ impl Terms {
     }
 
     /// The nodes within a term, each once. An operator comes just before its smaller operand.
-    pub(super) fn within(&self, term: Term) -> Vec<Term> {
+    fn within(&self, term: Term) -> IndexSet<Term> {
         let (mut found, mut open) = (IndexSet::default(), vec![term]);
         while let Some(term) = open.pop().map(Term::positive) {
             if found.insert(term) {
@@ -183,7 +183,14 @@ impl Terms {
                 }
             }
         }
-        found.into_iter().collect()
+        found
+    }
+
+    /// The nodes within a term, each after its operands.
+    pub(super) fn bottom_up(&self, term: Term) -> Vec<Term> {
+        let mut numbers: Vec<u32> = self.within(term).iter().map(|part| part.0).collect();
+        numbers.sort_unstable();
+        numbers.into_iter().map(Term).collect()
     }
 
     /// The variables within a term, each once, in the order of [`Terms::within`].
