@@ -31,12 +31,12 @@ pub struct Standing {
 
 /// A property over events, which read what `R` names.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Property<R = Observable> {
+pub struct Property<R = Observable, L = Logic> {
     pub name: String,
     pub observe: Observe,
     /// All of them are evaluated, in this order, in each observed state.
     pub events: Vec<NamedEvent<R>>,
-    pub logic: Logic,
+    pub logic: L,
 }
 
 /// Which steps a monitor reads, after the initial state.
@@ -235,7 +235,7 @@ impl Observable {
     }
 }
 
-impl<R: Ord> Property<R> {
+impl<R: Ord, L> Property<R, L> {
     /// Everything that its events read.
     pub fn reads(&self) -> BTreeSet<&R> {
         self.events.iter().flat_map(|event| event.condition.reads()).collect()
