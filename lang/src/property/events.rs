@@ -2,10 +2,11 @@
 
 use super::condition::{self, Dialect, Scope};
 use super::passage::Passage;
+use super::token;
 use crate::source::Diagnostic;
 use rvmt_spec::id::{EventId, Id};
 use rvmt_spec::model::Expr;
-use rvmt_spec::monitor::{Logic, NamedEvent, Observe, Property};
+use rvmt_spec::monitor::{NamedEvent, Observe, Property};
 use std::collections::HashMap;
 
 const MAX_EVENTS: usize = 4096;
@@ -46,7 +47,15 @@ impl<'a, S: Scope> Events<'a, S> {
         let is_event = self.dialect == Dialect::RvBip;
         let unknown = || name.error(format!("unknown event `{}`", name.text));
         let found = if is_event { Err(unknown()) } else { self.inline(name) };
-        found.map_err(|error| error.with_suggestion(name.text, self.declared.keys()))
+        let Err(error) = found else { return found };
+        let mut is_known = |name: &str| {
+            self.declared.contains_key(name)
+                || condition::read(name, self.scope, self.dialect).is_ok()
+        };
+        Err(match token::hint(name.text, &mut is_known) {
+            Some(hint) => error.with_help(hint),
+            None => error.with_suggestion(name.text, self.declared.keys()),
+        })
     }
 
     /// The event of an expression. The same expression is always the same event.
@@ -63,12 +72,12 @@ impl<'a, S: Scope> Events<'a, S> {
         Ok(id)
     }
 
-    pub(super) fn into_property(
+    pub(super) fn into_property<L>(
         self,
         name: &str,
         observe: Observe,
-        logic: Logic,
-    ) -> Property<S::Read> {
+        logic: L,
+    ) -> Property<S::Read, L> {
         Property { name: name.to_owned(), observe, events: self.events, logic }
     }
 

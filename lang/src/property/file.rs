@@ -6,7 +6,7 @@ use super::events::Events;
 use super::formula;
 use super::passage::Passage;
 use crate::source::Diagnostic;
-use rvmt_spec::monitor::{Automaton, Logic, MissingEdge, Observe, Property};
+use rvmt_spec::monitor::{AnyLogic, AnyProperty, Automaton, Clock, Logic, MissingEdge, Observe};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -14,12 +14,17 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 
 const LOGICS: [&str; 3] = ["ltl", "invariant", "automaton"];
 
-pub(super) fn read<S: Scope>(file: Passage, mut events: Events<S>) -> Result<Property<S::Read>> {
+/// The property, and the text of its `per`.
+pub(super) fn read<S: Scope>(
+    file: Passage,
+    mut events: Events<S>,
+    clock: Clock,
+) -> Result<(AnyProperty<S::Read>, Option<Per>)> {
     let document = DeTable::parse(file.text).map_err(|error| {
         file.error_at(error.span().map_or(0, |span| span.start), error.message())
     })?;
     let top = Table::new(file, file, document.get_ref());
-    top.allow(&[&["name", "description", "observe", "events"], &LOGICS[..]].concat())?;
+    top.allow(&[&["name", "description", "observe", "per", "events"], &LOGICS[..]].concat())?;
     let declared = top.get("events").map(KeyValue::table).transpose()?;
     let declared = declared.map_or(Vec::new(), |table| table.entries);
     let logic = logic_entry(&top, &declared)?;
@@ -27,15 +32,36 @@ pub(super) fn read<S: Scope>(file: Passage, mut events: Events<S>) -> Result<Pro
         events.declare(event.key, event.text()?)?;
     }
     let logic = match logic.key.text {
-        "ltl" => Logic::Ltl(formula::temporal(logic.text()?, &mut events)?),
-        "invariant" => Logic::invariant(match events.find(logic.text()?.text.trim()) {
-            Some(event) => event,
-            None => events.inline(logic.text()?)?,
-        }),
-        _ => Logic::Automaton(automaton(&logic.table()?, &mut events)?),
+        "ltl" => formula::temporal(logic.text()?, &mut events, clock)?,
+        "invariant" => {
+            AnyLogic::Unbounded(Logic::invariant(match events.find(logic.text()?.text.trim()) {
+                Some(event) => event,
+                None => events.inline(logic.text()?)?,
+            }))
+        }
+        _ => AnyLogic::Unbounded(Logic::Automaton(automaton(&logic.table()?, &mut events)?)),
     };
     let name = top.text("name")?.map_or(file.file_stem(), |name| name.text);
-    Ok(events.into_property(name, observe(top.text("observe")?)?, logic))
+    let per = top.text("per")?.map(Per::new).transpose()?;
+    Ok((events.into_property(name, observe(top.text("observe")?)?, logic), per))
+}
+
+/// The key for each of whose values a monitor runs.
+pub(super) struct Per {
+    pub key: String,
+    /// The error for where there are no keys.
+    pub refusal: Diagnostic,
+}
+
+impl Per {
+    fn new(key: Passage) -> Result<Per> {
+        if key.text.trim().is_empty() {
+            return Err(key.error("`per` needs the name of a key"));
+        }
+        let refusal = (key.error("`per` needs records with keys, and there are none here"))
+            .with_help("`rvmt monitor` runs one monitor for each key of a log");
+        Ok(Per { key: key.text.to_owned(), refusal })
+    }
 }
 
 pub(super) fn observe(text: Option<Passage>) -> Result<Observe> {

@@ -1,11 +1,12 @@
 //! Parses formulas and the guards of edges.
 
+use super::bound::{self, Bounds};
 use super::condition::Scope;
 use super::events::Events;
 use super::passage::Passage;
-use super::token::{self, Prefix, Token, TokenKind};
+use super::token::{self, Binary, Prefix, Token, TokenKind};
 use crate::source::Diagnostic;
-use rvmt_spec::monitor::Formula;
+use rvmt_spec::monitor::{AnyLogic, Clock, Formula, Interval, Mtl};
 
 const MAX_OPERATORS: usize = 10_000;
 /// Brackets and operators within each other, which the parser recurses over.
@@ -18,15 +19,23 @@ const BRACES: &str = "write an expression in braces, as in `G {worker.x < 3}`";
 type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// A formula with its depth.
-type Parsed = (Box<Formula>, usize);
+type Parsed = (Box<Mtl>, usize);
 
 /// Reads a formula.
-pub(super) fn temporal<S: Scope>(text: Passage, events: &mut Events<S>) -> Result<Formula> {
+pub(super) fn temporal<S: Scope>(
+    text: Passage,
+    events: &mut Events<S>,
+    clock: Clock,
+) -> Result<AnyLogic> {
+    read(text, events, clock).map(|(formula, bounds)| AnyLogic::formula(formula, bounds.kind))
+}
+
+fn read<S: Scope>(text: Passage, events: &mut Events<S>, clock: Clock) -> Result<(Mtl, Bounds)> {
     let (next, rest) = token::split(text)?;
-    let mut parser = Parser { next, rest, events, operators: 0 };
+    let mut parser = Parser { next, rest, events, bounds: Bounds::new(clock), operators: 0 };
     let (formula, _) = parser.formula(0, 0)?;
     if parser.next.kind == TokenKind::End {
-        Ok(*formula)
+        Ok((*formula, parser.bounds))
     } else {
         Err(parser.expected("an operator"))
     }
@@ -37,17 +46,17 @@ pub(super) fn guard<S: Scope>(text: Passage, events: &mut Events<S>) -> Result<F
     if let Some(event) = events.find(text.text) {
         return Ok(Formula::Event(event));
     }
-    let guard = temporal(text, events)?;
-    if guard.parts().iter().any(|part| part.is_future() || part.is_past()) {
-        return Err(text.error("the condition of an edge cannot have a temporal operator"));
-    }
-    Ok(guard)
+    let is_temporal = |part: &&Formula| part.is_future() || part.is_past();
+    let guard = read(text, events, Clock::Time)?.0.unbounded();
+    (guard.filter(|guard| !guard.parts().iter().any(is_temporal)))
+        .ok_or_else(|| text.error("the condition of an edge cannot have a temporal operator"))
 }
 
 struct Parser<'a, 'e, 's, S: Scope> {
     next: Token<'a>,
     rest: Passage<'a>,
     events: &'e mut Events<'s, S>,
+    bounds: Bounds,
     operators: usize,
 }
 
@@ -56,10 +65,14 @@ impl<'a, S: Scope> Parser<'a, '_, '_, S> {
     fn formula(&mut self, floor: u8, nesting: usize) -> Result<Parsed> {
         let (mut left, mut depth) = self.operand(nesting)?;
         while let Some(infix) = token::infix(self.text()).filter(|it| it.precedence >= floor) {
-            self.advance()?;
+            let interval = self.operator(matches!(infix.build, Binary::Bounded(_)))?;
             let floor = infix.precedence + u8::from(!infix.groups_right);
             let (right, right_depth) = self.formula(floor, nesting + 1)?;
-            (left, depth) = self.counted((infix.build)(left, right), depth.max(right_depth))?;
+            let formula = match infix.build {
+                Binary::Plain(build) => build(left, right),
+                Binary::Bounded(build) => build(left, interval, right),
+            };
+            (left, depth) = self.counted(formula, depth.max(right_depth))?;
         }
         Ok((left, depth))
     }
@@ -68,9 +81,13 @@ impl<'a, S: Scope> Parser<'a, '_, '_, S> {
         if nesting > MAX_NESTING {
             return Err(self.too_large(MAX_NESTING, "levels of nesting"));
         }
-        if let Some(prefix) = self.prefix()? {
+        if let Some((prefix, interval)) = self.prefix()? {
             let (operand, depth) = self.operand(nesting + 1)?;
-            return self.counted(prefix(operand), depth);
+            let formula = match prefix {
+                Prefix::Plain(build) => build(operand),
+                Prefix::Bounded(build) => build(interval, operand),
+            };
+            return self.counted(formula, depth);
         }
         if self.text() != "(" {
             return Ok((Box::new(self.atom()?), 0));
@@ -84,25 +101,42 @@ impl<'a, S: Scope> Parser<'a, '_, '_, S> {
     }
 
     /// Takes a prefix operator. A word that no operand follows is a name instead.
-    fn prefix(&mut self) -> Result<Option<Prefix>> {
+    fn prefix(&mut self) -> Result<Option<(Prefix, Interval)>> {
         let (text, is_event) = (self.text(), self.events.find(self.text()).is_some());
         if token::is_run(text) && !is_event {
             self.next.passage = self.next.passage.part(1..text.len());
-            return Ok(token::prefix(&text[..1]));
+            return Ok(token::prefix(&text[..1]).map(|prefix| (prefix, Interval::ALL)));
         }
         let Some(prefix) = token::prefix(text) else { return Ok(None) };
         let may_be_name = self.next.kind == TokenKind::Word && (text.len() > 1 || is_event);
-        if may_be_name && !starts_operand(self.rest)? {
+        let has_operand = if text == "WX" { has_operand } else { starts_operand };
+        if may_be_name && !bound::follows(self.rest.text) && !has_operand(self.rest)? {
             return Ok(None);
         }
-        self.advance().map(|_| Some(prefix))
+        Ok(Some((prefix, self.operator(matches!(prefix, Prefix::Bounded(_)))?)))
     }
 
-    fn atom(&mut self) -> Result<Formula> {
+    /// Takes an operator, and its bound if it has one.
+    fn operator(&mut self, takes_bound: bool) -> Result<Interval> {
+        let mut interval = Interval::ALL;
+        if bound::follows(self.rest.text) {
+            if !takes_bound {
+                return Err((self
+                    .next
+                    .passage
+                    .error(format!("`{}` cannot have a bound", self.text())))
+                .with_help("`F`, `G`, `U`, `R`, `O`, `H` and `S` can, as in `F[0,5] a`"));
+            }
+            (interval, self.rest) = self.bounds.split(self.rest)?;
+        }
+        self.advance().map(|()| interval)
+    }
+
+    fn atom(&mut self) -> Result<Mtl> {
         let Token { kind, passage } = self.next;
         let inside = || passage.part(1..passage.text.len() - 1);
         if let Some(truth) = token::constant(passage.text) {
-            return self.advance().map(|_| Formula::Constant(truth));
+            return self.advance().map(|_| Mtl::Constant(truth));
         }
         let event = match kind {
             TokenKind::Braced => {
@@ -120,10 +154,10 @@ impl<'a, S: Scope> Parser<'a, '_, '_, S> {
             TokenKind::Word => self.events.named(passage)?,
             TokenKind::Symbol | TokenKind::End => return Err(self.expected("a formula")),
         };
-        self.advance().map(|_| Formula::Event(event))
+        self.advance().map(|_| Mtl::Event(event))
     }
 
-    fn counted(&mut self, formula: Formula, operand_depth: usize) -> Result<Parsed> {
+    fn counted(&mut self, formula: Mtl, operand_depth: usize) -> Result<Parsed> {
         self.operators += 1;
         if self.operators > MAX_OPERATORS {
             Err(self.too_large(MAX_OPERATORS, "operators"))
@@ -157,19 +191,44 @@ impl<'a, S: Scope> Parser<'a, '_, '_, S> {
 
 /// An infix word starts an operand only as a name, as in `eventually release`.
 fn starts_operand(text: Passage) -> Result<bool> {
-    let (Token { kind, passage }, rest) = token::split(text)?;
-    let opens = |token: Token| match token.kind {
+    let (first, rest) = token::split(text)?;
+    if !is_infix_word(first) {
+        return Ok(opens(first));
+    }
+    let (after, beyond) = token::split(rest)?;
+    Ok(match after.passage.text {
+        _ if bound::follows(rest.text) => false,
+        "xor" => has_operand(beyond)?,
+        word => !opens(after) || token::infix(word).is_some(),
+    })
+}
+
+/// The same for any number of infix words, which are in turn names and operators.
+fn has_operand(mut text: Passage) -> Result<bool> {
+    let mut is_odd = false;
+    loop {
+        let (first, rest) = token::split(text)?;
+        if !is_infix_word(first) {
+            return Ok(opens(first) != is_odd);
+        } else if bound::follows(rest.text) {
+            return Ok(is_odd);
+        }
+        (text, is_odd) = (rest, !is_odd);
+    }
+}
+
+fn is_infix_word(token: Token) -> bool {
+    token.kind == TokenKind::Word && token::infix(token.passage.text).is_some()
+}
+
+fn opens(token: Token) -> bool {
+    match token.kind {
         TokenKind::End => false,
         TokenKind::Symbol => {
             token.passage.text == "(" || token::prefix(token.passage.text).is_some()
         }
         _ => true,
-    };
-    if kind == TokenKind::Word && token::infix(passage.text).is_some() {
-        let (after, _) = token::split(rest)?;
-        return Ok(!opens(after) || token::infix(after.passage.text).is_some());
     }
-    Ok(opens(Token { kind, passage }))
 }
 
 fn continues_expression(text: Passage) -> Result<bool> {

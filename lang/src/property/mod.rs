@@ -1,6 +1,7 @@
 //! Reads and prints properties: monitor files, formulas, invariants and RV-BIP's monitors.
 
 mod automaton;
+mod bound;
 mod condition;
 mod events;
 mod file;
@@ -15,5 +16,7 @@ mod token;
 
 pub use log::{Caveat, Log};
 pub(crate) use print::print_condition;
-pub use print::{describe, observable_name, print, print_formula};
-pub use source::{PropertySource, compile};
+pub use print::{
+    describe, describe_any, observable_name, print, print_any, print_bounded, print_formula,
+};
+pub use source::{Parsed, PropertySource, compile, compile_any};

@@ -1,68 +1,94 @@
 //! Writes properties, and their errors, as text.
 
-use super::token;
+use super::{bound, token};
 use crate::bip::print::Code;
 use itertools::Itertools;
-use rvmt_spec::id::{ComponentId, Id};
+use rvmt_spec::id::{ComponentId, EventId, Id};
 use rvmt_spec::model::Expr;
 use rvmt_spec::monitor::{
-    Automaton, EdgeId, Formula, Logic, MissingEdge, MonitorError, NamedEvent, Observable, Observe,
-    Property,
+    AnyLogic, AnyProperty, Automaton, BoundKind, BoundedFormula, EdgeId, Formula, Interval, Logic,
+    MissingEdge, MonitorError, Mtl, NamedEvent, Observable, Observe, Property,
 };
 use rvmt_spec::system::System;
 
 /// A monitor file that reads back as the property, if its events and states have distinct names.
-pub fn print(property: &Property, system: &System) -> String {
+pub fn print_any(property: &AnyProperty, system: &System) -> String {
     let Property { name, observe, events, logic } = property;
     let mut text = format!("name = {}\n", string(name));
     if *observe == Observe::Relevant {
         text += "observe = \"relevant\"\n";
     }
-    if let Logic::Ltl(formula) = logic {
-        text += &format!("ltl = {}\n", string(&print_formula(formula, events)));
+    let formula = match logic {
+        AnyLogic::Unbounded(Logic::Ltl(formula)) => Some(print_formula(formula, events)),
+        AnyLogic::Bounded(formula) => Some(print_bounded(formula, events)),
+        _ => None,
+    };
+    if let Some(formula) = formula {
+        text += &format!("ltl = {}\n", string(&formula));
     }
     text += "\n[events]\n";
     for NamedEvent { name, condition } in events {
         text += &format!("{} = {}\n", key(name), string(&print_condition(condition, system)));
     }
-    match logic {
-        Logic::Automaton(automaton) => text + &automaton_table(automaton, events),
-        Logic::Ltl(_) => text,
+    match logic.unbounded() {
+        Some(Logic::Automaton(automaton)) => text + &automaton_table(automaton, events),
+        _ => text,
     }
+}
+
+/// Like [`print_any`], for a property without bounds.
+pub fn print(property: &Property, system: &System) -> String {
+    print_any(&property.clone().into(), system)
 }
 
 /// A formula over the names of these events.
 pub fn print_formula<R>(formula: &Formula, events: &[NamedEvent<R>]) -> String {
-    let operand = |operand: &Formula| match operand.operands().len() {
-        2 => format!("({})", print_formula(operand, events)),
-        _ => print_formula(operand, events),
+    formula_text(&formula.into(), None, &|event| &events[event].name)
+}
+
+/// A formula with bounds over the names of these events.
+pub fn print_bounded<R>(bounded: &BoundedFormula, events: &[NamedEvent<R>]) -> String {
+    formula_text(&bounded.formula, bounded.kind, &|event| &events[event].name)
+}
+
+fn formula_text<'a>(
+    formula: &Mtl,
+    kind: Option<BoundKind>,
+    name: &dyn Fn(EventId) -> &'a str,
+) -> String {
+    let operand = |operand: &Mtl| match operand.operands().len() {
+        2 => format!("({})", formula_text(operand, kind, name)),
+        _ => formula_text(operand, kind, name),
     };
-    let prefix = |symbol: &str, a: &Formula| format!("{symbol}{}", operand(a));
-    let infix =
-        |a: &Formula, symbol: &str, b: &Formula| format!("{} {symbol} {}", operand(a), operand(b));
-    let chain = |a: &Formula, symbol: &str, b: &Formula| {
+    let bound = || bound::print(formula.bound().unwrap_or(Interval::ALL), kind);
+    let prefix = |symbol: &str, a: &Mtl| format!("{symbol}{} {}", bound(), operand(a));
+    let infix = |a: &Mtl, symbol: &str, b: &Mtl| {
+        format!("{} {symbol}{} {}", operand(a), bound(), operand(b))
+    };
+    let chain = |a: &Mtl, symbol: &str, b: &Mtl| {
         let continues = std::mem::discriminant(a) == std::mem::discriminant(formula);
-        let left = if continues { print_formula(a, events) } else { operand(a) };
+        let left = if continues { formula_text(a, kind, name) } else { operand(a) };
         format!("{left} {symbol} {}", operand(b))
     };
     match formula {
-        Formula::Constant(truth) => truth.to_string(),
-        Formula::Event(event) => atom(&events[*event].name),
-        Formula::Not(a) => prefix("!", a),
-        Formula::Next(a) => prefix("X ", a),
-        Formula::Eventually(a) => prefix("F ", a),
-        Formula::Always(a) => prefix("G ", a),
-        Formula::Yesterday(a) => prefix("Y ", a),
-        Formula::Once(a) => prefix("O ", a),
-        Formula::Historically(a) => prefix("H ", a),
-        Formula::And(a, b) => chain(a, "&&", b),
-        Formula::Or(a, b) => chain(a, "||", b),
-        Formula::Implies(a, b) => infix(a, "->", b),
-        Formula::Iff(a, b) => infix(a, "<->", b),
-        Formula::Until(a, b) => infix(a, "U", b),
-        Formula::Release(a, b) => infix(a, "R", b),
-        Formula::WeakUntil(a, b) => infix(a, "W", b),
-        Formula::Since(a, b) => infix(a, "S", b),
+        Mtl::Constant(truth) => truth.to_string(),
+        Mtl::Event(event) => atom(name(*event)),
+        Mtl::Not(a) => format!("!{}", operand(a)),
+        Mtl::Next(a) => prefix("X", a),
+        Mtl::Eventually(_, a) => prefix("F", a),
+        Mtl::Always(_, a) => prefix("G", a),
+        Mtl::Yesterday(a) => prefix("Y", a),
+        Mtl::Once(_, a) => prefix("O", a),
+        Mtl::Historically(_, a) => prefix("H", a),
+        Mtl::And(a, b) => chain(a, "&&", b),
+        Mtl::Or(a, b) => chain(a, "||", b),
+        Mtl::Implies(a, b) => infix(a, "->", b),
+        Mtl::Iff(a, b) => infix(a, "<->", b),
+        Mtl::Until(a, _, b) => infix(a, "U", b),
+        Mtl::Release(a, _, b) => infix(a, "R", b),
+        Mtl::WeakUntil(a, b) => infix(a, "W", b),
+        Mtl::Since(a, _, b) => infix(a, "S", b),
+        _ => unreachable!("there is no other operator"),
     }
 }
 
@@ -88,12 +114,25 @@ pub fn observable_name(observable: Observable, system: &System) -> String {
 }
 
 /// Why a monitor has no verdict, with the names of the monitor and of its event or edges.
+pub fn describe_any<R>(error: &MonitorError, property: &AnyProperty<R>) -> String {
+    describe_with(error, property, property.logic.unbounded())
+}
+
+/// Like [`describe_any`], for a property without bounds.
 pub fn describe<R>(error: &MonitorError, property: &Property<R>) -> String {
-    let cause = match (error, &property.logic) {
+    describe_with(error, property, Some(&property.logic))
+}
+
+fn describe_with<R, L>(
+    error: &MonitorError,
+    property: &Property<R, L>,
+    logic: Option<&Logic>,
+) -> String {
+    let cause = match (error, logic) {
         (MonitorError::Event(event, fault), _) => {
             format!("{fault} in the event `{}`", property.events[*event].name)
         }
-        (MonitorError::Ambiguous(first, second), Logic::Automaton(automaton)) => {
+        (MonitorError::Ambiguous(first, second), Some(Logic::Automaton(automaton))) => {
             let edge = |id: EdgeId| {
                 let edge = &automaton.edges[id];
                 let [from, to] = [edge.from, edge.to].map(|state| &automaton.states[state].name);

@@ -5,13 +5,24 @@
 
 use super::passage::Passage;
 use crate::source::Diagnostic;
-use rvmt_spec::monitor::Formula;
+use rvmt_spec::monitor::{Interval, Mtl};
 
-pub(super) type Prefix = fn(Box<Formula>) -> Formula;
+/// An operator that may have a bound, or one that may not.
+#[derive(Clone, Copy)]
+pub(super) enum Prefix {
+    Plain(fn(Box<Mtl>) -> Mtl),
+    Bounded(fn(Interval, Box<Mtl>) -> Mtl),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Binary {
+    Plain(fn(Box<Mtl>, Box<Mtl>) -> Mtl),
+    Bounded(fn(Box<Mtl>, Interval, Box<Mtl>) -> Mtl),
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Infix {
-    pub build: fn(Box<Formula>, Box<Formula>) -> Formula,
+    pub build: Binary,
     /// A higher one binds more tightly.
     pub precedence: u8,
     pub groups_right: bool,
@@ -19,7 +30,7 @@ pub(super) struct Infix {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum TokenKind {
-    /// A name, which may have dots, a number, or `fired(name)`.
+    /// A name, which may have dots, backticks and `[items]`, a number, or `fired(name)`.
     Word,
     /// `"name"`
     Quoted,
@@ -40,31 +51,47 @@ const SYMBOLS: [&str; 14] =
     ["<->", "<=>", "->", "=>", "&&", "||", "[]", "<>", "/\\", "\\/", "==", "!=", "<=", ">="];
 
 pub(super) fn prefix(spelling: &str) -> Option<Prefix> {
+    use Prefix::{Bounded, Plain};
     Some(match spelling {
-        "!" | "~" | "¬" | "not" => Formula::Not,
-        "X" | "next" => Formula::Next,
-        "F" | "<>" | "◇" | "eventually" | "finally" => Formula::Eventually,
-        "G" | "[]" | "□" | "always" | "globally" => Formula::Always,
-        "Y" | "yesterday" | "previously" => Formula::Yesterday,
-        "O" | "once" => Formula::Once,
-        "H" | "historically" => Formula::Historically,
+        "!" | "~" | "¬" | "not" => Plain(Mtl::Not),
+        "X" | "next" => Plain(Mtl::Next),
+        "WX" => Plain(|a| Mtl::Not(Mtl::Next(Mtl::Not(a).into()).into())),
+        "F" | "<>" | "◇" | "eventually" | "finally" => Bounded(Mtl::Eventually),
+        "G" | "[]" | "□" | "always" | "globally" => Bounded(Mtl::Always),
+        "Y" | "yesterday" | "previously" => Plain(Mtl::Yesterday),
+        "O" | "once" => Bounded(Mtl::Once),
+        "H" | "historically" => Bounded(Mtl::Historically),
         _ => return None,
     })
 }
 
 pub(super) fn infix(spelling: &str) -> Option<Infix> {
-    let (build, precedence, groups_right): (fn(_, _) -> _, _, _) = match spelling {
-        "<->" | "<=>" | "↔" | "iff" => (Formula::Iff, 1, false),
-        "->" | "=>" | "→" | "implies" => (Formula::Implies, 2, true),
-        "||" | "|" | "\\/" | "∨" | "or" => (Formula::Or, 3, false),
-        "&&" | "&" | "/\\" | "∧" | "and" => (Formula::And, 4, false),
-        "U" | "until" => (Formula::Until, 5, true),
-        "R" | "V" | "release" => (Formula::Release, 5, true),
-        "W" | "unless" => (Formula::WeakUntil, 5, true),
-        "S" | "since" => (Formula::Since, 5, true),
+    use Binary::{Bounded, Plain};
+    let (build, precedence, groups_right) = match spelling {
+        "<->" | "<=>" | "↔" | "⇔" | "iff" => (Plain(Mtl::Iff), 1, false),
+        "->" | "=>" | "→" | "⇒" | "implies" => (Plain(Mtl::Implies), 2, true),
+        "xor" | "⊕" => (Plain(|a, b| Mtl::Not(Mtl::Iff(a, b).into())), 3, false),
+        "||" | "|" | "\\/" | "∨" | "or" => (Plain(Mtl::Or), 4, false),
+        "&&" | "&" | "/\\" | "∧" | "and" => (Plain(Mtl::And), 5, false),
+        "U" | "until" => (Bounded(Mtl::Until), 6, true),
+        "R" | "V" | "release" => (Bounded(Mtl::Release), 6, true),
+        "W" | "unless" => (Plain(Mtl::WeakUntil), 6, true),
+        "S" | "since" => (Bounded(Mtl::Since), 6, true),
         _ => return None,
     };
     Some(Infix { build, precedence, groups_right })
+}
+
+/// What to write for a name that is unknown, and that other tools read as a formula.
+/// `is_known` says which names there are.
+pub(super) fn hint(name: &str, is_known: &mut dyn FnMut(&str) -> bool) -> Option<String> {
+    if name == "last" {
+        return Some("for the last position of the trace, write `!X true`".into());
+    }
+    let operators = name.bytes().take_while(|letter| b"FGXYOH".contains(letter)).count();
+    let cut = (1..=operators).find(|&cut| is_known(&name[cut..]))?;
+    let spaced: String = name[..cut].chars().flat_map(|operator| [operator, ' ']).collect();
+    Some(format!("an operator needs a space after it: write `{spaced}{}`", &name[cut..]))
 }
 
 pub(super) fn constant(spelling: &str) -> Option<bool> {
@@ -93,7 +120,11 @@ fn is_word_character(character: char) -> bool {
 pub(super) fn split(text: Passage<'_>) -> Result<(Token<'_>, Passage<'_>), Diagnostic> {
     let text = text.part(text.text.len() - text.text.trim_start().len()..text.text.len());
     let rest = text.text;
-    let unclosed = |mark: char| text.error(format!("this `{mark}` is not closed"));
+    let unclosed_at = |at: usize, mark: char| match mark {
+        '`' => text.error_at(at, "this backtick is not closed"),
+        _ => text.error_at(at, format!("this `{mark}` is not closed")),
+    };
+    let unclosed = |mark: char| unclosed_at(0, mark);
     let (kind, length) = match rest.chars().next() {
         None => (TokenKind::End, 0),
         Some('{') => (TokenKind::Braced, enclosed(rest, '}').ok_or_else(|| unclosed('{'))?),
@@ -101,8 +132,8 @@ pub(super) fn split(text: Passage<'_>) -> Result<(Token<'_>, Passage<'_>), Diagn
         Some(_) if rest.starts_with("fired(") => {
             (TokenKind::Word, enclosed(rest, ')').ok_or_else(|| unclosed('('))?)
         }
-        Some(first) if is_word_character(first) => {
-            (TokenKind::Word, rest.find(|next| !is_word_character(next)).unwrap_or(rest.len()))
+        Some(first) if is_word_character(first) || first == '`' => {
+            (TokenKind::Word, word(rest).map_err(|(at, mark)| unclosed_at(at, mark))?)
         }
         Some(first) => {
             let symbol = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol));
@@ -112,14 +143,33 @@ pub(super) fn split(text: Passage<'_>) -> Result<(Token<'_>, Passage<'_>), Diagn
     Ok((Token { kind, passage: text.part(0..length) }, text.part(length..rest.len())))
 }
 
-/// The length of `text` up to the mark that closes its first character, outside any string.
+/// The length of the word that `text` starts with, or the place of a mark that is not closed.
+fn word(text: &str) -> Result<usize, (usize, char)> {
+    let mut length = 0;
+    loop {
+        let (word, rest) = text.split_at(length);
+        let takes_bound = || prefix(word).is_some() || infix(word).is_some() || is_run(word);
+        length += match rest.chars().next() {
+            // As in ``G`a b` ``, an operator ends where a name starts.
+            Some('`' | '[') if takes_bound() => return Ok(length),
+            Some('`') => rest[1..].find('`').ok_or((length, '`'))? + 2,
+            Some('[') if !rest.starts_with("[]") => enclosed(rest, ']').ok_or((length, '['))?,
+            Some(next) if is_word_character(next) => next.len_utf8(),
+            _ => return Ok(length),
+        };
+    }
+}
+
+/// The length of `text` up to the mark that closes its first character, outside any string or
+/// backticks.
 fn enclosed(text: &str, closer: char) -> Option<usize> {
-    let (mut characters, mut in_string) = (text.char_indices().skip(1), false);
+    let (mut characters, mut quote) = (text.char_indices().skip(1), None);
     while let Some((offset, character)) = characters.next() {
-        match character {
-            '\\' => drop(characters.next()),
-            _ if character == closer && !in_string => return Some(offset + 1),
-            '"' => in_string = !in_string,
+        match (character, quote) {
+            ('\\', None | Some('"')) => drop(characters.next()),
+            (_, None) if character == closer => return Some(offset + 1),
+            ('"' | '`', None) if closer != '"' => quote = Some(character),
+            _ if quote == Some(character) => quote = None,
             _ => {}
         }
     }
