@@ -9,6 +9,7 @@ mod models;
 mod monitoring;
 mod options;
 mod plot;
+mod reconstructor;
 
 use clap::Parser;
 use measure::Bench;
@@ -39,7 +40,7 @@ type Group = (&'static str, Runs, fn(&Bench));
 
 /// A child's peak memory starts from this process's own, so `reduce`, which builds large files, follows
 /// every group that measures memory.
-const GROUPS: [Group; 9] = [
+const GROUPS: [Group; 10] = [
     ("speed", Runs::Short, engine::speed),
     ("corpus", Runs::Long, corpus::speed),
     ("threads", Runs::Short, engine::threads),
@@ -49,6 +50,7 @@ const GROUPS: [Group; 9] = [
     ("replay", Runs::Long, checking::replay),
     ("reduce", Runs::Long, checking::reduce),
     ("cases", Runs::Short, monitoring::case_studies),
+    ("reconstructor", Runs::Short, reconstructor::empty_interactions),
 ];
 
 fn main() -> std::io::Result<()> {

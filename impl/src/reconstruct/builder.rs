@@ -1,11 +1,11 @@
 //! Sets up a reconstructor.
 
-use super::pending::Pending;
-use super::shared::{Notation, Shared, State};
+use super::notation::Notation;
+use super::shared::Shared;
 use super::witness::Witness;
 use super::writer::Reconstructor;
 use std::io::Write;
-use std::sync::{Arc, Condvar, Mutex};
+use std::sync::Arc;
 
 const DEFAULT_WINDOW: usize = 4096;
 
@@ -53,17 +53,7 @@ impl<S, L> Builder<S, L> {
     /// The end for the program's threads, and the end for its monitor.
     pub fn build(self) -> (Reconstructor<S, L>, Witness<S, L>) {
         let Builder { initial, window, notation, out } = self;
-        let components = initial.len();
-        let state = Mutex::new(State {
-            pending: Pending::new(components),
-            lines: notation.iter().map(|notation| notation.header()).collect(),
-            is_open: true,
-            is_read: true,
-            reader_waits: false,
-            writers_wait: false,
-        });
-        let (news, room) = (Condvar::new(), Condvar::new());
-        let shared = Arc::new(Shared { components, window, notation, state, news, room });
+        let shared = Arc::new(Shared::new(initial.len(), window as u64, notation));
         (Reconstructor::on(shared.clone()), Witness::on(shared, initial, out))
     }
 }

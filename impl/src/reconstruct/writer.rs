@@ -1,70 +1,121 @@
 //! The end of a reconstructor that the program's threads use.
 
 use super::error::Error;
-use super::shared::Shared;
+use super::shared::{Guard, Shared};
+use super::sync::park_briefly;
+use super::ticket::{Participant, Ticket};
+use super::waiting::{Place, block_on, thread_waker};
 use smallvec::SmallVec;
+use std::future::poll_fn;
 use std::sync::Arc;
+use std::task::{Poll, Waker};
 
 /// Takes note of interactions. `S` is a component's state, and `L` an interaction's label.
 ///
-/// Threads may share it or clone it. The witness ends when the last clone has been dropped.
+/// Threads and tasks may share it or clone it. The witness ends when the last clone has been dropped.
 pub struct Reconstructor<S, L>(Arc<Opening<S, L>>);
 
 /// Lives as long as an interaction may begin.
-struct Opening<S, L>(Arc<Shared<S, L>>);
-
-/// The duty of one participant to publish its state after one interaction.
-///
-/// Dropping it unused, as a panic does, ends the witness with [`Error::Abandoned`].
-#[must_use = "the witness cannot pass this step until the state is published"]
-pub struct Ticket<S, L> {
+struct Opening<S, L> {
     shared: Arc<Shared<S, L>>,
-    step: u64,
-    component: usize,
-    is_used: bool,
+    components: Vec<Arc<Participant<S, L>>>,
+}
+
+/// One who may have to wait for room. It leaves the queue when it is dropped.
+struct Waiter<'a, S, L> {
+    shared: &'a Shared<S, L>,
+    place: Option<Place>,
 }
 
 impl<S, L> Reconstructor<S, L> {
     pub(super) fn on(shared: Arc<Shared<S, L>>) -> Self {
-        Reconstructor(Arc::new(Opening(shared)))
+        let participant = |component| Arc::new(Participant { shared: shared.clone(), component });
+        let components = (0..shared.components).map(participant).collect();
+        Reconstructor(Arc::new(Opening { shared, components }))
     }
 
     /// Says that an interaction begins, and gives each participant's ticket, in the order given.
     ///
     /// The order of these calls is the order of the witness. It waits only while the window is full.
     /// After an error nothing has begun.
+    #[inline]
     pub fn begin(&self, label: L, participants: &[usize]) -> Result<Vec<Ticket<S, L>>, Error> {
-        self.start(label, participants, true)
+        let line = self.prepare(&label, participants)?;
+        match self.0.shared.admit(participants)? {
+            Some(state) => Ok(self.start(state, label, participants, line)),
+            None => self.begin_later(label, participants, line),
+        }
+    }
+
+    /// As [`begin`](Self::begin), but only the task waits, on any executor.
+    ///
+    /// The interaction begins in the poll that gives the tickets. If the future is dropped before
+    /// that, nothing has begun.
+    pub async fn begin_async(
+        &self,
+        label: L,
+        participants: &[usize],
+    ) -> Result<Vec<Ticket<S, L>>, Error> {
+        let line = self.prepare(&label, participants)?;
+        let mut waiter = Waiter { shared: &self.0.shared, place: None };
+        let state = poll_fn(|context| waiter.poll(participants, context.waker())).await?;
+        Ok(self.start(state, label, participants, line))
     }
 
     /// As [`begin`](Self::begin), but a full window is an error.
     /// It suits a thread that also reads the witness, which would otherwise wait for itself.
     pub fn try_begin(&self, label: L, participants: &[usize]) -> Result<Vec<Ticket<S, L>>, Error> {
-        self.start(label, participants, false)
+        let line = self.prepare(&label, participants)?;
+        let state = self.0.shared.admit(participants)?.ok_or(Error::WindowFull)?;
+        Ok(self.start(state, label, participants, line))
     }
 
-    fn start(&self, label: L, among: &[usize], may_wait: bool) -> Result<Vec<Ticket<S, L>>, Error> {
-        let shared = &self.0.0;
-        check_participants(among, shared.components)?;
-        let line = shared.notation.as_ref().map(|notation| notation.began(&label, among));
-        let mut state = shared.lock();
-        loop {
-            state.pending.admits(among)?;
-            if !state.is_read {
-                return Err(Error::Unread);
-            } else if state.pending.len() < shared.window {
-                break;
-            } else if !may_wait {
-                return Err(Error::WindowFull);
-            }
-            state = shared.await_room(state);
+    /// Checks the participants, and gives the line of the trace if there is one.
+    #[inline(always)]
+    fn prepare(&self, label: &L, among: &[usize]) -> Result<Option<String>, Error> {
+        let shared = &self.0.shared;
+        let is_ascending = among.is_sorted_by(|a, b| a < b);
+        if !is_ascending || among.last().is_none_or(|&last| last >= shared.components) {
+            check_participants(among, shared.components)?;
+        }
+        Ok(shared.notation.as_ref().map(|notation| notation.began(label, among)))
+    }
+
+    /// The thread first gives the reader a moment to make much room, or it would be woken for each step.
+    #[cold]
+    fn begin_later(
+        &self,
+        label: L,
+        among: &[usize],
+        line: Option<String>,
+    ) -> Result<Vec<Ticket<S, L>>, Error> {
+        let shared = &*self.0.shared;
+        if shared.pause_if_full(thread_waker()) {
+            park_briefly();
+        }
+        let mut waiter = Waiter { shared, place: None };
+        let state = block_on(|waker| waiter.poll(among, waker))?;
+        Ok(self.start(state, label, among, line))
+    }
+
+    #[inline(always)]
+    fn start(
+        &self,
+        mut state: Guard<S, L>,
+        label: L,
+        among: &[usize],
+        line: Option<String>,
+    ) -> Vec<Ticket<S, L>> {
+        if let Some(line) = line {
+            state.lines.push(line);
         }
         let step = state.pending.begin(label, among);
-        state.lines.extend(line);
         drop(state);
-        let ticket =
-            |&component| Ticket { shared: shared.clone(), step, component, is_used: false };
-        Ok(among.iter().map(ticket).collect())
+        let ticket = |&component: &usize| Ticket::new(self.0.components[component].clone(), step);
+        match among {
+            [only] => vec![ticket(only)],
+            _ => among.iter().map(ticket).collect(),
+        }
     }
 }
 
@@ -79,6 +130,24 @@ fn check_participants(participants: &[usize], components: usize) -> Result<(), E
     }
 }
 
+impl<'a, S, L> Waiter<'a, S, L> {
+    fn poll(&mut self, among: &[usize], waker: &Waker) -> Poll<Result<Guard<'a, S, L>, Error>> {
+        if let Some(state) = self.shared.admit(among)? {
+            return Poll::Ready(Ok(state));
+        }
+        self.shared.join_queue(&mut self.place, waker);
+        self.shared.admit(among).transpose().map_or(Poll::Pending, Poll::Ready)
+    }
+}
+
+impl<S, L> Drop for Waiter<'_, S, L> {
+    fn drop(&mut self) {
+        if let Some(place) = self.place {
+            self.shared.leave_queue(place);
+        }
+    }
+}
+
 impl<S, L> Clone for Reconstructor<S, L> {
     fn clone(&self) -> Self {
         Reconstructor(self.0.clone())
@@ -87,46 +156,6 @@ impl<S, L> Clone for Reconstructor<S, L> {
 
 impl<S, L> Drop for Opening<S, L> {
     fn drop(&mut self) {
-        let mut state = self.0.lock();
-        state.is_open = false;
-        self.0.wake_reader(&mut state);
-    }
-}
-
-impl<S, L> Ticket<S, L> {
-    /// The participant's index.
-    pub fn component(&self) -> usize {
-        self.component
-    }
-
-    /// The interaction's step, counted from 1.
-    pub fn step(&self) -> u64 {
-        self.step
-    }
-
-    /// Gives the component's state after the interaction, and makes it ready for the next one.
-    /// It never waits for another component or for the reader.
-    pub fn publish(mut self, new: S) {
-        let shared = &self.shared;
-        let line =
-            shared.notation.as_ref().map(|notation| notation.published(self.component, &new));
-        let mut state = shared.lock();
-        state.pending.publish(self.step, self.component, new);
-        state.lines.extend(line);
-        self.is_used = true;
-        if state.pending.oldest_is_complete() {
-            shared.wake_reader(&mut state);
-        }
-    }
-}
-
-impl<S, L> Drop for Ticket<S, L> {
-    fn drop(&mut self) {
-        if !self.is_used {
-            let mut state = self.shared.lock();
-            state.pending.abandon(self.step, self.component);
-            self.shared.wake_reader(&mut state);
-            self.shared.wake_writers(&mut state);
-        }
+        self.shared.announce(|state| state.is_open = false);
     }
 }
