@@ -82,6 +82,14 @@ impl Table {
         Ok((next.verdict(), std::mem::replace(&mut self.mode, next) != next))
     }
 
+    /// Whether it is back in its initial state, with no other verdict to keep.
+    pub(super) fn is_fresh(&self) -> bool {
+        let Automaton { states, initial, missing, .. } = &*self.automaton;
+        let verdict = self.mode.verdict();
+        self.mode.state().is_none_or(|state| state == *initial && !verdict.is_final())
+            && (*missing != MissingEdge::Stay || verdict == states[*initial].verdict)
+    }
+
     pub(super) fn state(&self) -> u32 {
         self.mode.0
     }

@@ -33,8 +33,8 @@ struct Monitor {
 
 impl MonitorBank {
     /// The monitors before the first state. `input_of` gives numbers below `input_count`.
-    pub fn new<R>(
-        properties: &[Property<R>],
+    pub fn new<R, L>(
+        properties: &[Property<R, L>],
         machines: Vec<Machine>,
         input_count: usize,
         input_of: &dyn Fn(&R) -> usize,

@@ -1,9 +1,10 @@
 //! Monitors as fast deterministic machines over letters.
 
-use super::automaton::Table;
-use super::ltl::{self, Product, TooLarge};
+use super::bounded::Stepper;
+use super::ltl::{self, TooLarge};
+use super::unbounded::Unbounded;
 use rvmt_spec::id::{EventId, Id};
-use rvmt_spec::monitor::{Automaton, Logic, MonitorError, Verdict};
+use rvmt_spec::monitor::{AnyLogic, Automaton, Logic, MonitorError, Verdict};
 
 /// A monitor that reads letters: bit `i` of a letter's words says whether event `i` holds.
 #[derive(Clone)]
@@ -18,19 +19,28 @@ pub struct Machine {
 
 #[derive(Clone)]
 enum Core {
-    Automaton(Table),
-    Ltl(Box<Product>),
+    Unbounded(Unbounded),
+    Bounded(Box<Stepper>),
 }
 
 impl Machine {
     /// The machine of a logic over `event_count` events, before its first letter.
     pub fn new(logic: &Logic, event_count: usize) -> Result<Machine, TooLarge> {
-        let core = match logic {
-            Logic::Automaton(automaton) => Core::Automaton(Table::new(automaton, event_count)),
-            Logic::Ltl(formula) => Core::Ltl(Box::new(Product::new(formula)?)),
+        Ok(Machine::with_core(Core::Unbounded(Unbounded::new(logic, event_count)?), event_count))
+    }
+
+    /// The same for any logic. Bounds count the letters that it reads.
+    pub fn of(logic: &AnyLogic, event_count: usize) -> Result<Machine, TooLarge> {
+        let core = match logic.unbounded() {
+            Some(logic) => Core::Unbounded(Unbounded::new(logic, event_count)?),
+            None => Core::Bounded(Box::new(Stepper::new(logic, event_count)?)),
         };
+        Ok(Machine::with_core(core, event_count))
+    }
+
+    fn with_core(core: Core, event_count: usize) -> Machine {
         let letter = vec![0; event_count.div_ceil(64).max(1)].into();
-        Ok(Machine { core, letter, changed: 0, settled: None })
+        Machine { core, letter, changed: 0, settled: None }
     }
 
     /// Reads a letter of at least `event_count` bits. A final verdict stays.
@@ -69,8 +79,8 @@ impl Machine {
     /// From the first call on, the machine forgets no state that it has met.
     pub fn state(&mut self) -> u32 {
         match &mut self.core {
-            Core::Automaton(table) => table.state(),
-            Core::Ltl(product) => product.state(),
+            Core::Unbounded(machine) => machine.state(),
+            Core::Bounded(stepper) => stepper.state(),
         }
     }
 
@@ -78,8 +88,8 @@ impl Machine {
     pub fn set_state(&mut self, state: u32) {
         self.settled = None;
         match &mut self.core {
-            Core::Automaton(table) => table.set_state(state),
-            Core::Ltl(product) => product.set_state(state),
+            Core::Unbounded(machine) => machine.set_state(state),
+            Core::Bounded(stepper) => stepper.set_state(state),
         }
     }
 
@@ -87,10 +97,8 @@ impl Machine {
         let changed = std::mem::take(&mut self.changed);
         self.settled = None;
         let (verdict, moved) = match &mut self.core {
-            Core::Automaton(table) => table.step(&self.letter)?,
-            Core::Ltl(product) => {
-                product.step(&self.letter, changed).map_err(|TooLarge| MonitorError::TooLarge)?
-            }
+            Core::Unbounded(machine) => machine.step(&self.letter, changed)?,
+            Core::Bounded(stepper) => stepper.step(&self.letter)?,
         };
         self.settled = (!moved).then_some(verdict);
         Ok(verdict)

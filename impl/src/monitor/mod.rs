@@ -3,14 +3,17 @@
 
 mod automaton;
 mod bank;
+mod bounded;
 mod cycles;
 mod inputs;
 mod letter;
 mod log;
 mod ltl;
 mod machine;
+mod unbounded;
 mod untyped;
 
+pub use bounded::{Instance, SharedMachine};
 pub use log::LogMonitor;
 pub use ltl::TooLarge;
 pub use machine::{Machine, explicit};

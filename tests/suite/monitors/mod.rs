@@ -1,5 +1,6 @@
 //! Properties: their syntax, their verdicts in the specification and the machine, and `rvmt monitor`.
 
+mod bounded;
 mod command;
 mod files;
 mod large;

@@ -3,7 +3,7 @@
 pub(super) const MAX_TEMPORAL_OPERATORS: usize = 500;
 pub(super) const MAX_EVENTS: usize = 1000;
 /// Steps on decision diagrams, at the start and then for any one letter.
-pub(super) const MAX_WORK: usize = 5_000_000;
+pub(in crate::monitor) const MAX_WORK: usize = 5_000_000;
 
 pub(super) type Limited<T> = Result<T, TooLarge>;
 

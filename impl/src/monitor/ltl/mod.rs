@@ -18,5 +18,6 @@ mod tableau;
 mod term;
 
 pub(super) use explicit::explicit;
+pub(super) use limits::MAX_WORK;
 pub use limits::TooLarge;
 pub(super) use product::Product;

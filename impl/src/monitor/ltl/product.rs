@@ -125,6 +125,16 @@ impl Product {
         Ok((verdict, moved != 0))
     }
 
+    /// Whether each piece has the edges of its first state.
+    pub(in crate::monitor) fn is_fresh(&mut self) -> bool {
+        let (pieces, states) = (&mut self.pieces, &self.now.states);
+        self.now.decided.is_none()
+            && pieces.ids().all(|piece| {
+                let start = pieces.start(piece);
+                pieces.entry(start).is_ok_and(|first| pieces.entry(states[piece]) == Ok(first))
+            })
+    }
+
     pub(in crate::monitor) fn state(&mut self) -> u32 {
         self.cache_limit = usize::MAX;
         let ended = Snapshot { decided: self.now.decided, ..Snapshot::default() };

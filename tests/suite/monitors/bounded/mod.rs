@@ -1,0 +1,3 @@
+//! Formulas with bounds.
+
+mod random;
