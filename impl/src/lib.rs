@@ -5,6 +5,7 @@ mod code;
 mod dependencies;
 pub mod engine;
 pub mod explore;
+mod graph;
 pub mod host;
 mod indexed;
 pub mod instrument;

@@ -10,6 +10,10 @@ use super::sync::{
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::PoisonError;
+use std::time::Duration;
+
+/// Work may be left to a thread whose task should end soon. If it does not, a sleeper finds the work.
+const LONGEST_SLEEP: Duration = Duration::from_millis(100);
 
 /// What the threads share. One of them holds it at a time.
 pub(super) trait Work: Send {
@@ -163,7 +167,7 @@ impl<W: Work> Pool<'_, W> {
 
     fn sleep<'a>(&'a self, mut held: Held<'a, W>) -> Option<Held<'a, W>> {
         held.sleepers += 1;
-        let mut held = self.wake_up.wait(held).ok()?;
+        let (mut held, _) = self.wake_up.wait_timeout(held, LONGEST_SLEEP).ok()?;
         held.sleepers -= 1;
         Some(held)
     }

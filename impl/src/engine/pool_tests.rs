@@ -269,3 +269,47 @@ fn a_panic_on_any_thread_stops_the_others_and_reaches_the_caller() {
         });
     }
 }
+
+/// Its first task waits for its second, and it never asks for another thread.
+#[derive(Default)]
+struct Misjudged {
+    turns: usize,
+    completed: usize,
+}
+
+impl Work for Misjudged {
+    type Task = ();
+    type Fixed = std::sync::Barrier;
+
+    fn run(both: &std::sync::Barrier, (): &mut ()) {
+        both.wait();
+    }
+
+    fn advance(&mut self, _: &Self::Fixed, _: usize, _: impl Fn() -> bool) -> Turn<()> {
+        self.turns += 1;
+        match self.turns {
+            1 => Turn::Wait,
+            2 | 3 => Turn::Run(()),
+            _ => Turn::Finished,
+        }
+    }
+
+    fn complete(&mut self, _: &Self::Fixed, _: usize, (): ()) {
+        self.completed += 1;
+    }
+
+    fn has_more(&mut self) -> bool {
+        false
+    }
+
+    fn expects_more_soon(&self) -> bool {
+        false
+    }
+}
+
+/// This runs on real threads, since no wait times out under shuttle.
+#[test]
+fn a_sleeper_finds_work_that_was_left_to_a_task_that_does_not_end() {
+    let work = super::pool::run(Misjudged::default(), &std::sync::Barrier::new(2), 2);
+    assert_eq!(work.completed, 2);
+}

@@ -4,8 +4,7 @@ use super::port_rules::PortRules;
 use super::ports::{OfferId, PortCode};
 use crate::bits::Bits;
 use crate::code::{Address, Compiler, Effects, Instruction, Operand, Test};
-use petgraph::algo::is_cyclic_directed;
-use petgraph::graph::DiGraph;
+use crate::graph;
 use rvmt_spec::id::{Id, PlaceId, TransitionId, with_ids};
 use rvmt_spec::model::{AtomRef, AtomType, Marking, Position, Transition};
 use rvmt_spec::system::System;
@@ -167,32 +166,23 @@ impl AtomCode {
 
     /// Adds to each transition the time and the assignments of the guards and internal transitions after it.
     fn account_for_what_follows(&mut self, pace_of_guards: Pace) {
-        let mut graph = DiGraph::<(), (), usize>::default();
-        let nodes: Vec<_> = self.exits.iter().map(|_| graph.add_node(())).collect();
-        for (exits, &from) in self.exits.iter().zip(&nodes) {
-            graph.extend_with_edges(
-                exits.internal.iter().map(|&next| (from, nodes[self.transitions[next].target])),
-            );
-        }
-        let pace_of_loops = if is_cyclic_directed(&graph) { Pace::Computing } else { Pace::Brief };
-        let own = |exits: &Exits| {
-            let internal = exits.internal.iter().map(|&next| &self.transitions[next]);
-            internal.fold((pace_of_guards, Bits::default()), |(pace, mut assigns), next| {
-                assigns.add(&next.assigns);
-                (pace.max(next.pace).max(pace_of_loops), assigns)
-            })
+        let targets = |exits: &Exits| {
+            exits.internal.iter().map(|&next| self.transitions[next].target.index()).collect()
         };
-        let mut following: Vec<(Pace, Bits)> = self.exits.iter().map(own).collect();
-        let mut open = nodes;
-        while let Some(node) = open.pop() {
-            let (pace, assigns) = following[node.index()].clone();
-            for before in graph.neighbors_directed(node, petgraph::Incoming) {
-                let known = &mut following[before.index()];
-                if known.0 < pace || !assigns.is_subset(&known.1) {
-                    known.0 = known.0.max(pace);
-                    known.1.add(&assigns);
-                    open.push(before);
-                }
+        let groups = graph::strong_components(&self.exits.iter().map(targets).collect::<Vec<_>>());
+        let mut following = vec![(pace_of_guards, Bits::default()); self.exits.len()];
+        for group in groups {
+            let mut pace = if group.is_cycle { Pace::Computing } else { Pace::Brief };
+            let mut assigns = Bits::default();
+            for &next in group.nodes.iter().flat_map(|&place| &self.exits[place].internal) {
+                let next = &self.transitions[next];
+                let (later_pace, later_assigns) = &following[next.target];
+                pace = pace.max(next.pace).max(*later_pace);
+                assigns.add(&next.assigns);
+                assigns.add(later_assigns);
+            }
+            for place in group.nodes {
+                following[place] = (pace.max(pace_of_guards), assigns.clone());
             }
         }
         for transition in &mut self.transitions {

@@ -1,8 +1,7 @@
 //! Priority rules as a graph: an edge leads from a rule to each that continues a chain from it.
 
 use crate::bits::Bits;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
+use crate::graph;
 use smallvec::SmallVec;
 
 #[derive(Default)]
@@ -21,20 +20,10 @@ impl RuleGraph {
             next.dedup();
             next.shrink_to_fit();
         }
-        let edges =
-            after.iter().enumerate().flat_map(|(from, all)| all.iter().map(move |&to| (from, to)));
-        let mut graph = DiGraph::<(), (), usize>::default();
-        after.iter().for_each(|_| _ = graph.add_node(()));
-        graph.extend_with_edges(edges);
         let (mut cyclic, mut highest_first) = (Bits::default(), Vec::new());
-        for rules in kosaraju_scc(&graph) {
-            let is_cycle = rules.len() > 1 || graph.contains_edge(rules[0], rules[0]);
-            for rule in rules {
-                highest_first.push(rule.index());
-                if is_cycle {
-                    cyclic.insert(rule.index());
-                }
-            }
+        for group in graph::strong_components(&after) {
+            group.nodes.iter().filter(|_| group.is_cycle).for_each(|&rule| _ = cyclic.insert(rule));
+            highest_first.extend(group.nodes);
         }
         RuleGraph { after, cyclic, highest_first }
     }

@@ -120,7 +120,9 @@ impl Combiner {
         let (stack, picks, table) = (&forest.stack[..], &mut self.picks[..], &mut self.table[..]);
         let list = forest.lists[task.id].get_or_insert_default();
         let clause = set.clause.map(|clause| &code.clauses[clause]);
-        // The table is right for this many picks.
+        // The picks count up like digits, the last fastest, and the table is right for the first `bound`.
+        // A guard that is false on the first `deciding` is so when they have just changed, with all
+        // later picks at their start, so the next choice skips all that share them.
         let (mut bound, mut enabled) = (0, Truth::No);
         let mut variables = list.next_frame(context, code, table);
         loop {

@@ -84,6 +84,10 @@ impl<'p> Forest<'p> {
         self.lists[list].get_or_insert_default()
     }
 
+    pub fn drop_list(&mut self, list: ListId) {
+        self.lists[list] = None;
+    }
+
     /// The interaction behind an offer of a connector, and its parts.
     #[inline]
     pub fn joint(&self, offer: &Offer) -> (&Joint<'p>, &[Offer<'p>]) {

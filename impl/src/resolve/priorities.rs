@@ -9,7 +9,8 @@ use rvmt_spec::id::CompoundId;
 pub(crate) struct Walk {
     /// Each rule to visit, with whether the chain to it holds and the rule with which that began.
     open: Vec<(usize, Truth, usize)>,
-    /// For each rule of the system, the number of the last walk that met it, plus how surely.
+    /// For each rule of the system, the number of the last walk that met it, plus 1 if the chain to it
+    /// may hold and 2 if it does. Walks are numbered in twos, so a later one outweighs any earlier.
     met: Vec<u64>,
     number: u64,
 }

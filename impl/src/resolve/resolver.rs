@@ -76,7 +76,7 @@ impl<'p> Resolver<'p> {
     }
 
     /// Whether something has been worked out since it was last forgotten. Only then can anything
-    /// else rest on it.
+    /// else rest on it. What `forget_all` has outdated still counts, since the agenda may rest on it.
     #[inline(always)]
     pub fn remembers(&mut self, node: Node) -> bool {
         self.eras(node).iter().any(|&era| era != FORGOTTEN)

@@ -111,3 +111,13 @@ fn agrees_on_an_atom_with_more_ports_than_a_word_holds() {
     let meet = |n| format!("connector Pass k{n}(wide.p{n}, n{n}.go)");
     assert_agrees(&wide, &format!("component Wide wide() {} {}", nodes(140), each(140, meet)));
 }
+
+#[test]
+fn agrees_where_most_compounds_stand_still() {
+    let pair = "compound type Pair(int k) component Node l(k), r(k + 1)
+        connector Sum sum(l.stay, r.stay) connector One go(l.go), back(l.back)
+        priority p go:* < sum:* provided (l.v < r.v) export port sum.out as stay end";
+    let parts = each(40, |n| format!("component Pair c{n}({n}) component Node n{n}({n})"));
+    let meet = each(40, |n| format!("connector Pass k{n}(c{n}.stay, n{n}.stay)"));
+    assert_agrees(pair, &format!("{parts} {meet}"));
+}

@@ -233,3 +233,25 @@ fn an_unobserved_fixed_interaction_transfers_data() {
     let report = Engine::new(&system, &[]).unwrap().run(&options, Ports::default());
     assert_eq!(report.error.map(|error| error.step), Some(4));
 }
+
+#[test]
+fn a_long_chain_of_internal_transitions_needs_no_deep_stack() {
+    let count = 20_000;
+    let places: String = (1..=count).map(|n| format!(", p{n}")).collect();
+    let chain: String = (1..=count)
+        .map(|n| format!("internal from p{} to p{n} do {{ n = n + 1; }} ", n - 1))
+        .collect();
+    let text = format!(
+        "package test port type S() atom type A() data int n port S go() place start, p0{places}
+        initial to start on go from start to p0 {chain} end compound type Top() component A a() end end"
+    );
+    let system = rvmt_lang::bip::load_text(&text, None).unwrap().system;
+    let goal = PropertySource::Ltl(format!("X {{a.n == {count}}}"));
+    let properties = compile(&[goal], &system).unwrap();
+    let run =
+        || Engine::new(&system, &properties).unwrap().run(&Options::default(), Ports::default());
+    let report = std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(256 << 10).spawn_scoped(scope, run).unwrap().join()
+    });
+    assert_eq!(report.unwrap().standings, [Standing { verdict: Verdict::True, step: 1 }]);
+}

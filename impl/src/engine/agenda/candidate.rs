@@ -22,6 +22,8 @@ pub(in crate::engine) struct Candidate<'p> {
     pub(super) check: Check,
     /// The candidates that it lies above whatever the data.
     pub(super) below: Mask,
+    /// Whether it is reconsidered at each step that could make it maximal.
+    pub(super) may_be_held: bool,
 }
 
 /// What decides whether a candidate may start, besides its participants' offers.

@@ -60,7 +60,13 @@ impl<'p> Draft<'p> {
     }
 
     fn add_candidate(&mut self, origin: Origin, plan: Plan<'p>, check: Check) {
-        self.candidates.push(Candidate { plan, origin, check, below: Mask::default() });
+        self.candidates.push(Candidate {
+            plan,
+            origin,
+            check,
+            below: Mask::default(),
+            may_be_held: false,
+        });
     }
 
     fn add_listed(

@@ -12,7 +12,7 @@ pub(super) const LAYERS: usize = 4;
 pub(super) enum Effect {
     /// These needs of the candidates in a word come or go.
     Flip { word: u32, missing: [u64; LAYERS] },
-    /// Data have changed that the guards of these candidates may read.
+    /// What these candidates were refused or held for may have changed.
     Reconsider(Chunk),
     /// This many more of a candidate's further needs are missing.
     Count { counter: u32, position: Position, more: i32 },

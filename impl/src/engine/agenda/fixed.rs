@@ -48,7 +48,7 @@ pub(super) fn sum<'p>(
         own.push(FixedStep { component, frame: Address::new(participant.frame.start), code });
     }
     Effect::sum(&mut effects);
-    (effects.len() <= most).then(|| {
+    (effects.len() <= most && own.len() <= u16::MAX.into()).then(|| {
         steps.append(&mut own);
         Effects::from_slice(&effects)
     })

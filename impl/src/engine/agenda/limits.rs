@@ -6,8 +6,10 @@ pub(in crate::engine) struct Limits {
     pub listed: usize,
     pub listed_with_rivals: usize,
     pub listed_if_single: usize,
-    /// The most ports in all interactions listed beyond each connector's first. It bounds time and memory.
-    pub listed_ports: usize,
+    /// The most that all interactions listed beyond each connector's first may weigh, and what each
+    /// connector adds to that. A unit is a port or a variable, and takes about 50 bytes.
+    pub listed_weight: usize,
+    pub weight_per_connector: usize,
     /// An offer that this many candidates need is their gate, unless there are few candidates in all.
     pub behind_gate: usize,
     pub without_gates: usize,
@@ -18,6 +20,11 @@ pub(in crate::engine) struct Limits {
     pub copied: usize,
     /// About the most summed effects that are kept for each participant of a fixed interaction.
     pub summed: usize,
+    /// A candidate may be held if it depends on at most this many nodes, the system has this many
+    /// times the components among them, and none of those has more candidates to release.
+    pub deciding: usize,
+    pub system_over_deciding: usize,
+    pub held_by_one: usize,
 }
 
 impl Limits {
@@ -25,12 +32,16 @@ impl Limits {
         listed: 4096,
         listed_with_rivals: 64,
         listed_if_single: 8,
-        listed_ports: 1 << 20,
+        listed_weight: 1 << 19,
+        weight_per_connector: 128,
         behind_gate: 16,
         without_gates: 128,
         gate_lead: 4,
         copied: 16,
         summed: 8,
+        deciding: 64,
+        system_over_deciding: 2,
+        held_by_one: 256,
     };
 
     /// Limits at which small systems take the paths of large ones.
@@ -40,12 +51,16 @@ impl Limits {
             listed: random.usize(..4),
             listed_with_rivals: random.usize(..6),
             listed_if_single: random.usize(..3),
-            listed_ports: random.usize(..40),
+            listed_weight: random.usize(..400),
+            weight_per_connector: random.usize(..20),
             behind_gate: random.usize(1..4),
             without_gates: 0,
             gate_lead: 1,
             copied: random.usize(..3),
             summed: random.usize(..2),
+            deciding: random.usize(..40),
+            system_over_deciding: 1,
+            held_by_one: random.usize(..30),
         }
     }
 }

@@ -9,6 +9,9 @@ use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ConnectorId, Id};
 use rvmt_spec::system::Endpoint;
 
+/// What an interaction weighs apart from its ports and variables.
+const BASE_WEIGHT: usize = 16;
+
 pub(super) struct Listing<'p> {
     /// A connector's list has its id.
     pub forest: Forest<'p>,
@@ -27,7 +30,7 @@ pub(super) struct Shape {
     pub needs_inputs: bool,
     /// Whether it or any connector below has rivals.
     any_rivals: bool,
-    /// The most ports in one interaction.
+    /// The most ports and variables in one interaction, with those of the connectors below.
     size: usize,
 }
 
@@ -36,7 +39,7 @@ impl<'p> Listing<'p> {
     pub fn new(program: &'p Program, context: &mut Context, limits: &Limits) -> Listing<'p> {
         let count = program.system.connectors.len();
         let mut listing = Listing { forest: Forest::new(program, count), shapes: Vec::new() };
-        let (with_inputs, mut budget) = (with_inputs(program), limits.listed_ports);
+        let (with_inputs, mut budget) = (with_inputs(program), limits.listed_weight);
         let mut combiner = Combiner::default();
         // A connector comes after those below it.
         for connector in (0..count).map(ConnectorId::new) {
@@ -47,11 +50,19 @@ impl<'p> Listing<'p> {
                 Shape { is_single: false, .. } => limits.listed_with_rivals,
                 _ => limits.listed_if_single,
             };
-            let (list, limit) = (ListId(connector.0), most.min(1 + budget / shape.size.max(1)));
+            budget += limits.weight_per_connector;
+            let (list, weight) = (ListId(connector.0), BASE_WEIGHT + shape.size);
+            let (limit, slot_count) = (most.min(1 + budget / weight), context.state.slots.len());
             let forest = &mut listing.forest;
-            shape.is_listed &= !shape.needs_inputs
+            shape.is_listed = shape.is_listed
+                && !shape.needs_inputs
                 && combiner.combine(forest, context, (list, connector), Wanted::All, limit).is_ok();
-            budget -= forest.offers(list).len().saturating_sub(1) * shape.size;
+            // A list that turns out too long has still taken time.
+            budget -= forest.offers(list).len().saturating_sub(1) * weight;
+            if !shape.is_listed {
+                forest.drop_list(list);
+                context.state.slots.truncate(slot_count);
+            }
             forest.stack.clear();
             forest.ends.clear();
             listing.shapes.push(shape);
@@ -68,7 +79,7 @@ impl<'p> Listing<'p> {
             has_rivals: !code.is_rendezvous,
             needs_inputs: false,
             any_rivals: !code.is_rendezvous,
-            size: 0,
+            size: code.frame_size,
         };
         for &port in &program.system.connectors[connector].ports {
             let first = self.forest.stack.len();

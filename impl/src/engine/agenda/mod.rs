@@ -12,6 +12,7 @@ mod dependents;
 mod draft;
 mod effect;
 mod fixed;
+mod holding;
 mod layout;
 mod limits;
 mod listing;
@@ -238,7 +239,11 @@ impl<'p> Agenda<'p> {
         if status.truth() == Truth::Yes {
             return Ok(Some(Choice::Listed(index, status)));
         }
-        self.ready.defer(position.chunk());
+        if candidate.may_be_held && status.truth() == Truth::No {
+            self.ready.hold(position.chunk());
+        } else {
+            self.ready.defer(position.chunk());
+        }
         others.iter().flat_map(|mask| &mask.0).for_each(|&chunk| self.ready.defer(chunk));
         Ok(None)
     }

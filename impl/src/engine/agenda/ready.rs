@@ -8,6 +8,8 @@ use super::weights::Weights;
 
 /// The end of a chain of words.
 const NONE: u32 = u32::MAX;
+/// The link of a word that is not in the chain of changed ones.
+const UNCHANGED: u32 = u32::MAX - 1;
 
 /// A candidate is ready if it fires on its own, no offer that it needs is missing, and it has not
 /// been set aside.
@@ -31,15 +33,17 @@ struct Word {
     missing: [u64; LAYERS],
     /// Not enabled until a participant's data change.
     refused: u64,
-    /// Those that fire on their own, and those of them that have not been deferred in the present state.
-    fire_alone: u64,
+    /// Not maximal until one of the components that decide that takes a step.
+    held: u64,
+    /// Those that fire on their own and are not held, and those of them that have not been deferred
+    /// in the present state.
+    eligible: u64,
     undeferred: u64,
     /// The ready ones when it was last counted.
     ready: CountedBits,
     first_candidate: u32,
     /// A position in `gated`, or none.
     section: u32,
-    is_changed: bool,
     next_changed: u32,
     next_with_deferred: u32,
 }
@@ -70,13 +74,13 @@ impl Ready {
         let words = layout.words.iter().map(|blank| Word {
             missing: blank.missing,
             refused: 0,
-            fire_alone: 0,
+            held: 0,
+            eligible: 0,
             undeferred: 0,
             ready: CountedBits::new(0),
             first_candidate: blank.first_candidate,
             section: blank.section.checked_sub(1).unwrap_or(NONE),
-            is_changed: false,
-            next_changed: NONE,
+            next_changed: UNCHANGED,
             next_with_deferred: NONE,
         });
         let gated = layout.sections[1..].iter().map(|section| Section {
@@ -96,8 +100,8 @@ impl Ready {
         };
         for chunk in &fire_alone.0 {
             let word = ready.change(chunk.word);
-            word.fire_alone |= chunk.bits;
-            word.undeferred = word.fire_alone;
+            word.eligible |= chunk.bits;
+            word.undeferred = word.eligible;
         }
         ready
     }
@@ -139,10 +143,24 @@ impl Ready {
         self.change(chunk.word).refused |= chunk.bits;
     }
 
+    #[inline]
+    pub fn hold(&mut self, chunk: Chunk) {
+        let word = self.change(chunk.word);
+        word.held |= chunk.bits;
+        word.eligible &= !chunk.bits;
+        word.undeferred &= !chunk.bits;
+    }
+
+    /// Brings back those of a chunk that are refused or held.
     #[inline(always)]
     pub fn reconsider(&mut self, chunk: Chunk) {
-        if self.words[chunk.word as usize].refused & chunk.bits != 0 {
-            self.change(chunk.word).refused &= !chunk.bits;
+        let Word { refused, held, .. } = self.words[chunk.word as usize];
+        if (refused | held) & chunk.bits != 0 {
+            let (word, released) = (self.change(chunk.word), held & chunk.bits);
+            word.refused &= !chunk.bits;
+            word.held ^= released;
+            word.eligible |= released;
+            word.undeferred |= released;
         }
     }
 
@@ -151,7 +169,7 @@ impl Ready {
     pub fn defer(&mut self, chunk: Chunk) {
         let first = self.with_deferred;
         let word = self.change(chunk.word);
-        let is_first = word.undeferred == word.fire_alone && word.fire_alone & chunk.bits != 0;
+        let is_first = word.undeferred == word.eligible && word.eligible & chunk.bits != 0;
         word.undeferred &= !chunk.bits;
         if is_first {
             word.next_with_deferred = first;
@@ -164,7 +182,7 @@ impl Ready {
     pub fn leave_state(&mut self) {
         while self.with_deferred != NONE {
             let word = self.change(self.with_deferred);
-            word.undeferred = word.fire_alone;
+            word.undeferred = word.eligible;
             self.with_deferred = word.next_with_deferred;
         }
     }
@@ -181,8 +199,8 @@ impl Ready {
         while let Some(word) = self.words.get_mut(self.changed as usize) {
             let index = std::mem::replace(&mut self.changed, word.next_changed);
             let before = word.ready.count();
-            (word.is_changed, word.ready) =
-                (false, CountedBits::new(word.offered() & word.undeferred));
+            (word.next_changed, word.ready) =
+                (UNCHANGED, CountedBits::new(word.offered() & word.undeferred));
             let (after, section) = (word.ready.count(), word.section);
             if section == NONE {
                 self.ungated.change(index as usize, before, after);
@@ -224,9 +242,8 @@ impl Ready {
     #[inline(always)]
     fn change(&mut self, index: u32) -> &mut Word {
         let word = &mut self.words[index as usize];
-        if !word.is_changed {
-            (word.is_changed, word.next_changed) = (true, self.changed);
-            self.changed = index;
+        if word.next_changed == UNCHANGED {
+            word.next_changed = std::mem::replace(&mut self.changed, index);
         }
         word
     }

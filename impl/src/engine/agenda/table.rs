@@ -6,6 +6,7 @@ use super::dependents::Dependents;
 use super::draft::Draft;
 use super::effect::{Effect, Effects};
 use super::fixed::{self, FixedStep};
+use super::holding;
 use super::layout::Layout;
 use super::limits::Limits;
 use super::listing::Listing;
@@ -16,6 +17,7 @@ use crate::lists::Lists;
 use crate::program::Program;
 use crate::resolve::Context;
 use rvmt_spec::id::with_ids;
+use rvmt_spec::semantics::Origin;
 use std::ops::Range;
 
 pub(in crate::engine) struct Table<'p> {
@@ -24,8 +26,6 @@ pub(in crate::engine) struct Table<'p> {
     pub candidates: Vec<Candidate<'p>>,
     pub starts: Vec<Start>,
     pub fixed_steps: Vec<FixedStep<'p>>,
-    /// Whether any connector has a `down` action. If none has, most steps need no look at their plan.
-    pub transfers_data: bool,
     pub participants: Vec<Participant<'p>>,
     pub(super) listed: Vec<Listed<'p>>,
     pub(super) resolved: Vec<Resolved>,
@@ -46,9 +46,18 @@ pub(in crate::engine) struct Table<'p> {
 #[repr(align(64))]
 pub(in crate::engine) struct Start {
     pub(super) check: Check,
+    pub transfers_data: bool,
     /// Its fixed steps, if it has any, and their effects.
-    pub steps: Range<u32>,
+    step_count: u16,
+    first_step: u32,
     pub(super) effects: Effects,
+}
+
+impl Start {
+    #[inline(always)]
+    pub fn steps(&self) -> Range<usize> {
+        self.first_step as usize..self.first_step as usize + usize::from(self.step_count)
+    }
 }
 
 impl<'p> Table<'p> {
@@ -77,11 +86,6 @@ impl<'p> Table<'p> {
         let (positions, candidates): (Vec<_>, Vec<_>) = candidates.into_iter().unzip();
         let mut table = Table {
             program,
-            transfers_data: program
-                .connector_types
-                .iter()
-                .flat_map(|it| &it.clauses)
-                .any(|it| !it.down.is_empty()),
             candidates,
             starts: Vec::new(),
             fixed_steps: Vec::new(),
@@ -97,10 +101,18 @@ impl<'p> Table<'p> {
             dependents,
         };
         let mut readers = table.involving.clone();
-        positions
-            .into_iter()
-            .enumerate()
-            .for_each(|(index, at)| table.index(index, at, &mut readers));
+        let held =
+            holding::deciding_components(program, (&table.candidates, &table.listed), limits);
+        for (index, position) in positions.into_iter().enumerate() {
+            let candidate = &mut table.candidates[index];
+            if let Origin::Connector(connector) = candidate.origin
+                && let Some(deciding) = held.get(&connector)
+            {
+                candidate.may_be_held = true;
+                deciding.iter().for_each(|&component| readers[component].add(position.chunk()));
+            }
+            table.index(index, position, &mut readers);
+        }
         let mut effects = effects.into_iter();
         for (id, (participant, readers)) in with_ids(table.participants.iter_mut().zip(readers)) {
             let forget = table.dependents.of(id).next().map(|_| Effect::Forget(id));
@@ -109,17 +121,22 @@ impl<'p> Table<'p> {
             participant.of_offers = effects.by_ref().take(participant.atom.offer_count).collect();
         }
         for &Candidate { ref plan, check, .. } in &table.candidates {
-            let first = table.fixed_steps.len() as u32;
+            let first = table.fixed_steps.len();
             let effects =
                 fixed::sum(&table.participants, &plan.parts, limits, &mut table.fixed_steps);
-            let steps = first..table.fixed_steps.len() as u32;
-            table.starts.push(Start { check, steps, effects: effects.unwrap_or_default() });
+            table.starts.push(Start {
+                check,
+                transfers_data: plan.transfers_data(),
+                step_count: (table.fixed_steps.len() - first) as u16,
+                first_step: first as u32,
+                effects: effects.unwrap_or_default(),
+            });
         }
         table
     }
 
     /// Enters a candidate in the masks of all that can set it aside or bring it back. `readers` has,
-    /// for each component, the candidates that may be refused because of its data.
+    /// for each component, the candidates to reconsider when it takes a step.
     fn index(&mut self, index: usize, position: Position, readers: &mut [Mask]) {
         let (system, chunk) = (self.program.system, position.chunk());
         let candidate = &mut self.candidates[index];

@@ -33,8 +33,11 @@ fn with_table(top: &str, check: impl FnOnce(&Table)) {
             on slow from here to here do {{ burn(1); }}
           end
           compound type Box() component A a() export port a.go as go end
+          compound type Many() component A {many} export port {merged} as go end
           compound type Top() component A a(), b(){members} component Box box() {top} end
         end",
+        many = (0..16).map(|n| format!("m{n}()")).collect::<Vec<_>>().join(", "),
+        merged = (0..16).map(|n| format!("m{n}.go")).collect::<Vec<_>>().join(", "),
         parameters = ends(|n| format!(", S e{n}")),
         members = ends(|n| format!(", r{n}()")),
         top = top.replace("ALL", &ends(|n| format!(", r{n}.go"))),
@@ -75,15 +78,17 @@ fn each_shape_gets_the_cheapest_treatment() {
         with_table(connectors, |table| {
             let system = table.program.system;
             let starts = table.candidates.iter().zip(&table.starts);
-            let own = starts.filter(|(candidate, _)| system.origin_name(candidate.origin) == "k");
-            let found = match own.last().map(|(_, start)| (start.check, !start.steps.is_empty())) {
-                Some((Check::Nothing, true)) => "fixed",
-                Some((Check::Nothing, false)) => "listed",
-                Some((Check::Listed(_), true)) => "checked and fixed",
-                Some((Check::Listed(_), false)) => "checked",
-                Some((Check::Resolved(_), _)) => "resolved when drawn",
-                None => "resolved after each change",
-            };
+            let mut own =
+                starts.filter(|(candidate, _)| system.origin_name(candidate.origin) == "k");
+            let found =
+                match own.next_back().map(|(_, start)| (start.check, !start.steps().is_empty())) {
+                    Some((Check::Nothing, true)) => "fixed",
+                    Some((Check::Nothing, false)) => "listed",
+                    Some((Check::Listed(_), true)) => "checked and fixed",
+                    Some((Check::Listed(_), false)) => "checked",
+                    Some((Check::Resolved(_), _)) => "resolved when drawn",
+                    None => "resolved after each change",
+                };
             assert_eq!(found, expected, "{connectors}");
         });
     }
@@ -94,7 +99,7 @@ fn a_step_at_a_shared_port_has_few_effects() {
     let connectors: String = (0..1000).map(|n| format!("connector One k{n}(a.go) ")).collect();
     with_table(&connectors, |table| {
         assert!(
-            table.starts.iter().all(|start| start.steps.len() == 1 && start.effects.len() == 1)
+            table.starts.iter().all(|start| start.steps().len() == 1 && start.effects.len() == 1)
         );
     });
 }
@@ -108,4 +113,40 @@ fn a_chain_of_rules_without_guards_is_followed_before_the_run() {
         assert_eq!(table.listed[0].above.candidates.positions().count(), 200);
         assert_eq!(table.candidates[200].below.positions().count(), 200);
     });
+}
+
+#[test]
+fn a_candidate_that_few_components_keep_from_being_maximal_may_be_held() {
+    let below = |high: &str, count| {
+        let lows = (0..count).map(|n| format!("connector One k{n}(b.go) "));
+        let rules = (0..count).map(|n| format!("priority p{n} k{n}:* < high:* "));
+        format!("connector {high} {}", lows.chain(rules).collect::<String>())
+    };
+    let cases = [
+        ("connector Cast k0(a.go, b.go)".to_owned(), true),
+        ("connector Two k0(a.go, b.go)".to_owned(), false),
+        (below("One high(a.go)", 1), true),
+        (below("Wide high(a.goALL)", 1), false),
+        (below("One high(a.go)", 300), false),
+    ];
+    for (connectors, expected) in cases {
+        with_table(&connectors, |table| {
+            let system = table.program.system;
+            let own = table.candidates.iter().find(|it| system.origin_name(it.origin) == "k0");
+            assert_eq!(own.unwrap().may_be_held, expected, "{connectors:?}");
+        });
+    }
+}
+
+#[test]
+fn the_interactions_that_are_listed_grow_no_faster_than_the_model() {
+    let count = 300;
+    let connectors = (0..count).map(|n| format!("connector Two k{n}(many.go, more.go) "));
+    with_table(
+        &format!("component Many many(), more() {}", connectors.collect::<String>()),
+        |table| {
+            assert!(table.listed.len() < 30_000 && table.resolved.len() > count / 2);
+            assert_eq!(table.listed.len(), (count - table.resolved.len()) * 16 * 16);
+        },
+    );
 }

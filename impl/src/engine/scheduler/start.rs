@@ -27,16 +27,15 @@ impl<'p> Scheduler<'p> {
         match choice {
             Choice::Listed(index, status) => {
                 let (candidate, start) = (&table.candidates[index], &table.starts[index]);
-                if !self.transfer(table, (&candidate.origin, &candidate.plan), status, None) {
+                let interaction = (&candidate.origin, &candidate.plan);
+                if !self.transfer(interaction, start.transfers_data, status, None) {
                     return;
                 }
-                if start.steps.is_empty() || self.timing.hand_off == Some(HandOff::Always) {
+                if start.steps().is_empty() || self.timing.hand_off == Some(HandOff::Always) {
                     self.launch_all(table, &candidate.plan);
                 } else {
                     self.agenda.update_all(table, start);
-                    for step in
-                        &table.fixed_steps[start.steps.start as usize..start.steps.end as usize]
-                    {
+                    for step in &table.fixed_steps[start.steps()] {
                         self.run_fixed(step);
                     }
                 }
@@ -53,7 +52,7 @@ impl<'p> Scheduler<'p> {
         let (mut plan, scene) =
             (std::mem::take(&mut self.plan), (&self.fixed.world, &mut self.state));
         let (origin, status) = self.agenda.plan(table, scene, (id, index), &mut plan);
-        if self.transfer(table, (&origin, &plan), status, Some(id)) {
+        if self.transfer((&origin, &plan), plan.transfers_data(), status, Some(id)) {
             self.launch_all(table, &plan);
         }
         self.plan = plan;
@@ -63,8 +62,8 @@ impl<'p> Scheduler<'p> {
     #[inline(always)]
     fn transfer(
         &mut self,
-        table: &Table,
         (origin, plan): (&Origin, &Plan),
+        transfers_data: bool,
         status: Status,
         resolved: Option<ResolvedId>,
     ) -> bool {
@@ -73,7 +72,7 @@ impl<'p> Scheduler<'p> {
         let mut failure = None;
         if let Status::Fails(number) = status {
             failure = Some(self.failure(number));
-        } else if table.transfers_data && plan.transfers_data() {
+        } else if transfers_data {
             failure = plan.go_down(&mut self.state.slots, &self.fixed.world, &mut self.log).err();
         }
         if self.notifier.is_recording {
