@@ -101,7 +101,7 @@ impl<'p> pool::Work for Checked<'p> {
     }
 }
 
-/// Holds each witness to the counts that the interactions so far imply, and the backlog to the window.
+/// Checks each witness against the counts that the interactions so far imply, and the backlog against the window.
 #[derive(Default)]
 struct Auditor {
     window: usize,

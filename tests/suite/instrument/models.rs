@@ -14,13 +14,13 @@ fn monitor(text: &str, system: &System) -> Vec<Property> {
     compile(&[PropertySource::File { name: "m.toml".into(), text: text.into() }], system).unwrap()
 }
 
-/// Calls `judge` on each sample that has a property, and counts those that it could judge.
-fn on_samples(seeds: u64, features: Features, judge: impl Fn(u64, &Pair) -> bool) -> usize {
+/// Calls `check` on each sample that has a property, and counts those that it could check.
+fn on_samples(seeds: u64, features: Features, check: impl Fn(u64, &Pair) -> bool) -> usize {
     let judged = |&seed: &u64| {
         let Sample { system, properties, .. } = sample(seed, features);
         !properties.is_empty()
             && Pair::new(&system, &properties, 1 + seed as usize % 3)
-                .is_ok_and(|pair| judge(seed, &pair))
+                .is_ok_and(|pair| check(seed, &pair))
     };
     (0..seeds).filter(judged).count()
 }
