@@ -8,6 +8,7 @@ mod cycles;
 mod inputs;
 mod letter;
 mod log;
+mod log_events;
 mod ltl;
 mod machine;
 mod unbounded;
@@ -15,6 +16,7 @@ mod untyped;
 
 pub use bounded::{Instance, SharedMachine};
 pub use log::LogMonitor;
+pub use log_events::LogEvents;
 pub use ltl::TooLarge;
 pub use machine::{Machine, explicit};
 pub use untyped::LogError;

@@ -6,7 +6,6 @@ use super::literal;
 use super::operators::{binary_operator, is_logical, precedence, unary_operator};
 use super::parser::{Name, Parser};
 use super::problem::{Problem, Result};
-use rvmt_spec::id::FileId;
 use rvmt_spec::model::{BinaryOp, Position, UnaryOp, Value};
 use std::borrow::Cow;
 
@@ -26,16 +25,6 @@ pub(crate) enum Form<'a> {
     Unary(UnaryOp, Box<Expression<'a>>),
     Binary(BinaryOp, Box<Expression<'a>>, Box<Expression<'a>>),
     Call(Cow<'a, str>, Vec<Expression<'a>>),
-}
-
-/// Reads a text that is one expression. Positions are in file 0.
-pub(crate) fn parse_expression(text: &str) -> Result<Expression<'_>> {
-    let mut parser = Parser::new(text, FileId(0));
-    let expression = parser.expression()?;
-    if parser.sees("=") {
-        return Err(parser.expected("an operator").help("write `==` to compare"));
-    }
-    parser.expect_end("an operator").map(|()| expression)
 }
 
 impl<'a> Expression<'a> {
@@ -93,6 +82,10 @@ struct Link<'a> {
 
 impl<'a> Parser<'a> {
     pub(crate) fn expression(&mut self) -> Result<Expression<'a>> {
+        if self.lexer.is_condition { self.equivalence() } else { self.operators_of_c() }
+    }
+
+    pub(super) fn operators_of_c(&mut self) -> Result<Expression<'a>> {
         let first = self.operand()?;
         let mut links = Vec::new();
         while let Some(op) = binary_operator(self.token.text) {
@@ -138,7 +131,9 @@ impl<'a> Parser<'a> {
 
     fn name_or_call(&mut self) -> Result<Expression<'a>> {
         let name = self.path("a name")?;
-        if !self.sees("(") {
+        if self.lexer.is_condition && self.sees("[") {
+            return self.items(name).map(Expression::from);
+        } else if !self.sees("(") {
             return Ok(name.into());
         }
         let arguments = self.nested(|parser| parser.bracketed(Self::expression))?;

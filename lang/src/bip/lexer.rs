@@ -31,6 +31,7 @@ pub(crate) enum TokenKind {
 pub(crate) enum Flaw {
     OpenComment,
     OpenString,
+    OpenBacktick,
     TooManyTokens,
 }
 
@@ -47,21 +48,26 @@ pub(crate) struct Token<'a> {
 pub(crate) struct Lexer<'a> {
     pub(super) source: &'a str,
     pub dialect: Dialect,
+    /// Whether the text is the condition of an event, which also has arrows and names in backticks.
+    pub is_condition: bool,
     offset: usize,
     at: Position,
 }
 
 impl<'a> Lexer<'a> {
-    pub(crate) fn new(source: &'a str, file: FileId) -> Self {
+    pub(crate) fn new(source: &'a str, file: FileId, is_condition: bool) -> Self {
         let offset = source.len() - source.trim_start_matches('\u{feff}').len();
-        Lexer { source, dialect: Dialect::Bip2, offset, at: Position { file, line: 1, column: 1 } }
+        let at = Position { file, line: 1, column: 1 };
+        Lexer { source, dialect: Dialect::Bip2, is_condition, offset, at }
     }
 
     pub(crate) fn token(&mut self) -> Token<'a> {
         let after_last_token = self.at;
         self.skip_blanks_and_comments();
         let (offset, at) = (self.offset, self.at);
-        let (kind, length) = measure(&self.source[offset..], self.dialect);
+        let rest = &self.source[offset..];
+        let special = if self.is_condition { measure_in_condition(rest) } else { None };
+        let (kind, length) = special.unwrap_or_else(|| measure(rest, self.dialect));
         self.skip(length);
         let at = if kind == TokenKind::End { after_last_token } else { at };
         Token { kind, text: &self.source[offset..self.offset], offset, at }
@@ -124,6 +130,22 @@ fn measure(text: &str, dialect: Dialect) -> (TokenKind, usize) {
         }
         _ => (TokenKind::Symbol, text.ceil_char_boundary(1)),
     }
+}
+
+fn measure_in_condition(text: &str) -> Option<(TokenKind, usize)> {
+    if !text.starts_with('`') {
+        let arrow = ["<->", "<=>", "->", "=>"].into_iter().find(|arrow| text.starts_with(arrow));
+        return arrow.map(|arrow| (TokenKind::Symbol, arrow.len()));
+    }
+    let mut length = 0;
+    // A doubled backtick stands for one, and looks like two names side by side.
+    while text[length..].starts_with('`') {
+        match text[length + 1..].find('`') {
+            Some(inside) => length += inside + 2,
+            None => return Some((TokenKind::Invalid(Flaw::OpenBacktick), text.len())),
+        }
+    }
+    Some((TokenKind::Word, length))
 }
 
 fn span(bytes: &[u8], belongs: impl Fn(&u8) -> bool) -> usize {

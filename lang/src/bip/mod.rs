@@ -4,6 +4,7 @@
 //! unfolded from its root into a [`System`](rvmt_spec::system::System).
 
 mod check;
+pub(crate) mod condition;
 pub(crate) mod expression;
 mod find;
 pub(crate) mod lexer;

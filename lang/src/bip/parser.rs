@@ -50,7 +50,10 @@ pub(crate) struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub(crate) fn new(text: &'a str, file: FileId) -> Self {
-        let mut lexer = Lexer::new(text, file);
+        Parser::over(Lexer::new(text, file, false))
+    }
+
+    pub(super) fn over(mut lexer: Lexer<'a>) -> Self {
         let token = lexer.token();
         Parser { lexer, token, tokens_read: 0, escape: None, nesting: 0 }
     }
@@ -124,6 +127,7 @@ impl<'a> Parser<'a> {
         self.problem(match self.token.kind {
             TokenKind::Invalid(Flaw::OpenComment) => "this comment has no closing `*/`".into(),
             TokenKind::Invalid(Flaw::OpenString) => "this string has no closing quote".into(),
+            TokenKind::Invalid(Flaw::OpenBacktick) => "this name has no closing backtick".into(),
             TokenKind::Invalid(Flaw::TooManyTokens) => {
                 format!("the text is longer than the limit of {MAX_TOKENS} tokens")
             }
@@ -142,7 +146,10 @@ impl<'a> Parser<'a> {
             TokenKind::String => format!("expected {what}, found a string"),
             _ if self.token.text.contains(|c: char| !c.is_ascii_graphic()) => {
                 let cause = format!("expected {what}, found `{}`", self.token.text.escape_debug());
-                return self.problem(cause).help("only strings and comments may go beyond ASCII");
+                return self.problem(cause).help(match self.lexer.is_condition {
+                    true => "only strings, and a log's keys in backticks, may go beyond ASCII",
+                    false => "only strings and comments may go beyond ASCII",
+                });
             }
             _ => format!("expected {what}, found `{}`", self.token.text),
         })

@@ -1,6 +1,7 @@
 //! Resolves the names in an event's expression and checks its types.
 
-use crate::bip::expression::{Expression, Form, parse_expression};
+use crate::bip::condition::parse_condition;
+use crate::bip::expression::{Expression, Form};
 use crate::bip::operators::{
     binary_symbol, binary_type, is_comparison, is_logical, literal_type, number_type, unary_symbol,
     unary_type,
@@ -41,6 +42,17 @@ pub(super) struct Test<'a> {
     pub word_at: Position,
 }
 
+/// What a condition may ask about a key of a log, besides its value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Query {
+    /// `key == null`
+    IsNull,
+    /// `has(key)`
+    Has,
+    /// `len(key)`
+    Length,
+}
+
 /// What the names in events stand for.
 pub(super) trait Scope {
     type Read: PartialEq;
@@ -49,6 +61,10 @@ pub(super) trait Scope {
     /// `None` if it is an ordinary comparison after all.
     fn test(&mut self, test: &Test) -> Result<Option<Expr<Self::Read>>>;
     fn fired(&mut self, name: &str, at: Position) -> Result<Self::Read>;
+    /// `None` where every name always has a value, as in a model.
+    fn query(&mut self, _: Query, _name: &str, _: Position) -> Result<Option<Self::Read>> {
+        Ok(None)
+    }
 }
 
 impl Aspect {
@@ -76,7 +92,7 @@ pub(super) fn underscored(name: &str) -> impl Iterator<Item = (&str, &str)> {
 
 /// Reads an expression that is true or false.
 pub(super) fn read<S: Scope>(text: &str, scope: &mut S, dialect: Dialect) -> Result<Expr<S::Read>> {
-    let expression = parse_expression(text)?;
+    let expression = parse_condition(text)?;
     match (Checker { scope, dialect }).check(&expression)? {
         (_, Some(ty)) if ty != Type::Bool => {
             Err(expression.problem(format!("expected a condition, found {}", a_value_of(Some(ty)))))
@@ -102,6 +118,9 @@ impl<S: Scope> Checker<'_, S> {
                 None => binary(*op, self.check(left)?, self.check(right)?, at),
             },
             Form::Call(name, arguments) if name == "fired" => self.fired(arguments, at),
+            Form::Call(name, arguments) if name == "has" || name == "len" => {
+                self.query(name, arguments, at)
+            }
             Form::Call(name, arguments) => self.call(name, arguments, at),
         }
     }
@@ -112,13 +131,20 @@ impl<S: Scope> Checker<'_, S> {
         left: &Expression,
         right: &Expression,
     ) -> Result<Option<Expr<S::Read>>> {
+        if !matches!(op, BinaryOp::Equal | BinaryOp::NotEqual) {
+            return Ok(None);
+        }
         let test = self.as_test(left, right).or_else(|| self.as_test(right, left));
-        Ok(match (op, test) {
-            (BinaryOp::Equal, Some(test)) => self.scope.test(&test)?,
-            (BinaryOp::NotEqual, Some(test)) => (self.scope.test(&test)?)
-                .map(|equal| Expr::Unary(UnaryOp::Not, Box::new(equal), Site(left.at))),
+        let equal = match (test, &left.form, &right.form) {
+            (Some(test), ..) => self.scope.test(&test)?,
+            (None, Form::Name(a), Form::Name(b)) if a == "null" || b == "null" => {
+                let name = if a == "null" { b } else { a };
+                self.scope.query(Query::IsNull, name, left.at)?.map(Expr::Read)
+            }
             _ => None,
-        })
+        };
+        let negated = |equal| Expr::Unary(UnaryOp::Not, Box::new(equal), Site(left.at));
+        Ok(if op == BinaryOp::Equal { equal } else { equal.map(negated) })
     }
 
     fn as_test<'e>(&self, subject: &'e Expression, other: &'e Expression) -> Option<Test<'e>> {
@@ -149,14 +175,31 @@ impl<S: Scope> Checker<'_, S> {
         Ok((Expr::Read(read), Some(Type::Bool)))
     }
 
+    fn query(
+        &mut self,
+        name: &str,
+        given: &[Expression],
+        at: Position,
+    ) -> Result<Checked<S::Read>> {
+        let [Expression { form: Form::Name(key), .. }] = given else {
+            return Err(Problem::new(at, format!("`{name}` takes the name of one key"))
+                .help("a key with blanks or signs goes in backticks, not in quotes"));
+        };
+        let (query, ty) =
+            if name == "has" { (Query::Has, Type::Bool) } else { (Query::Length, Type::Int) };
+        let only_logs = || Problem::new(at, format!("`{name}` applies only to the keys of a log"));
+        Ok((Expr::Read(self.scope.query(query, key, at)?.ok_or_else(only_logs)?), Some(ty)))
+    }
+
     fn call(&mut self, name: &str, given: &[Expression], at: Position) -> Result<Checked<S::Read>> {
         let (builtin, count, wanted) = match name {
             "abs" => (Builtin::Abs, 1, "one number"),
             "min" => (Builtin::Min, 2, "two numbers"),
             "max" => (Builtin::Max, 2, "two numbers"),
             _ => {
-                return Err(Problem::new(at, format!("an event cannot call `{name}`"))
-                    .help("it can call `abs`, `min`, `max` and `fired`"));
+                return Err(Problem::new(at, format!("an event cannot call `{name}`")).help(
+                    "it can call `abs`, `min`, `max` and `fired`, and on a log `has` and `len`",
+                ));
             }
         };
         let checked = given.iter().map(|argument| self.check(argument));

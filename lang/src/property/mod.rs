@@ -14,7 +14,9 @@ mod source;
 mod system;
 mod token;
 
-pub use log::{Caveat, Log};
+pub use log::{
+    BadOption, Caveat, Format, Log, LogOptions, Missing, Reading, Shard, Skipped, TimeUnit, Unseen,
+};
 pub(crate) use print::print_condition;
 pub use print::{
     describe, describe_any, observable_name, print, print_any, print_bounded, print_formula,

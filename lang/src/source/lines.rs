@@ -2,18 +2,12 @@
 //!
 //! `BufRead::lines` has no limit on a line's length, and knows neither a lone CR nor Latin-1.
 
+use super::buffer::{Buffer, MAX_TEXT_BYTES, cannot_read};
 use super::{Diagnostic, encoding};
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::Read;
 use std::path::Path;
-
-/// The size limit of a file that is read whole, such as a model.
-pub const MAX_TEXT_BYTES: usize = 32 << 20;
-/// The length limit of a line. A trace's header holds a whole model on one line.
-pub const MAX_LINE_BYTES: usize = 2 * MAX_TEXT_BYTES;
-
-const BUFFER_BYTES: usize = 64 << 10;
 
 /// The text of a file, with `\n` for every line ending. See [`Lines`] for the encodings.
 pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
@@ -23,12 +17,8 @@ pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
 /// The lines of a text in UTF-8, UTF-16 or Latin-1, with or without a byte-order mark.
 /// A line ends in LF, CRLF or CR. Reading one never waits for the next.
 pub struct Lines<'a> {
-    name: String,
-    input: BufReader<Box<dyn Read + 'a>>,
-    knows_encoding: bool,
-    after_carriage_return: bool,
+    buffer: Buffer<'a>,
     number: u64,
-    bytes: Vec<u8>,
     text: String,
 }
 
@@ -51,42 +41,32 @@ impl<'a> Lines<'a> {
 
     /// The lines of any input, which errors call `name`. It need not be buffered.
     pub fn new(name: impl Display, input: impl Read + 'a) -> Self {
-        Lines {
-            name: name.to_string(),
-            input: BufReader::with_capacity(BUFFER_BYTES, Box::new(input)),
-            knows_encoding: false,
-            after_carriage_return: false,
-            number: 0,
-            bytes: Vec::new(),
-            text: String::new(),
-        }
+        let buffer = Buffer::new(name.to_string(), Box::new(input));
+        Lines { buffer, number: 0, text: String::new() }
     }
 
     /// What errors call the input.
     pub fn name(&self) -> &str {
-        &self.name
+        &self.buffer.name
     }
 
     /// The next line, or `None` at the end.
     pub fn next_line(&mut self) -> Result<Option<Line<'_>>, Diagnostic> {
-        let terminated = self.read_bytes().map_err(|error| cannot_read(&self.name, &error))?;
-        if self.bytes.is_empty() && !terminated {
-            return Ok(None);
-        }
-        self.number += 1;
+        let Some(length) = self.buffer.line_length()? else { return Ok(None) };
+        self.number = self.buffer.line();
         self.text.clear();
-        if self.bytes.len() > MAX_LINE_BYTES {
-            let cause =
-                format!("the line is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20);
-            return Err(self.diagnostic(None, cause));
-        }
-        self.text.push_str(&encoding::decoded(&self.bytes));
+        self.text.push_str(&encoding::decoded(&self.buffer.unused()[..length]));
+        let terminated = self.buffer.use_line(length);
         Ok(Some(Line { number: self.number, text: &self.text, terminated }))
     }
 
     /// An error on the line that was read last.
     pub fn diagnostic(&self, column: Option<usize>, message: impl Display) -> Diagnostic {
-        Diagnostic::new(message).in_file(&self.name).on_line(self.number.max(1), &self.text, column)
+        Diagnostic::new(message).in_file(self.name()).on_line(
+            self.number.max(1),
+            &self.text,
+            column,
+        )
     }
 
     /// All remaining lines as one text.
@@ -96,7 +76,7 @@ impl<'a> Lines<'a> {
             if text.len() + line.text.len() > MAX_TEXT_BYTES {
                 let limit = MAX_TEXT_BYTES >> 20;
                 let cause = format!("the file is larger than the limit of {limit} MiB");
-                return Err(Diagnostic::new(cause).in_file(&self.name));
+                return Err(Diagnostic::new(cause).in_file(self.name()));
             }
             text.push_str(line.text);
             text.extend(line.terminated.then_some('\n'));
@@ -104,43 +84,16 @@ impl<'a> Lines<'a> {
         Ok(text)
     }
 
-    /// Reads up to a line ending, the end or the limit, and says whether it was a line ending.
-    fn read_bytes(&mut self) -> io::Result<bool> {
-        if !std::mem::replace(&mut self.knows_encoding, true) {
-            let raw = std::mem::replace(self.input.get_mut(), Box::new(io::empty()));
-            *self.input.get_mut() = encoding::transcoded(raw)?;
-        }
-        self.bytes.clear();
-        while self.bytes.len() <= MAX_LINE_BYTES {
-            let available = match self.input.fill_buf() {
-                Ok([]) => break,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                other => other?,
-            };
-            if std::mem::take(&mut self.after_carriage_return) && available[0] == b'\n' {
-                self.input.consume(1);
-                continue;
-            }
-            let ending = available.iter().position(|&byte| byte == b'\n' || byte == b'\r');
-            let length = ending.unwrap_or(available.len());
-            self.bytes.extend_from_slice(&available[..length]);
-            self.after_carriage_return = available.get(length) == Some(&b'\r');
-            self.input.consume(length + usize::from(ending.is_some()));
-            if ending.is_some() {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    /// The rest of the text, for a reader that does not go by lines alone.
+    pub(crate) fn into_buffer(self) -> Buffer<'a> {
+        self.buffer
     }
-}
-
-fn cannot_read(name: impl Display, error: &io::Error) -> Diagnostic {
-    Diagnostic::new(format!("cannot read the file: {error}")).in_file(name)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::io;
 
     const TEXT: &str = "café\n\nlast";
 
@@ -176,6 +129,12 @@ mod tests {
             let line = Line { number: 1, text: first.trim_end(), terminated: true };
             assert_eq!(lines.next_line(), Ok(Some(line)));
         }
+    }
+
+    #[test]
+    fn a_line_ending_may_be_split_between_two_reads() {
+        let input = b"one\r".chain(&b"\n"[..]).chain(&b"two\r"[..]).chain(&b"\r\nfour"[..]);
+        assert_eq!(Lines::new("pipe", input).into_text().unwrap(), "one\ntwo\n\nfour");
     }
 
     #[test]

@@ -198,11 +198,9 @@ fn no_mutated_file_makes_a_reader_panic() {
             accepted += usize::from(compile(&sources, &system).is_ok());
             let line = mutated(r#"{"w":{"x":1,"loc":["é"]},"state":{"w":{"at":"done"}}}"#);
             if let Ok((mut log, _)) = Log::new(Lines::new("log", line.as_bytes()), &sources) {
-                let is_json = line
-                    .lines()
-                    .next()
-                    .is_some_and(|it| serde_json::from_str::<serde_json::Value>(it).is_ok());
-                assert!(log.advance().is_err() || is_json || line.starts_with('\n'), "{line}");
+                let mut values = serde_json::Deserializer::from_str(&line).into_iter();
+                let is_json = matches!(values.next(), Some(Ok(serde_json::Value::Object(_))));
+                assert!(log.advance().is_err() || is_json, "{line}");
             }
         }
     }

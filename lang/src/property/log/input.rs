@@ -1,190 +1,148 @@
-//! What the names in events mean in a log, whether that is a witness or any other.
+//! What an event asks of a log, and the answer in a state.
 
-use super::keys::{Datum, KeyId, Keys};
-use crate::bip::problem::Result;
-use crate::property::condition::{Aspect, Checked, Dialect, Scope, Test, underscored};
-use rvmt_spec::id::{Id, VarId};
-use rvmt_spec::model::{Expr, Position, Value};
-use std::collections::HashMap;
+use super::format::json;
+use super::keys::KeyId;
+use super::record::unquoted;
+use super::state::{Datum, State};
+use crate::property::condition::{Aspect, Query};
+use rvmt_spec::model::Value;
 
-/// What an event asks for. Equal questions are one input.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Question {
-    Name(String, Dialect),
-    Is { component: String, aspect: Aspect, word: String, quoted: bool, prefixed: bool },
-    Fired(String),
+/// A name, and the keys that may spell it. The first that has a value counts.
+#[derive(Clone)]
+pub(super) struct Name {
+    pub text: String,
+    pub keys: Vec<KeyId>,
 }
 
-/// A name, and the keys that may spell it. The first that was ever given counts.
-struct Name {
-    text: String,
-    keys: Vec<KeyId>,
-}
-
-enum Input {
+#[derive(Clone)]
+pub(super) enum Input {
     Name(Name),
-    Is(Comparison),
+    Is(Box<Comparison>),
     Fired(Name, String),
+    Query(Name, Query),
+    /// Whether another input has a value, or lacks one for a worse reason than a missing key.
+    Given(Box<Input>),
 }
 
 /// `component.loc == word` or `component.port == word`.
-struct Comparison {
+#[derive(Clone)]
+pub(super) struct Comparison {
     /// The component's `at` and `port` in a witness.
-    in_witness: [KeyId; 2],
-    aspect: Aspect,
-    subject: Name,
+    pub in_witness: [KeyId; 2],
+    pub aspect: Aspect,
+    pub subject: Name,
     /// The word as the name of a key. It has no keys if it is in quotes.
-    word: Name,
+    pub word: Name,
 }
 
-#[derive(Default)]
-pub(super) struct Inputs {
-    pub keys: Keys,
-    inputs: Vec<Input>,
-    asked: HashMap<Question, VarId>,
-}
-
-impl Inputs {
-    pub(super) fn count(&self) -> usize {
-        self.inputs.len()
+impl Name {
+    #[inline]
+    pub(super) fn datum<'a>(&self, state: &'a State) -> &'a Datum {
+        let mut data = self.keys.iter().map(|&key| state.datum(key));
+        data.find(|datum| !matches!(datum, Datum::Absent)).unwrap_or(&Datum::Absent)
     }
+}
 
-    pub(super) fn value(&self, input: VarId) -> Option<Value> {
-        match &self.inputs[input] {
-            Input::Name(name) => match self.datum(name) {
+impl Input {
+    #[inline]
+    pub(super) fn value(&self, state: &State) -> Option<Value> {
+        match self {
+            Input::Name(name) => match name.datum(state) {
                 Datum::Scalar(value) => Some(value.clone()),
                 _ => None,
             },
-            Input::Is(comparison) => self.compare(comparison).map(Value::Bool),
-            Input::Fired(interaction, name) => {
-                spells(self.datum(interaction), name).map(Value::Bool)
+            Input::Is(comparison) => comparison.holds(state).map(Value::Bool),
+            Input::Fired(name, word) => spells(name.datum(state), word).map(Value::Bool),
+            Input::Query(name, query) => answer(*query, name.datum(state)),
+            Input::Given(input) => Some(Value::Bool(input.is_given(state))),
+        }
+    }
+
+    /// The name on which its value rests first.
+    pub(super) fn subject(&self) -> &Name {
+        match self {
+            Input::Name(name) | Input::Fired(name, _) | Input::Query(name, _) => name,
+            Input::Is(comparison) => &comparison.subject,
+            Input::Given(input) => input.subject(),
+        }
+    }
+
+    /// The name that keeps it from having a value.
+    pub(super) fn lacking(&self, state: &State) -> &Name {
+        match self {
+            Input::Is(it)
+                if matches!(it.subject.datum(state), Datum::Scalar(_))
+                    && !it.word.keys.is_empty() =>
+            {
+                &it.word
             }
+            _ => self.subject(),
         }
     }
 
-    /// Whether a line that gives a key of the input is relevant to it.
-    pub(super) fn is_assigned(&self, input: VarId, value: &Option<Value>, is_news: bool) -> bool {
-        match self.inputs[input] {
-            Input::Fired(..) => *value == Some(Value::Bool(true)),
-            _ => is_news,
+    pub(super) fn keys(&self) -> Vec<KeyId> {
+        match self {
+            Input::Is(it) => [&it.subject.keys, &it.word.keys, &it.in_witness[..]].concat(),
+            Input::Given(input) => input.keys(),
+            _ => self.subject().keys.clone(),
         }
     }
 
-    /// The name that keeps an input from having a value, and what is wrong with it.
-    pub(super) fn lack(&self, input: VarId) -> (&str, &'static str) {
-        let name = match &self.inputs[input] {
-            Input::Is(it) if matches!(self.datum(&it.subject), Datum::Scalar(_)) => {
-                if it.word.keys.is_empty() { &it.subject } else { &it.word }
-            }
-            Input::Name(name)
-            | Input::Fired(name, _)
-            | Input::Is(Comparison { subject: name, .. }) => name,
-        };
-        let cause = match self.datum(name) {
-            Datum::Absent => "is read before it ever had a value",
-            Datum::Null => "is read, but it is null",
-            Datum::Scalar(_) => "is compared with a value of another type",
-            Datum::Words(_) => "is read, but it is an array",
-            Datum::Object => "is read, but it is an object",
-        };
-        (&name.text, cause)
+    /// Whether it asks if a key is there, so that a missing key is an answer.
+    pub(super) fn is_about_absence(&self) -> bool {
+        matches!(self, Input::Query(_, Query::Has)) || self.is_null_test()
     }
 
-    /// Whether the input asks for a port in a witness that has told none of those asked for.
-    pub(super) fn lacks_port(&self, input: VarId) -> bool {
-        let told = |input: &Input| match input {
-            Input::Is(Comparison { aspect: Aspect::Port, in_witness, .. }) => {
-                in_witness.map(|key| *self.keys.datum(key) != Datum::Absent)
-            }
-            _ => [false, false],
-        };
-        told(&self.inputs[input])[0] && !self.inputs.iter().any(|other| told(other)[1])
-    }
-
-    fn datum(&self, name: &Name) -> &Datum {
-        let mut data = name.keys.iter().map(|&key| self.keys.datum(key));
-        data.find(|datum| !matches!(datum, Datum::Absent)).unwrap_or(&Datum::Absent)
-    }
-
-    fn compare(
-        &self,
-        Comparison { in_witness, aspect, subject, word }: &Comparison,
-    ) -> Option<bool> {
-        let told = in_witness.map(|key| self.keys.datum(key));
-        let is_variable = word.keys.is_empty() && *self.datum(subject) != Datum::Absent;
-        if *told[0] != Datum::Absent && !is_variable {
-            return Some(spells(told[*aspect as usize], &word.text) == Some(true));
+    pub(super) fn is_null_test(&self) -> bool {
+        match self {
+            Input::Query(_, query) => *query == Query::IsNull,
+            Input::Is(comparison) => comparison.is_with_null(),
+            _ => false,
         }
-        match (self.datum(subject), self.datum(word)) {
-            (Datum::Scalar(a), Datum::Scalar(b)) => equal(a, b),
-            _ => None,
-        }
-        .or_else(|| spells(self.datum(subject), &word.text))
     }
 
-    fn ask(&mut self, question: Question, new: impl FnOnce(&mut Self) -> Input) -> VarId {
-        if let Some(&known) = self.asked.get(&question) {
-            return known;
-        }
-        let input = new(self);
-        self.asked.insert(question.clone(), VarId::new(self.inputs.len()));
-        self.inputs.push(input);
-        self.asked[&question]
-    }
-
-    /// A key of the input that is being added.
-    fn key(&mut self, name: &str, in_witness: bool) -> KeyId {
-        self.keys.add(name, in_witness, VarId::new(self.inputs.len()))
-    }
-
-    fn spellings(&mut self, text: &str, dialect: Dialect) -> Name {
-        let mut keys = vec![self.key(text, false)];
-        if let Some((component, variable)) = text.rsplit_once('.') {
-            keys.push(self.key(&format!("state.{component}.vars.{variable}"), true));
-        } else if dialect == Dialect::RvBip {
-            for (variable, component) in underscored(text) {
-                keys.extend(self.spellings(&format!("{component}.{variable}"), dialect).keys);
-            }
-        }
-        Name { text: text.to_owned(), keys }
-    }
-
-    fn comparison(&mut self, test: &Test) -> Comparison {
-        let Test { component, aspect, word, .. } = *test;
-        let dotted = format!("{component}.{}", aspect.field());
-        let subject = if test.prefixed {
-            let text = format!("{}{component}", aspect.prefix());
-            Name { keys: vec![self.key(&text, false), self.key(&dotted, false)], text }
-        } else {
-            self.spellings(&dotted, Dialect::Dotted)
-        };
-        let keys = if test.quoted { Vec::new() } else { vec![self.key(word, false)] };
-        let in_witness =
-            ["at", "port"].map(|key| self.key(&format!("state.{component}.{key}"), true));
-        Comparison { in_witness, aspect, subject, word: Name { text: word.to_owned(), keys } }
+    fn is_given(&self, state: &State) -> bool {
+        !self.lacking(state).datum(state).is_null_or_absent() || self.value(state).is_some()
     }
 }
 
-impl Scope for Inputs {
-    type Read = VarId;
-
-    fn name(&mut self, name: &str, dialect: Dialect, _: Position) -> Result<Checked<VarId>> {
-        let question = Question::Name(name.to_owned(), dialect);
-        Ok((Expr::Read(self.ask(question, |it| Input::Name(it.spellings(name, dialect)))), None))
+impl Comparison {
+    /// Whether a witness has told the component's place, and its port.
+    pub(super) fn told(&self, state: &State) -> [bool; 2] {
+        self.in_witness.map(|key| *state.datum(key) != Datum::Absent)
     }
 
-    fn test(&mut self, test: &Test) -> Result<Option<Expr<VarId>>> {
-        let Test { aspect, quoted, prefixed, .. } = *test;
-        let (component, word) = (test.component.to_owned(), test.word.to_owned());
-        let question = Question::Is { component, aspect, word, quoted, prefixed };
-        Ok(Some(Expr::Read(self.ask(question, |it| Input::Is(it.comparison(test))))))
+    fn is_with_null(&self) -> bool {
+        self.word.text == "null" && !self.word.keys.is_empty()
     }
 
-    fn fired(&mut self, name: &str, _: Position) -> Result<VarId> {
-        Ok(self.ask(Question::Fired(name.to_owned()), |it| {
-            Input::Fired(it.spellings("interaction", Dialect::Dotted), name.to_owned())
-        }))
+    fn holds(&self, state: &State) -> Option<bool> {
+        let (subject, word) = (self.subject.datum(state), &self.word);
+        let is_variable = word.keys.is_empty() && *subject != Datum::Absent;
+        if self.told(state)[0] && !is_variable {
+            let told = state.datum(self.in_witness[self.aspect as usize]);
+            return Some(spells(told, &word.text) == Some(true));
+        } else if self.is_with_null() {
+            return Some(subject.is_null_or_absent());
+        }
+        match (subject, word.datum(state)) {
+            (Datum::Scalar(a), Datum::Scalar(b)) => equal(a, b),
+            _ => None,
+        }
+        .or_else(|| spells(subject, &word.text))
     }
+}
+
+fn answer(query: Query, datum: &Datum) -> Option<Value> {
+    Some(match (query, datum) {
+        (Query::IsNull, _) => Value::Bool(datum.is_null_or_absent()),
+        (Query::Has, _) => Value::Bool(*datum != Datum::Absent),
+        (Query::Length, Datum::Array(array)) => Value::Int(json::length(array)),
+        (Query::Length, Datum::Scalar(Value::String(text))) => {
+            Value::Int(text.chars().count() as i64)
+        }
+        (Query::Length, _) => return None,
+    })
 }
 
 /// Whether a datum is this word, or lists it.
@@ -192,7 +150,13 @@ fn spells(datum: &Datum, word: &str) -> Option<bool> {
     match datum {
         Datum::Null => Some(false),
         Datum::Scalar(Value::String(text)) => Some(**text == *word),
-        Datum::Words(words) => Some(words.iter().any(|listed| listed == word)),
+        Datum::Array(array) => {
+            let mut is_listed = false;
+            json::items(array, &mut |item| {
+                is_listed |= item.starts_with('"') && unquoted(item) == word
+            });
+            Some(is_listed)
+        }
         _ => None,
     }
 }
