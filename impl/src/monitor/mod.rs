@@ -6,6 +6,7 @@ mod bank;
 mod bounded;
 mod cycles;
 mod inputs;
+pub mod keyed;
 mod letter;
 mod log;
 mod log_events;

@@ -9,6 +9,7 @@ mod formula;
 mod log;
 mod passage;
 mod print;
+mod program;
 mod rvbip;
 mod source;
 mod system;

@@ -51,7 +51,6 @@ pub fn compile(sources: &[PropertySource], system: &System) -> Result<Vec<Proper
 
 impl PropertySource {
     /// With [`Clock::Time`], the caller checks the kind of the bounds against its kind of time.
-    #[allow(dead_code)]
     pub(super) fn parse<S: Scope>(
         &self,
         scope: &mut S,

@@ -1,8 +1,10 @@
 //! The explanation of a violation: what the property reads, and the last steps that led there.
 
+mod of_records;
 mod of_run;
 mod of_state;
 
+pub use of_records::{Finding, Record};
 pub use of_state::{Participant, Step};
 
 use itertools::Itertools;

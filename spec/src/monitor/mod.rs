@@ -2,6 +2,7 @@
 
 mod automaton;
 mod bounded;
+pub mod keyed;
 pub mod ltl;
 pub mod mtl;
 mod order;

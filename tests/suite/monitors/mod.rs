@@ -3,6 +3,7 @@
 mod bounded;
 mod command;
 mod files;
+mod keyed;
 mod large;
 mod random;
 mod rvbip;
