@@ -6,7 +6,7 @@
 //! - [Load](Model::load) a BIP model or [`build`] one, and set up a [`Run`]: Rust functions for its
 //!   external ones, and monitors from files, formulas or closures. The [`Report`] has the verdicts.
 //! - In a program with its own threads, [`reconstruct`] consistent global states from what each
-//!   thread publishes.
+//!   thread or task publishes, and monitor them.
 //!
 //! ```
 //! use rvmt::{Model, Verdict};

@@ -1,6 +1,6 @@
 //! The library's errors.
 
-/// Why a model cannot be loaded, or a run cannot begin or be recorded.
+/// Why a model cannot be loaded, a run cannot begin or be recorded, or a program cannot be monitored.
 ///
 /// An error of the model itself while it runs is a result: see [`Report::failure`](crate::Report).
 #[derive(thiserror::Error)]
@@ -21,6 +21,12 @@ pub enum Error {
     /// The trace cannot be written.
     #[error("cannot write the trace: {0}")]
     Record(std::io::Error),
+    /// The witness of a program cannot go on, or an interaction cannot begin.
+    #[error(transparent)]
+    Witness(#[from] rvmt_impl::reconstruct::Error),
+    /// A monitor on the witness of a program cannot read a state. The text names the step and the cause.
+    #[error("{0}")]
+    Monitor(String),
 }
 
 impl Error {

@@ -4,6 +4,7 @@
 //! with one of its participants: under their locks, say, or in a dispatching thread. Each participant
 //! gets a [`Ticket`], with which it publishes its new state when it is done. The [`Witness`] yields
 //! the state of the whole program after each interaction, in order, and no thread pauses for it.
+//! [`Monitors`] check formulas and monitor files on it. Each call that waits has an `_async` twin.
 //!
 //! ```
 //! use rvmt::reconstruct::Reconstructor;
@@ -21,9 +22,17 @@
 //! # Ok::<(), rvmt::reconstruct::Error>(())
 //! ```
 
+mod check;
+mod closures;
+mod monitored;
+mod monitors;
+
+pub use monitored::Monitored;
+pub use monitors::Monitors;
 pub use rvmt_impl::reconstruct::{
     Builder, Error, Global, Notation, Reconstructor, Ticket, Witness,
 };
+pub use rvmt_run::explanation::{Finding, Record};
 
 use serde_json::{Map, Value, json};
 use std::fmt::Display;

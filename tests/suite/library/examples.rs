@@ -3,6 +3,9 @@
 #[path = "../../../examples/bank.rs"]
 #[allow(dead_code, reason = "its `main` only prints")]
 mod bank;
+#[path = "../../../examples/replicas.rs"]
+#[allow(dead_code, reason = "its `main` only prints")]
+mod replicas;
 #[path = "../../../examples/word_count.rs"]
 #[allow(dead_code, reason = "its `main` only prints")]
 mod word_count;
@@ -40,4 +43,29 @@ fn the_words_are_counted() {
     let verdicts: Vec<_> = report.monitors.iter().map(|monitor| monitor.verdict).collect();
     assert_eq!((report.steps, report.end), (4, End::Deadlock));
     assert_eq!(verdicts, [Verdict::CurrentlyTrue, Verdict::True, Verdict::CurrentlyTrue]);
+}
+
+/// Time is simulated, so the tasks take their turns in the same order on every run.
+fn replace_replicas(is_fixed: bool) -> replicas::Outcome {
+    let mut runtime = tokio::runtime::Builder::new_current_thread();
+    let runtime = runtime.enable_time().start_paused(true).build().unwrap();
+    runtime.block_on(replicas::replace_replicas(is_fixed)).unwrap()
+}
+
+#[test]
+fn the_witness_shows_an_outage_that_the_board_never_does() {
+    let outcome = replace_replicas(false);
+    assert!(outcome.client_refused);
+    assert_eq!((outcome.fewest_on_board, outcome.serving_at_end), (1, 1));
+    assert_eq!(
+        outcome.violation.unwrap().to_string(),
+        "available is violated at step 2\n  step 2  drain 1: [Off, Off, Off]"
+    );
+}
+
+#[test]
+fn the_corrected_service_does_the_same_work_without_an_outage() {
+    let outcome = replace_replicas(true);
+    assert!(!outcome.client_refused);
+    assert_eq!((outcome.violation, outcome.serving_at_end), (None, 1));
 }

@@ -3,6 +3,7 @@
 mod building;
 mod examples;
 mod functions;
+mod monitored;
 mod monitors;
 mod reconstruct;
 
