@@ -104,20 +104,23 @@ impl<'p> Forest<'p> {
         self.stack.extend_from_slice(self.lists[list].as_ref().map_or(&[], |list| &list.offers));
     }
 
-    /// Pushes those of a port's offers that are among `made`, or all.
+    /// Pushes those offers of some ports that are among `made`, or all.
     #[inline(always)]
-    pub fn push_port(
+    pub fn push_ports(
         &mut self,
         component: ComponentId,
-        port: PortId,
+        ports: &[PortId],
         made: Option<&Bits>,
         status: Status,
     ) {
         let instance = self.program.components[component];
-        let code = &self.program.atom_types[instance.atom_type].ports[port];
-        for (rank, offer) in code.offers().enumerate() {
-            if made.is_none_or(|made| made.contains(offer)) {
-                let (rank, transition) = (rank as u32, code.sole_transition);
+        let codes = &self.program.atom_types[instance.atom_type].ports[..];
+        for &port in ports {
+            let code = &codes[port];
+            // A port's offers are made from the first on.
+            let is_made = |offer: &usize| made.is_none_or(|made| made.contains(*offer));
+            for (rank, _) in (0..).zip(code.offers().take_while(is_made)) {
+                let transition = code.sole_transition;
                 self.stack.push(Offer {
                     source: Source::Atom(Part { component, port, rank, transition }),
                     status,

@@ -162,9 +162,7 @@ impl<'p> Resolver<'p> {
             Some(taking) => (atom.possible_offers(taking), Status::Maybe),
             None => (atom.offers(&context.state.controls[component]), Status::Yes),
         };
-        for &port in ports {
-            self.forest.push_port(component, port, Some(made), status);
-        }
+        self.forest.push_ports(component, ports, Some(made), status);
         busy.is_none().then(|| made.clone())
     }
 

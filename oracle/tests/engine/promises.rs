@@ -161,18 +161,32 @@ impl Observer for Tally {
     }
 }
 
+fn tally(system: &System, steps: u64) -> Tally {
+    let (mut options, mut tally) = (Options::default(), Tally::default());
+    (options.steps, options.record) = (Some(steps), true);
+    let mut ports = Ports::default();
+    ports.observer = Some(&mut tally);
+    Engine::new(system, &[]).unwrap().run(&options, ports);
+    tally
+}
+
 #[test]
 fn every_interaction_is_as_likely_as_any_other() {
     let system = system(
         "component A a(0), b(0) connector One plain(a.go) connector Cast news(a.go, b.go) connector Two merged(a.either, b.either)",
     );
-    let (mut options, mut tally) = (Options::default(), Tally::default());
-    (options.steps, options.record) = (Some(12_000), true);
-    let mut ports = Ports::default();
-    ports.observer = Some(&mut tally);
-    Engine::new(&system, &[]).unwrap().run(&options, ports);
+    let tally = tally(&system, 12_000);
     assert_eq!(tally.0.len(), 6);
     assert!(tally.0.values().all(|count| (1_850..2_150).contains(count)), "{:?}", tally.0.values());
+}
+
+#[test]
+fn each_of_many_interactions_is_as_likely_as_any_other() {
+    let pairs = (0..200).map(|n| format!("connector One yes{n}(a.go), no{n}(a.never) "));
+    let system = system(&format!("component A a(0) {}", pairs.collect::<String>()));
+    let tally = tally(&system, 100_000);
+    assert_eq!(tally.0.len(), 200);
+    assert!(tally.0.values().all(|count| (410..590).contains(count)), "{:?}", tally.0.values());
 }
 
 #[test]

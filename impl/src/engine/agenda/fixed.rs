@@ -18,14 +18,15 @@ pub(in crate::engine) struct FixedStep<'p> {
     pub code: &'p TransitionCode,
 }
 
-/// The summed effects of an interaction, if it is fixed. It then adds its steps to a list.
+pub(super) type FixedSteps<'p> = smallvec::SmallVec<[FixedStep<'p>; 3]>;
+
+/// The steps of an interaction and their summed effects, if it is fixed.
 pub(super) fn sum<'p>(
     participants: &[Participant<'p>],
     parts: &[Part],
     limits: &Limits,
-    steps: &mut Vec<FixedStep<'p>>,
-) -> Option<Effects> {
-    let (mut own, mut effects) = (Vec::with_capacity(parts.len()), Vec::new());
+) -> Option<(FixedSteps<'p>, Effects)> {
+    let (mut steps, mut effects) = (FixedSteps::with_capacity(parts.len()), Vec::new());
     // Many cancel or merge, so some more are worth looking at than may be kept.
     let most = limits.summed * (parts.len() + 2);
     let too_many = 8 * most + 1;
@@ -45,11 +46,8 @@ pub(super) fn sum<'p>(
         {
             return None;
         }
-        own.push(FixedStep { component, frame: Address::new(participant.frame.start), code });
+        steps.push(FixedStep { component, frame: Address::new(participant.frame.start), code });
     }
     Effect::sum(&mut effects);
-    (effects.len() <= most && own.len() <= u16::MAX.into()).then(|| {
-        steps.append(&mut own);
-        Effects::from_slice(&effects)
-    })
+    (effects.len() <= most).then(|| (steps, Effects::from_slice(&effects)))
 }

@@ -3,6 +3,7 @@
 use super::effect::{Effect, Effects, LAYERS};
 use super::limits::Limits;
 use super::mask::{Chunk, Position};
+use super::order::by_gate;
 use crate::lists::Lists;
 
 /// Whole words whose candidates share a gate.
@@ -26,6 +27,7 @@ pub(super) struct Layout {
     pub words: Vec<BlankWord>,
     /// For each counter, the number of offers that it counts.
     pub counts: Vec<i32>,
+    pub is_large: bool,
 }
 
 impl Layout {
@@ -82,7 +84,7 @@ impl Layout {
                 }
             }
         }
-        (Layout { sections, words, counts }, positions)
+        (Layout { sections, words, counts, is_large: needs.count() > limits.few }, positions)
     }
 
     /// The place among all candidates of the one at a position.
@@ -90,22 +92,4 @@ impl Layout {
     pub fn candidate(&self, position: Position) -> usize {
         (self.words[position.0 as usize / 64].first_candidate + position.0 % 64) as usize
     }
-}
-
-/// The candidates without a gate, and then those behind each offer.
-fn by_gate(needs: &Lists<u32>, offer_count: usize, limits: &Limits) -> Lists<usize> {
-    let mut users = vec![0; offer_count];
-    if needs.count() > limits.without_gates {
-        let all = (0..needs.count()).flat_map(|candidate| needs.get(candidate));
-        all.for_each(|&offer| users[offer as usize] += 1);
-    }
-    let group = |candidate| {
-        let (all, users) = (needs.get(candidate), |offer: &u32| users[*offer as usize]);
-        let gate = all.iter().max_by_key(|offer| users(offer)).filter(|&gate| {
-            let next = all.iter().filter(|&other| other != gate).map(users).max().unwrap_or(0);
-            users(gate) >= limits.behind_gate.max(limits.gate_lead * next)
-        });
-        (gate.map_or(0, |&offer| offer as usize + 1), candidate)
-    };
-    Lists::new(offer_count + 1, (0..needs.count()).map(group).collect())
 }

@@ -10,9 +10,10 @@ pub(in crate::engine) struct Limits {
     /// connector adds to that. A unit is a port or a variable, and takes about 50 bytes.
     pub listed_weight: usize,
     pub weight_per_connector: usize,
-    /// An offer that this many candidates need is their gate, unless there are few candidates in all.
+    /// Up to this many candidates have no gates, keep their order, and are counted for every draw.
+    pub few: usize,
+    /// An offer that this many candidates need is their gate.
     pub behind_gate: usize,
-    pub without_gates: usize,
     /// A gate has this many times the users of the next need, whose changes would otherwise touch
     /// more words than the gate saves.
     pub gate_lead: usize,
@@ -34,8 +35,8 @@ impl Limits {
         listed_if_single: 8,
         listed_weight: 1 << 19,
         weight_per_connector: 128,
+        few: 128,
         behind_gate: 16,
-        without_gates: 128,
         gate_lead: 4,
         copied: 16,
         summed: 8,
@@ -53,8 +54,8 @@ impl Limits {
             listed_if_single: random.usize(..3),
             listed_weight: random.usize(..400),
             weight_per_connector: random.usize(..20),
+            few: 0,
             behind_gate: random.usize(1..4),
-            without_gates: 0,
             gate_lead: 1,
             copied: random.usize(..3),
             summed: random.usize(..2),

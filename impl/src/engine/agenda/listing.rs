@@ -99,9 +99,8 @@ impl<'p> Listing<'p> {
         match port {
             Endpoint::Atom(component, export) => {
                 let first = self.forest.stack.len();
-                for &port in &program.system.atom_type(component).exports[export].ports {
-                    self.forest.push_port(component, port, None, Status::Maybe);
-                }
+                let ports = &program.system.atom_type(component).exports[export].ports;
+                self.forest.push_ports(component, ports, None, Status::Maybe);
                 shape.is_single &= self.forest.stack.len() - first <= 1;
                 1
             }

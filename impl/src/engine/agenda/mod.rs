@@ -17,6 +17,7 @@ mod layout;
 mod limits;
 mod listing;
 mod mask;
+mod order;
 mod participant;
 mod ready;
 mod table;
@@ -164,12 +165,19 @@ impl<'p> Agenda<'p> {
         if !self.uncounted.is_empty() {
             self.count_resolved(table, world, state)?;
         }
-        while let count @ 1.. = self.ready.count() {
-            if let Some(choice) = self.look_at(table, world, state, random.u32(..count))? {
+        loop {
+            let tried = if self.ready.may_try { self.ready.try_pick(random) } else { None };
+            let pick = match tried {
+                Some(position) => Pick::Candidate(position, table.layout.candidate(position)),
+                None => match self.ready.count() {
+                    0 => return Ok(None),
+                    count => self.ready.pick(random.u32(..count)),
+                },
+            };
+            if let Some(choice) = self.look_at(table, world, state, pick)? {
                 return Ok(Some(choice));
             }
         }
-        Ok(None)
     }
 
     /// All interactions that may start.
@@ -181,7 +189,8 @@ impl<'p> Agenda<'p> {
         self.count_resolved(table, world, state)?;
         let mut choices = Vec::new();
         while choices.len() < self.ready.count() as usize {
-            choices.extend(self.look_at(table, world, state, choices.len() as u32)?);
+            let pick = self.ready.pick(choices.len() as u32);
+            choices.extend(self.look_at(table, world, state, pick)?);
         }
         Ok(choices)
     }
@@ -192,9 +201,9 @@ impl<'p> Agenda<'p> {
         table: &Table<'p>,
         world: &World,
         state: &mut State,
-        rank: u32,
+        pick: Pick,
     ) -> Result<Option<Choice>, Origin> {
-        match self.ready.pick(rank) {
+        match pick {
             Pick::Extra(id, index) => Ok(Some(Choice::Resolved(ResolvedId::new(id), index))),
             Pick::Candidate(position, index) => match table.starts[index].check {
                 Check::Nothing if state.busy_count == 0 => {

@@ -11,6 +11,10 @@ const NONE: u32 = u32::MAX;
 /// The link of a word that is not in the chain of changed ones.
 const UNCHANGED: u32 = u32::MAX - 1;
 
+/// Trying positions pays while one in this many is ready, and is given up after this many tries.
+const SPARSEST: u32 = 8;
+const TRIES: u32 = 4 * SPARSEST;
+
 /// A candidate is ready if it fires on its own, no offer that it needs is missing, and it has not
 /// been set aside.
 pub(super) struct Ready {
@@ -26,6 +30,8 @@ pub(super) struct Ready {
     /// The first of the words that have to be counted again, and of those with deferred candidates.
     changed: u32,
     with_deferred: u32,
+    /// Whether there are many candidates, and no extra choices.
+    pub may_try: bool,
 }
 
 #[repr(align(32))]
@@ -97,6 +103,7 @@ impl Ready {
             counts: layout.counts.clone(),
             changed: NONE,
             with_deferred: NONE,
+            may_try: layout.is_large && extra_count == 0,
         };
         for chunk in &fire_alone.0 {
             let word = ready.change(chunk.word);
@@ -191,6 +198,20 @@ impl Ready {
     pub fn set_extra(&mut self, extra: usize, count: usize) {
         let before = std::mem::replace(&mut self.extras[extra], count as u32);
         self.others.change(self.gated.len() + extra, before, count as u32);
+    }
+
+    /// Tries positions at random, if many were ready at the last count. Each ready one is as likely
+    /// as any other. Nothing has to be counted, and the processor can look ahead to the next step.
+    #[inline(never)]
+    pub fn try_pick(&self, random: &mut fastrand::Rng) -> Option<Position> {
+        let positions = self.words.len() as u32 * 64;
+        if self.ungated.total() + self.others.total() < positions / SPARSEST {
+            return None;
+        }
+        (0..TRIES).map(|_| Position(random.u32(..positions))).find(|position| {
+            let chunk = position.chunk();
+            self.offered(chunk) & self.words[chunk.word as usize].undeferred != 0
+        })
     }
 
     /// The number of ready candidates and extra choices.
@@ -301,6 +322,9 @@ mod tests {
                     Pick::Extra(..) => panic!("there are no extra choices"),
                 });
                 assert_eq!(picked.collect::<Vec<_>>(), expected);
+                assert!(
+                    ready.try_pick(&mut random.clone()).is_none_or(|it| expected.contains(&it))
+                );
             }
         }
     }

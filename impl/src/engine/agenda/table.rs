@@ -5,7 +5,7 @@ use super::candidate::{Candidate, Check, Listed, Resolved, ResolvedId};
 use super::dependents::Dependents;
 use super::draft::Draft;
 use super::effect::{Effect, Effects};
-use super::fixed::{self, FixedStep};
+use super::fixed::{self, FixedSteps};
 use super::holding;
 use super::layout::Layout;
 use super::limits::Limits;
@@ -18,14 +18,12 @@ use crate::program::Program;
 use crate::resolve::Context;
 use rvmt_spec::id::with_ids;
 use rvmt_spec::semantics::Origin;
-use std::ops::Range;
 
 pub(in crate::engine) struct Table<'p> {
     pub(super) program: &'p Program<'p>,
     /// In the order of their positions.
     pub candidates: Vec<Candidate<'p>>,
-    pub starts: Vec<Start>,
-    pub fixed_steps: Vec<FixedStep<'p>>,
+    pub starts: Vec<Start<'p>>,
     pub participants: Vec<Participant<'p>>,
     pub(super) listed: Vec<Listed<'p>>,
     pub(super) resolved: Vec<Resolved>,
@@ -42,22 +40,15 @@ pub(in crate::engine) struct Table<'p> {
     pub(super) dependents: Dependents,
 }
 
-/// What most steps need of a candidate, in one cache line.
+/// What most steps need of a candidate. In a large system it is seldom in the cache, so it follows no
+/// pointer where it can help it.
 #[repr(align(64))]
-pub(in crate::engine) struct Start {
+pub(in crate::engine) struct Start<'p> {
     pub(super) check: Check,
     pub transfers_data: bool,
     /// Its fixed steps, if it has any, and their effects.
-    step_count: u16,
-    first_step: u32,
+    pub steps: FixedSteps<'p>,
     pub(super) effects: Effects,
-}
-
-impl Start {
-    #[inline(always)]
-    pub fn steps(&self) -> Range<usize> {
-        self.first_step as usize..self.first_step as usize + usize::from(self.step_count)
-    }
 }
 
 impl<'p> Table<'p> {
@@ -88,7 +79,6 @@ impl<'p> Table<'p> {
             program,
             candidates,
             starts: Vec::new(),
-            fixed_steps: Vec::new(),
             participants,
             listed: draft.listed,
             resolved: draft.resolved,
@@ -120,18 +110,12 @@ impl<'p> Table<'p> {
                 readers.0.into_iter().map(Effect::Reconsider).chain(forget).collect();
             participant.of_offers = effects.by_ref().take(participant.atom.offer_count).collect();
         }
-        for &Candidate { ref plan, check, .. } in &table.candidates {
-            let first = table.fixed_steps.len();
-            let effects =
-                fixed::sum(&table.participants, &plan.parts, limits, &mut table.fixed_steps);
-            table.starts.push(Start {
-                check,
-                transfers_data: plan.transfers_data(),
-                step_count: (table.fixed_steps.len() - first) as u16,
-                first_step: first as u32,
-                effects: effects.unwrap_or_default(),
-            });
-        }
+        let start = |&Candidate { ref plan, check, .. }: &Candidate| {
+            let (steps, effects) =
+                fixed::sum(&table.participants, &plan.parts, limits).unwrap_or_default();
+            Start { check, transfers_data: plan.transfers_data(), steps, effects }
+        };
+        table.starts = table.candidates.iter().map(start).collect();
         table
     }
 

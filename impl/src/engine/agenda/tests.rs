@@ -81,7 +81,7 @@ fn each_shape_gets_the_cheapest_treatment() {
             let mut own =
                 starts.filter(|(candidate, _)| system.origin_name(candidate.origin) == "k");
             let found =
-                match own.next_back().map(|(_, start)| (start.check, !start.steps().is_empty())) {
+                match own.next_back().map(|(_, start)| (start.check, !start.steps.is_empty())) {
                     Some((Check::Nothing, true)) => "fixed",
                     Some((Check::Nothing, false)) => "listed",
                     Some((Check::Listed(_), true)) => "checked and fixed",
@@ -99,7 +99,7 @@ fn a_step_at_a_shared_port_has_few_effects() {
     let connectors: String = (0..1000).map(|n| format!("connector One k{n}(a.go) ")).collect();
     with_table(&connectors, |table| {
         assert!(
-            table.starts.iter().all(|start| start.steps().len() == 1 && start.effects.len() == 1)
+            table.starts.iter().all(|start| start.steps.len() == 1 && start.effects.len() == 1)
         );
     });
 }

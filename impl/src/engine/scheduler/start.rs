@@ -31,11 +31,11 @@ impl<'p> Scheduler<'p> {
                 if !self.transfer(interaction, start.transfers_data, status, None) {
                     return;
                 }
-                if start.steps().is_empty() || self.timing.hand_off == Some(HandOff::Always) {
+                if start.steps.is_empty() || self.timing.hand_off == Some(HandOff::Always) {
                     self.launch_all(table, &candidate.plan);
                 } else {
                     self.agenda.update_all(table, start);
-                    for step in &table.fixed_steps[start.steps()] {
+                    for step in &start.steps {
                         self.run_fixed(step);
                     }
                 }
