@@ -4,10 +4,12 @@ mod baselines;
 mod checking;
 mod corpus;
 mod engine;
+mod logs;
 mod measure;
 mod models;
 mod monitoring;
 mod options;
+mod patterns;
 mod plot;
 mod reconstructor;
 
@@ -40,7 +42,7 @@ type Group = (&'static str, Runs, fn(&Bench));
 
 /// A child's peak memory starts from this process's own, so `reduce`, which builds large files, follows
 /// every group that measures memory.
-const GROUPS: [Group; 10] = [
+const GROUPS: [Group; 11] = [
     ("speed", Runs::Short, engine::speed),
     ("corpus", Runs::Long, corpus::speed),
     ("threads", Runs::Short, engine::threads),
@@ -48,6 +50,7 @@ const GROUPS: [Group; 10] = [
     ("monitor", Runs::Short, monitoring::brief_steps),
     ("explore", Runs::Long, checking::explore),
     ("replay", Runs::Long, checking::replay),
+    ("logs", Runs::Short, logs::figures),
     ("reduce", Runs::Long, checking::reduce),
     ("cases", Runs::Short, monitoring::case_studies),
     ("reconstructor", Runs::Short, reconstructor::empty_interactions),

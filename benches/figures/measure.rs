@@ -175,6 +175,12 @@ fn execute(command: &mut Command) -> Run {
     }
 }
 
+impl FromIterator<f64> for Series {
+    fn from_iter<I: IntoIterator<Item = f64>>(figures: I) -> Series {
+        Series(figures.into_iter().collect())
+    }
+}
+
 impl Series {
     pub fn of(runs: &[Run], figure: impl Fn(&Run) -> f64) -> Series {
         Series(runs.iter().map(figure).collect())

@@ -31,6 +31,9 @@ pub struct Options {
     /// A program on merc that takes `weak|branching FILE.aut` and prints {"classes":N,"seconds":S}
     #[arg(long)]
     pub merc: Option<PathBuf>,
+    /// Reelay's command for JSON Lines, `ryjson`
+    #[arg(long)]
+    pub reelay: Option<PathBuf>,
 }
 
 impl Options {

@@ -10,6 +10,7 @@ mod draw;
 mod explore;
 mod instrument;
 mod library;
+mod logs;
 mod manual;
 mod monitors;
 mod native;

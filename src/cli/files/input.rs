@@ -20,6 +20,7 @@ const PATIENCE: Duration = Duration::from_millis(50);
 pub struct Input {
     pub name: String,
     source: Box<dyn Read>,
+    bytes_per_read: usize,
 }
 
 impl Input {
@@ -27,7 +28,12 @@ impl Input {
         let name = if is_dash(path) { "standard input".into() } else { path.display().to_string() };
         let cannot_read = |error| Refusal::new(format!("{name}: cannot read the file: {error}"));
         let source = source(path).map_err(cannot_read)?;
-        Ok(Input { name, source })
+        Ok(Input { name, source, bytes_per_read: BYTES_PER_READ })
+    }
+
+    /// For a reader so fast that the calls would count, and that hears Ctrl-C soon all the same.
+    pub fn in_large_reads(self) -> Input {
+        Input { bytes_per_read: PIPE_BYTES, ..self }
     }
 
     pub fn lines(path: &Path) -> Result<Lines<'static>, Refusal> {
@@ -37,7 +43,7 @@ impl Input {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = buffer.len().min(BYTES_PER_READ);
+        let length = buffer.len().min(self.bytes_per_read);
         while !interrupt::is_raised() {
             match self.source.read(&mut buffer[..length]) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

@@ -1,34 +1,23 @@
-//! Prints the verdicts on a log: each change as text, or all of them at the end as JSON.
+//! Standard output, which is buffered only while the input has more to give.
 
-use crate::cli::output::{Output, printable, unless_closed};
+use crate::cli::output::unless_closed;
 use crate::cli::status::Refusal;
-use rvmt_spec::monitor::{Standing, Verdict};
-use serde::{Serialize, Serializer};
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::io::{self, BufWriter, Read, Stdout, Write};
 
+const BUFFER_BYTES: usize = 64 << 10;
+
+pub type Out = BufWriter<Stdout>;
+
 pub struct Printer {
-    json: bool,
-    sink: RefCell<Sink>,
-}
-
-struct Sink {
-    out: BufWriter<Stdout>,
-    failure: Option<io::Error>,
-    monitors: Vec<History>,
-}
-
-struct History {
-    name: String,
-    last: Option<Standing>,
-    /// For JSON only: the verdict on each line before the last change.
-    earlier: Vec<Verdict>,
+    out: RefCell<Out>,
+    failure: OnceCell<io::Error>,
 }
 
 impl Printer {
-    pub fn new(output: Output) -> Printer {
-        let sink = Sink { out: BufWriter::new(io::stdout()), failure: None, monitors: Vec::new() };
-        Printer { json: output.json, sink: RefCell::new(sink) }
+    pub fn new() -> Printer {
+        let out = RefCell::new(BufWriter::with_capacity(BUFFER_BYTES, io::stdout()));
+        Printer { out, failure: OnceCell::new() }
     }
 
     /// The same input, before each read of which all that is printed leaves the buffer.
@@ -36,40 +25,24 @@ impl Printer {
         Flushing { printer: self, input }
     }
 
-    pub fn begin<'a>(&self, names: impl Iterator<Item = &'a str>) {
-        let shown = |name: &str| match self.json {
-            true => name.to_owned(),
-            false => printable(name).replace('\n', " "),
-        };
-        let history = |name| History { name: shown(name), last: None, earlier: Vec::new() };
-        self.sink.borrow_mut().monitors = names.map(history).collect();
-    }
-
-    pub fn change(&self, monitor: usize, standing: Standing) {
-        let Sink { out, failure, monitors } = &mut *self.sink.borrow_mut();
-        let History { name, last, earlier } = &mut monitors[monitor];
-        let Standing { verdict, step } = standing;
-        if !self.json {
-            *failure =
-                failure.take().or_else(|| writeln!(out, "step {step}: {name}: {verdict}").err());
-        } else if let Some(last) = last {
-            earlier.resize(step as usize, last.verdict);
+    /// Does nothing after a failure.
+    pub fn print(&self, write: impl FnOnce(&mut Out) -> io::Result<()>) {
+        if !self.is_closed()
+            && let Err(error) = write(&mut self.out.borrow_mut())
+        {
+            self.failure.get_or_init(|| error);
         }
-        *last = Some(standing);
     }
 
     /// Whether nothing more can be printed.
+    #[inline]
     pub fn is_closed(&self) -> bool {
-        self.sink.borrow().failure.is_some()
+        self.failure.get().is_some()
     }
 
-    pub fn end(&self, steps: u64, is_cut: bool) -> Result<(), Refusal> {
-        let Sink { out, failure, monitors } = &mut *self.sink.borrow_mut();
-        if failure.is_none() {
-            let written = if self.json { write_json(out, monitors, steps, is_cut) } else { Ok(()) };
-            *failure = written.and_then(|()| out.flush()).err();
-        }
-        unless_closed(failure.as_ref())
+    pub fn end(&self) -> Result<(), Refusal> {
+        self.print(Out::flush);
+        unless_closed(self.failure.get())
     }
 }
 
@@ -80,67 +53,7 @@ struct Flushing<'a, R> {
 
 impl<R: Read> Read for Flushing<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Sink { out, failure, .. } = &mut *self.printer.sink.borrow_mut();
-        *failure = failure.take().or_else(|| out.flush().err());
+        self.printer.print(Out::flush);
         self.input.read(buffer)
-    }
-}
-
-#[derive(Serialize)]
-struct Report<'a> {
-    verdicts: Worst<'a>,
-    monitors: Vec<MonitorReport<'a>>,
-    interrupted: bool,
-}
-
-#[derive(Serialize)]
-struct MonitorReport<'a> {
-    name: &'a str,
-    verdict: Option<Word>,
-    step: Option<u64>,
-    verdicts: Worst<'a>,
-}
-
-/// The worst verdict of some monitors on each line.
-struct Worst<'a> {
-    monitors: &'a [History],
-    lines: u64,
-}
-
-struct Word(Verdict);
-
-fn write_json(
-    out: &mut impl Write,
-    all: &[History],
-    lines: u64,
-    interrupted: bool,
-) -> io::Result<()> {
-    let monitors = all.iter().map(|monitor| MonitorReport {
-        name: &monitor.name,
-        verdict: monitor.last.map(|last| Word(last.verdict)),
-        step: monitor.last.map(|last| last.step),
-        verdicts: Worst { monitors: std::slice::from_ref(monitor), lines },
-    });
-    let verdicts = Worst { monitors: all, lines };
-    serde_json::to_writer(
-        &mut *out,
-        &Report { verdicts, monitors: monitors.collect(), interrupted },
-    )?;
-    writeln!(out)
-}
-
-impl Serialize for Worst<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq((0..self.lines as usize).filter_map(|line| {
-            let on_line =
-                |it: &History| it.earlier.get(line).copied().or(it.last.map(|last| last.verdict));
-            self.monitors.iter().filter_map(on_line).min().map(Word)
-        }))
-    }
-}
-
-impl Serialize for Word {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&self.0)
     }
 }

@@ -107,7 +107,7 @@ fn a_bad_line_is_named_with_its_cause() {
     ] {
         let ran = monitor(
             &["--invariant", invariant],
-            &format!("{{\"n\":0,\"count\":1}}\n{second_line}\n"),
+            format!("{{\"n\":0,\"count\":1}}\n{second_line}\n"),
         );
         assert_eq!(ran.status, 2, "{ran:?}");
         assert_mentions(&ran.stderr, &[&["log.jsonl:2"], expected].concat());

@@ -47,13 +47,13 @@ fn by_machine(logic: &Logic, events: usize, trace: &[Letter]) -> Vec<Verdict> {
 }
 
 /// Runs `rvmt monitor` on a log.
-fn monitor(arguments: &[&str], log: &str) -> Ran {
+pub fn monitor(arguments: &[&str], log: impl AsRef<[u8]>) -> Ran {
     let scratch = Scratch::new();
     rvmt([&["monitor"], arguments, &[&scratch.file("log.jsonl", log)]].concat())
 }
 
 /// The verdicts of `rvmt monitor` with one letter for each: `T`, `t`, `f` or `F`.
-fn verdicts(arguments: &[&str], log: &str) -> String {
+pub fn verdicts(arguments: &[&str], log: impl AsRef<[u8]>) -> String {
     let ran = monitor(&[arguments, &["--json"]].concat(), log);
     let report = ran.json();
     let verdicts = report["verdicts"].as_array().unwrap_or_else(|| panic!("{ran:?}"));
@@ -78,7 +78,7 @@ fn initials(verdicts: &[Verdict]) -> String {
 }
 
 #[track_caller]
-fn assert_mentions(text: &str, parts: &[&str]) {
+pub fn assert_mentions(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "`{part}` is not in:\n{text}");
     }

@@ -1,5 +1,6 @@
 //! The names of a log's keys, such as ``request.`user id` `` and `queue[0]`.
 
+use crate::property::token;
 use crate::source::suggest;
 use itertools::Itertools;
 
@@ -48,6 +49,9 @@ pub(super) fn quoted(name: &str) -> String {
 /// Which of a log's keys a name may have been meant for, and how to write it.
 pub(super) fn advice(name: &str, keys: &[String]) -> Option<String> {
     let name = path(name).join(".");
+    if let Some(hint) = token::hint(&name, &mut |other| keys.iter().any(|key| key == other)) {
+        return Some(hint);
+    }
     let goes_on = |key: &&String| {
         key.strip_prefix(&name)
             .is_some_and(|rest| rest.starts_with(|it| !is_plain(it) && it != '.'))

@@ -6,6 +6,7 @@ use super::scope::LogScope;
 use super::state::Datum;
 use super::view::View;
 use super::{lack, name};
+use crate::property::token;
 use crate::source::Diagnostic;
 use itertools::Itertools;
 use rvmt_spec::id::VarId;
@@ -71,7 +72,7 @@ impl<'l> Reading<'l, '_> {
         let cause = lack::cause(input, lacking, state, &self.scope.keys);
         let error = self.records.diagnostic(format!("monitor `{}`: {cause}", property.name));
         let text = &lacking.text;
-        let (events, is_misspelt) = (property.events.iter(), !self.has_seen(input));
+        let events = &property.events;
         let error = match lacking.datum(state) {
             Datum::Absent | Datum::Null => error.with_help(format!(
                 "test for it with {}, or pass --missing absent for a log of events",
@@ -82,10 +83,11 @@ impl<'l> Reading<'l, '_> {
             }
             _ => error,
         };
-        match name::advice(text, &self.records.names()) {
-            _ if !is_misspelt => error,
+        let is_event = &mut |name: &str| events.iter().any(|event| event.name == name);
+        match token::hint(text, is_event).or_else(|| name::advice(text, &self.records.names())) {
+            _ if self.has_seen(input) => error,
             Some(advice) => error.with_help(advice),
-            None => error.with_suggestion(text, events.map(|event| &event.name)),
+            None => error.with_suggestion(text, events.iter().map(|event| &event.name)),
         }
     }
 
