@@ -3,15 +3,17 @@
 mod call;
 mod compile;
 mod instruction;
+mod log;
+mod machine;
 mod printf;
 mod run;
 mod slot;
 mod world;
 
-pub(crate) use call::Log;
 pub(crate) use compile::{Compiler, Effects, Operand};
 pub(crate) use instruction::{Instruction, Test};
-pub(crate) use run::{Failing, Frame, Indirect, Machine, fault};
+pub(crate) use log::Log;
+pub(crate) use machine::{Failing, Indirect, Machine, fault};
 pub(crate) use slot::{Address, Slot};
 pub(crate) use world::World;
 pub use world::{Printf, burn};

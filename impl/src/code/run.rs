@@ -1,45 +1,10 @@
 //! Runs compiled code.
 
-use super::call::Log;
 use super::instruction::{Code, Instruction, Operation, RealOperation, Source, Test};
+use super::machine::{Failing, Frame, Machine, fault};
 use super::slot::{Address, Slot, ill_typed};
-use super::world::World;
-use rvmt_spec::model::{Position, Type};
+use rvmt_spec::model::Type;
 use rvmt_spec::semantics::{Fault, FaultKind};
-
-/// The fault is boxed so that a result fits in registers.
-pub(crate) type Failing<T> = Result<T, Box<Fault>>;
-
-/// The slots on which code runs.
-pub(crate) trait Frame {
-    fn slot(&mut self, address: Address) -> &mut Slot;
-}
-
-impl Frame for &mut [Slot] {
-    #[inline]
-    fn slot(&mut self, address: Address) -> &mut Slot {
-        &mut self[address]
-    }
-}
-
-/// A connector's frame, whose slots lie all over the system.
-pub(crate) struct Indirect<'a> {
-    pub slots: &'a mut [Slot],
-    pub table: &'a [Address],
-}
-
-impl Frame for Indirect<'_> {
-    #[inline]
-    fn slot(&mut self, address: Address) -> &mut Slot {
-        &mut self.slots[self.table[address]]
-    }
-}
-
-pub(crate) struct Machine<'a, F> {
-    pub frame: F,
-    pub world: &'a World<'a>,
-    pub log: &'a mut Log,
-}
 
 impl<F: Frame> Machine<'_, F> {
     /// Whether a guard holds. An absent one does.
@@ -248,9 +213,4 @@ fn arithmetic_fault(instruction: &Instruction, operand: i64) -> Box<Fault> {
         if by_zero { FaultKind::DivisionByZero } else { FaultKind::Overflow },
         instruction.position,
     )
-}
-
-#[cold]
-pub(crate) fn fault(kind: FaultKind, position: Position) -> Box<Fault> {
-    Box::new(Fault { kind, position })
 }

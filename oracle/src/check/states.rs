@@ -2,7 +2,8 @@
 
 use super::space::{Expansion, Explorer, Space};
 use super::table::{Global, InteractionId, Table, Trait};
-use super::{Claim, Counterexample, Cut, Definitions, Report, Scope, Stopped};
+use super::theory::Definitions;
+use super::{Claim, Counterexample, Cut, Report, Scope, Stopped};
 use rvmt_impl::refine;
 use rvmt_lang::aut::print_formula;
 use rvmt_spec::claims::{self, Steps};
@@ -30,7 +31,7 @@ pub(super) fn check(
     // Each system is at least as large as the one before it, so a cut ends them all.
     let mut cut = global.space.cut;
     if cut.is_none() {
-        let table = global.partial(theory, explorer)?;
+        let table = global.partial(&|system, q| theory.successors(system, q), explorer)?;
         report.coverage.partial = table.space.size();
         report.traits.concurrency = table.space.notes.contains_key(&Trait::Concurrency);
         report.traits.transfer = table.space.notes.contains_key(&Trait::Transfer);

@@ -1,11 +1,12 @@
 //! The global and partial-state systems, explored once by the specification and kept as tables.
 
+use super::Stopped;
 use super::report::step_name;
 use super::space::{Expansion, Explorer, Space};
-use super::{Definitions, Stopped};
 use indexmap::IndexSet;
 use rvmt_spec::id::{ComponentId, Id};
 use rvmt_spec::lts::{Action, State};
+use rvmt_spec::semantics::partial::Label;
 use rvmt_spec::semantics::{
     Failure, Inputs, Interaction, Local, PartialState, as_global, as_partial, global, partial,
 };
@@ -13,6 +14,8 @@ use rvmt_spec::system::System;
 use rvmt_spec::transform::{Instrumented, Step};
 use std::hash::Hash;
 use std::sync::RwLock;
+
+pub(super) type PartialMoves = Vec<(Label, Result<PartialState, Failure>)>;
 
 rvmt_spec::ids! {
     /// An interaction that occurs in the system.
@@ -72,12 +75,12 @@ impl<'a> Global<'a> {
     /// B⊥, with the same numbers for the interactions.
     pub(super) fn partial(
         &self,
-        theory: &dyn Definitions,
+        successors: &(dyn Fn(&System, &PartialState) -> PartialMoves + Sync),
         explorer: Explorer,
     ) -> Result<Table<'a>, Stopped> {
         let system = self.names.system;
         let expand = |q: &PartialState| {
-            let successors = theory.successors(system, q).into_iter();
+            let successors = successors(system, q).into_iter();
             let successors: Successors =
                 successors.map(|(label, next)| (label.into(), next)).collect();
             let traits = partial_traits(q, &successors);

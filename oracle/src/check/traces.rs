@@ -2,7 +2,8 @@
 
 use super::report::step_name;
 use super::space::Explorer;
-use super::{Claim, Counterexample, Cut, Definitions, Report, Scope};
+use super::theory::Definitions;
+use super::{Claim, Counterexample, Cut, Report, Scope};
 use rvmt_spec::claims;
 use rvmt_spec::semantics::partial::{self, Label};
 use rvmt_spec::semantics::{Inputs, Interaction, PartialState, Ready};

@@ -1,6 +1,5 @@
 //! The RGT atom (Definition 10): its variables, and the guards of its transitions.
 
-use super::algorithms::check;
 use std::collections::BTreeSet;
 
 /// An (n+1)-tuple v, where `A` names an interaction and `X` is a component's state.
@@ -49,7 +48,7 @@ impl<A: Clone + Ord, X: Clone> RgtAtom<A, X> {
     pub fn initial(init: Vec<X>) -> Self {
         let first = Tuple { states: init.iter().cloned().map(Some).collect(), interaction: None };
         let z = vec![false; init.len()];
-        check(RgtAtom { exported: init, z, v: vec![first], m: 0, gs: BTreeSet::new() })
+        RgtAtom { exported: init, z, v: vec![first], m: 0, gs: BTreeSet::from([None]) }
     }
 
     /// Definition 13: every gsₐ is false.

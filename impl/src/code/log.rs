@@ -1,0 +1,77 @@
+//! The record of the outcomes of external calls.
+
+use super::slot::Slot;
+use rvmt_spec::model::Callee;
+use rvmt_spec::semantics::{Answer, Outcome, Returned};
+use smallvec::SmallVec;
+
+/// What happens to the calls whose outcomes a trace must hold.
+#[derive(Debug)]
+pub(crate) enum Log {
+    /// They are only counted.
+    Counting(usize),
+    /// Their outcomes are kept in order.
+    Recording(Vec<Outcome>),
+    /// Each is made once for the same arguments.
+    Memoising(Vec<Memo>),
+    /// They fail.
+    Refusing,
+}
+
+#[derive(Debug)]
+pub(crate) struct Memo {
+    pub(super) callee: Callee,
+    pub(super) arguments: Vec<Slot>,
+    pub(super) effect: Result<Effect, String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Effect {
+    pub result: Option<Slot>,
+    /// The arguments that may have changed, by position.
+    pub changed: SmallVec<[(usize, Slot); 2]>,
+}
+
+impl Log {
+    pub fn new(recording: bool) -> Log {
+        if recording { Log::Recording(Vec::new()) } else { Log::Counting(0) }
+    }
+
+    /// The number of calls so far.
+    pub fn len(&self) -> usize {
+        match self {
+            Log::Counting(count) => *count,
+            Log::Recording(outcomes) => outcomes.len(),
+            Log::Memoising(_) | Log::Refusing => 0,
+        }
+    }
+
+    pub fn take_outcomes(&mut self) -> Vec<Outcome> {
+        if let Log::Recording(outcomes) = self { std::mem::take(outcomes) } else { Vec::new() }
+    }
+
+    /// The same, in place of a list that is nearly always empty.
+    #[inline(always)]
+    pub fn move_outcomes(&mut self, old: &mut Vec<Outcome>) {
+        if self.len() | old.len() != 0 {
+            *old = self.take_outcomes();
+        }
+    }
+
+    pub fn answers(&self) -> Vec<Answer> {
+        let Log::Memoising(memos) = self else { return Vec::new() };
+        let answer = |memo: &Memo| Answer {
+            arguments: memo.arguments.iter().map(Slot::value).collect(),
+            outcome: outcome(memo.callee, &memo.effect),
+        };
+        memos.iter().map(answer).collect()
+    }
+}
+
+pub(super) fn outcome(callee: Callee, effect: &Result<Effect, String>) -> Outcome {
+    let returned = |effect: &Effect| Returned {
+        result: effect.result.as_ref().map(Slot::value),
+        changed: effect.changed.iter().map(|(position, slot)| (*position, slot.value())).collect(),
+    };
+    Outcome { callee, effect: effect.as_ref().map(returned).map_err(String::clone) }
+}
