@@ -4,7 +4,7 @@ use rvmt_impl::engine::{Cause, End, INTERACTION_LIMIT, Report, RunError};
 use rvmt_lang::bip::Loaded;
 use rvmt_lang::property;
 use rvmt_lang::trace::{Closing, Ending};
-use rvmt_spec::monitor::{MonitorError, Property};
+use rvmt_spec::monitor::{AnyProperty, MonitorError, Property};
 
 /// What a trace calls an end of the engine.
 pub fn ending(end: End) -> Ending {
@@ -22,11 +22,16 @@ pub fn is_limit(error: &RunError) -> bool {
     matches!(error.cause, Cause::TooManyInteractions(_) | Cause::Monitor(_, MonitorError::TooLarge))
 }
 
-/// Why a step failed, with the component and the place in the source.
+/// Like [`describe_any`], for properties without bounds.
 pub fn describe(cause: &Cause, loaded: &Loaded, properties: &[Property]) -> String {
+    describe_any(cause, loaded, &AnyProperty::all_of(properties))
+}
+
+/// Why a step failed, with the component and the place in the source.
+pub fn describe_any(cause: &Cause, loaded: &Loaded, properties: &[AnyProperty]) -> String {
     match cause {
         Cause::Model(error) => loaded.describe(error),
-        Cause::Monitor(monitor, error) => property::describe(error, &properties[*monitor]),
+        Cause::Monitor(monitor, error) => property::describe_any(error, &properties[*monitor]),
         Cause::TooManyInteractions(origin) => {
             let name = loaded.system.origin_name(*origin);
             format!("`{name}` has more than {INTERACTION_LIMIT} interactions to choose from")
@@ -36,7 +41,7 @@ pub fn describe(cause: &Cause, loaded: &Loaded, properties: &[Property]) -> Stri
 }
 
 /// The last line of a run's trace.
-pub(crate) fn closing(report: &Report, loaded: &Loaded, properties: &[Property]) -> Closing {
+pub(crate) fn closing(report: &Report, loaded: &Loaded, properties: &[AnyProperty]) -> Closing {
     // A limit of the engine is no claim about the model.
     let error = report.error.as_ref().filter(|error| !is_limit(error));
     let end = match report.end {
@@ -49,7 +54,7 @@ pub(crate) fn closing(report: &Report, loaded: &Loaded, properties: &[Property])
         closing.add_verdict(&property.name, *standing);
     }
     if let Some(error) = error {
-        closing.set_error(error.step, &describe(&error.cause, loaded, properties));
+        closing.set_error(error.step, &describe_any(&error.cause, loaded, properties));
     }
     closing
 }

@@ -4,23 +4,33 @@ use rvmt_lang::bip::Loaded;
 use rvmt_lang::property::{self, PropertySource};
 use rvmt_lang::source::Diagnostic;
 use rvmt_lang::trace::Header;
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::{AnyProperty, Property};
 use std::path::{Path, PathBuf};
 
 /// A model and the properties that watch it, with the text of both for a trace.
 pub struct MonitoredModel<'a> {
     loaded: &'a Loaded,
     sources: Vec<PropertySource>,
-    properties: Vec<Property>,
+    properties: Vec<AnyProperty>,
+    unbounded: Vec<Property>,
 }
 
 impl<'a> MonitoredModel<'a> {
-    /// Reads the properties against the model.
+    /// Reads the properties against the model. Bounds count observed steps.
+    pub fn of(loaded: &'a Loaded, sources: Vec<PropertySource>) -> Result<Self, Diagnostic> {
+        let properties = property::compile_any(&sources, &loaded.system)?;
+        let unbounded = properties.iter().cloned().map_while(AnyProperty::into_unbounded).collect();
+        Ok(MonitoredModel { loaded, sources, properties, unbounded })
+    }
+
+    /// Like [`MonitoredModel::of`], but it refuses bounds.
     pub fn new(loaded: &'a Loaded, sources: Vec<PropertySource>) -> Result<Self, Diagnostic> {
+        let unbounded = property::compile(&sources, &loaded.system)?;
         Ok(MonitoredModel {
-            properties: property::compile(&sources, &loaded.system)?,
             loaded,
             sources,
+            properties: AnyProperty::all_of(&unbounded),
+            unbounded,
         })
     }
 
@@ -30,8 +40,13 @@ impl<'a> MonitoredModel<'a> {
     }
 
     /// The properties, in the order of their sources.
-    pub fn properties(&self) -> &[Property] {
+    pub fn any_properties(&self) -> &[AnyProperty] {
         &self.properties
+    }
+
+    /// The properties before the first that has bounds: all, after [`MonitoredModel::new`].
+    pub fn properties(&self) -> &[Property] {
+        &self.unbounded
     }
 
     pub(crate) fn header(&self) -> Header {

@@ -72,7 +72,7 @@ pub fn execute(args: Args, output: Output) -> Outcome {
             ));
         }
         (Some(subject), Picture::Graph) => {
-            let graph = draw::dot(&subject.loaded.system, &subject.properties);
+            let graph = draw::dot_any(&subject.loaded.system, &subject.properties);
             (None, args.write(&subject.inputs, &graph).map(|()| Status::Fine)?)
         }
         (Some(subject), _) => {
@@ -117,9 +117,10 @@ impl Args {
 
     fn model_graph(&self) -> Outcome {
         let loaded = self.subject.load.load(&self.input)?;
-        let properties = property::compile(&self.subject.properties.sources()?, &loaded.system)?;
+        let properties =
+            property::compile_any(&self.subject.properties.sources()?, &loaded.system)?;
         let inputs = self.subject.properties.inputs(&loaded);
-        self.write(&inputs, &draw::dot(&loaded.system, &properties)).map(|()| Status::Fine)
+        self.write(&inputs, &draw::dot_any(&loaded.system, &properties)).map(|()| Status::Fine)
     }
 
     /// Replays twice: to find the steps of interest, and to draw them.
@@ -150,11 +151,11 @@ impl Args {
             let note = note.or(report.error.map(|error| format!("step {} fails", error.step)));
             self.write(
                 &subject.inputs,
-                &excerpt.svg(system, properties, report.steps, note.as_deref()),
+                &excerpt.svg_any(system, properties, report.steps, note.as_deref()),
             )?;
         } else {
             files::write_whole(&self.output, &subject.inputs, |out| {
-                let mut trace = ChromeTrace::new(out, system, properties, range.clone());
+                let mut trace = ChromeTrace::of(out, system, properties, range.clone());
                 let replayed = self.replay(subject, Some(&mut |mark| trace.add(mark)));
                 replayed.map_err(|refusal| io::Error::other(refusal.message))?;
                 trace.finish()

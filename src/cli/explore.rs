@@ -68,14 +68,14 @@ enum SemanticsArg {
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(args.aut.as_deref())?.beside(args.record.as_deref())?;
     let loaded = args.model.load()?;
-    let model = MonitoredModel::new(&loaded, args.properties.sources()?)?;
+    let model = MonitoredModel::of(&loaded, args.properties.sources()?)?;
     let inputs = args.properties.inputs(&loaded);
     args.check_outputs(&inputs)?;
     if let Some(function) = rvmt_impl::native::needed(&loaded.system) {
         return Err(rvmt_impl::explore::Refusal::NeedsInput(function.name.clone()).into());
     }
 
-    let explorer = Explorer::new(&loaded.system, model.properties())?;
+    let explorer = Explorer::of(&loaded.system, model.any_properties())?;
     let began = Instant::now();
     let space = search(&explorer, &args.options())?;
     let seconds = began.elapsed().as_secs_f64();

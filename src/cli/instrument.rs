@@ -5,7 +5,7 @@ use super::model_args::ModelArgs;
 use super::output::Output;
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Status};
-use rvmt_impl::instrument::{Monitored, instrument};
+use rvmt_impl::instrument::{Monitored, instrument_any};
 use rvmt_lang::{bip, property};
 use serde_json::{Map, json};
 use std::num::NonZeroUsize;
@@ -30,9 +30,9 @@ pub struct Args {
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(Some(&args.output))?;
     let loaded = args.model.load()?;
-    let properties = property::compile(&args.properties.sources()?, &loaded.system)?;
+    let properties = property::compile_any(&args.properties.sources()?, &loaded.system)?;
     let window = NonZeroUsize::new(args.window.into()).unwrap_or(NonZeroUsize::MIN);
-    let mut monitored = instrument(&loaded.system, &properties, window)?;
+    let mut monitored = instrument_any(&loaded.system, &properties, window)?;
     if let Some(name) = package_name(&args.output) {
         name.clone_into(&mut monitored.system.model.name);
     }

@@ -2,10 +2,9 @@
 
 use super::status::Refusal;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
-use rvmt_impl::monitor::Machine;
 use rvmt_lang::bip::Loaded;
-use rvmt_lang::property::{Log, PropertySource};
-use rvmt_lang::source::{Lines, SourceFile, read_text};
+use rvmt_lang::property::PropertySource;
+use rvmt_lang::source::{SourceFile, read_text};
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -19,7 +18,7 @@ struct PropertyOptions {
     /// An expression that must hold in every state, such as 'w.x < 3' (may be repeated)
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     invariant: Vec<String>,
-    /// A temporal formula, such as 'G({w.x > 0} -> F {w.loc == done})' (may be repeated)
+    /// A temporal formula, such as 'G({w.x > 0} -> F[0,5] {w.loc == done})' (may be repeated)
     #[arg(long, value_name = "FORMULA")]
     ltl: Vec<String>,
 }
@@ -52,17 +51,6 @@ impl PropertyArgs {
                 spare.display()
             ))),
         }
-    }
-
-    /// Reads the files and refuses a formula that is too large, for a command that builds no machine.
-    pub fn bounded_sources(&self) -> Result<Vec<PropertySource>, Refusal> {
-        let sources = self.sources()?;
-        // Any other fault is better reported against the model.
-        let read = Log::new(Lines::new("", std::io::empty()), &sources);
-        for property in read.iter().flat_map(|(_, properties)| properties) {
-            Machine::new(&property.logic, property.events.len())?;
-        }
-        Ok(sources)
     }
 
     /// The files that are read, the model's first.

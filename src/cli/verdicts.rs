@@ -1,11 +1,11 @@
 //! The verdicts at the end of a run or a replay.
 
 use rvmt_run::Explanation;
-use rvmt_spec::monitor::{Property, Standing};
+use rvmt_spec::monitor::{AnyProperty, Standing};
 use serde_json::{Value, json};
 
-pub fn json(properties: &[Property], standings: &[Standing]) -> Value {
-    let monitor = |(index, property): (usize, &Property)| {
+pub fn json(properties: &[AnyProperty], standings: &[Standing]) -> Value {
+    let monitor = |(index, property): (usize, &AnyProperty)| {
         let (verdict, step) =
             standings.get(index).map(|it| (it.verdict.to_string(), it.step)).unzip();
         json!({ "name": property.name, "verdict": verdict, "step": step })
@@ -14,8 +14,13 @@ pub fn json(properties: &[Property], standings: &[Standing]) -> Value {
 }
 
 /// A line for each property, and then a paragraph for each violation. Each starts a new line.
-pub fn text(properties: &[Property], standings: &[Standing], violations: &[Explanation]) -> String {
-    let line = |(index, Property { name, .. }): (usize, &Property)| match standings.get(index) {
+pub fn text(
+    properties: &[AnyProperty],
+    standings: &[Standing],
+    violations: &[Explanation],
+) -> String {
+    let line = |(index, AnyProperty { name, .. }): (usize, &AnyProperty)| match standings.get(index)
+    {
         Some(Standing { verdict, step }) => format!("\n{name}: {verdict} since step {step}"),
         None => format!("\n{name}: no verdict"),
     };

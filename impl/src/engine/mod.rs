@@ -36,7 +36,7 @@ use crate::program::Program;
 use notifier::Notifier;
 use reconstruction::Reconstruction;
 use rvmt_spec::id::ComponentId;
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::{AnyProperty, Property};
 use rvmt_spec::system::System;
 use scheduler::Scheduler;
 use std::collections::BTreeSet;
@@ -45,26 +45,31 @@ use std::sync::Arc;
 /// A system and its properties, compiled once for any number of runs.
 pub struct Engine<'a> {
     program: Program<'a>,
-    properties: &'a [Property],
+    properties: Vec<AnyProperty>,
     machines: Vec<Machine>,
 }
 
 impl<'a> Engine<'a> {
-    /// Compiles a system and the properties that watch it.
+    /// Like [`Engine::of`], for properties without bounds.
     pub fn new(system: &'a System, properties: &'a [Property]) -> Result<Engine<'a>, TooLarge> {
+        Engine::of(system, &AnyProperty::all_of(properties))
+    }
+
+    /// Compiles a system and the properties that watch it.
+    pub fn of(system: &'a System, properties: &[AnyProperty]) -> Result<Engine<'a>, TooLarge> {
         let machines =
-            properties.iter().map(|property| Machine::new(&property.logic, property.events.len()));
+            properties.iter().map(|property| Machine::of(&property.logic, property.events.len()));
         Ok(Engine {
             machines: machines.collect::<Result<_, _>>()?,
             program: Program::compile(system),
-            properties,
+            properties: properties.to_vec(),
         })
     }
 
     /// The components for which the witness waits, besides [`Options::instrumented`]: those that the
     /// properties read, and those that decide whether the priorities form a cycle.
     pub fn instrumented(&self) -> BTreeSet<ComponentId> {
-        crate::monitor::observables(&self.program, self.properties)
+        crate::monitor::observables(&self.program, &self.properties)
             .iter()
             .filter_map(|read| read.component())
             .collect()
@@ -103,7 +108,7 @@ impl<'a> Engine<'a> {
         let notifier = Notifier::new(program, observer, options.record);
         let reconstruction = Reconstruction::new(
             program,
-            self.properties,
+            &self.properties,
             &self.machines,
             options,
             notifier.reads_witness,

@@ -11,7 +11,7 @@ use crate::monitor::Machine;
 use crate::program::Program;
 use rvmt_spec::id::{ComponentId, Id, MonitorId};
 use rvmt_spec::model::Builtin;
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::AnyProperty;
 use rvmt_spec::semantics::Outcome;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard};
@@ -47,7 +47,7 @@ impl From<Overflow> for Halt {
 impl<'a> Context<'a> {
     pub fn new(
         program: &'a Program<'a>,
-        properties: &[Property],
+        properties: &[AnyProperty],
         machines: &[Machine],
         semantics: Semantics,
     ) -> Context<'a> {

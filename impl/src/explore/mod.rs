@@ -33,7 +33,7 @@ pub use space::Space;
 use crate::monitor::{Machine, TooLarge};
 use crate::program::Program;
 use context::Context;
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::{AnyProperty, Property};
 use rvmt_spec::record::Event;
 use rvmt_spec::system::System;
 use search::Search;
@@ -41,16 +41,25 @@ use search::Search;
 /// A system and its properties, compiled for any number of searches.
 pub struct Explorer<'a> {
     program: Program<'a>,
-    properties: &'a [Property],
+    properties: Vec<AnyProperty>,
     machines: Vec<Machine>,
 }
 
 impl<'a> Explorer<'a> {
-    /// Compiles a system and the properties that watch it.
+    /// Like [`Explorer::of`], for properties without bounds.
     pub fn new(system: &'a System, properties: &'a [Property]) -> Result<Explorer<'a>, TooLarge> {
-        let machine = |property: &Property| Machine::new(&property.logic, property.events.len());
+        Explorer::of(system, &AnyProperty::all_of(properties))
+    }
+
+    /// Compiles a system and the properties that watch it.
+    pub fn of(system: &'a System, properties: &[AnyProperty]) -> Result<Explorer<'a>, TooLarge> {
+        let machine = |property: &AnyProperty| Machine::of(&property.logic, property.events.len());
         let machines = properties.iter().map(machine).collect::<Result<_, _>>()?;
-        Ok(Explorer { program: Program::compile(system), properties, machines })
+        Ok(Explorer {
+            program: Program::compile(system),
+            properties: properties.to_vec(),
+            machines,
+        })
     }
 
     /// Searches the product of the system and its monitors.
@@ -75,6 +84,6 @@ impl<'a> Explorer<'a> {
     }
 
     fn context(&self, semantics: Semantics) -> Context<'_> {
-        Context::new(&self.program, self.properties, &self.machines, semantics)
+        Context::new(&self.program, &self.properties, &self.machines, semantics)
     }
 }

@@ -7,7 +7,7 @@ use crate::indexed::IndexSet;
 use crate::monitor::{self, Events, Inputs, Machine, MonitorBank, PriorityCycles};
 use crate::program::Program;
 use rvmt_spec::id::{Id, MonitorId, with_ids};
-use rvmt_spec::monitor::{MonitorError, Observe, Property, Verdict};
+use rvmt_spec::monitor::{AnyProperty, MonitorError, Observe, Verdict};
 use std::sync::{Mutex, MutexGuard};
 
 /// The value of a monitor's field: a number for the state of its machine, above two bits of verdict.
@@ -41,7 +41,7 @@ struct Shared {
 }
 
 impl<'a> Monitors<'a> {
-    pub fn new(program: &'a Program, properties: &[Property], machines: &[Machine]) -> Self {
+    pub fn new(program: &'a Program, properties: &[AnyProperty], machines: &[Machine]) -> Self {
         let inputs = Inputs::new(program, monitor::observables(program, properties));
         let mut bank = inputs.bank(properties, machines);
         let states = with_ids(properties).map(|(id, _)| IndexSet::from_iter([bank.state(id)]));

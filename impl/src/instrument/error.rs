@@ -13,6 +13,12 @@ pub enum Unsupported {
     )]
     LargeFormula { property: String },
     #[error(
+        "the automaton of `{property}` is too large to write out (the limit is \
+         {MAX_MONITOR_STATES} states, and fewer with over 10 events); each step of a bound takes a \
+         state or more, so use smaller bounds, or check it with `rvmt run`"
+    )]
+    LargeBounds { property: String },
+    #[error(
         "`{property}` observes relevant steps, but only some interactions of `{connector}` on \
          `{port}` assign what it reads in `down`; assign it in all of them, or observe every step"
     )]

@@ -24,7 +24,7 @@ pub use error::Unsupported;
 use package::Package;
 use plan::Plan;
 use rvmt_spec::id::Id;
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::{AnyProperty, Property};
 use rvmt_spec::system::{System, instantiate};
 use std::num::NonZeroUsize;
 
@@ -41,11 +41,20 @@ pub struct Monitored {
     pub renamed: Vec<(String, String)>,
 }
 
-/// The system with its monitors, in which at most `window` steps wait for their global state.
-/// Without a property it is the system as it is.
+/// Like [`instrument_any`], for properties without bounds.
 pub fn instrument(
     system: &System,
     properties: &[Property],
+    window: NonZeroUsize,
+) -> Result<Monitored, Unsupported> {
+    instrument_any(system, &AnyProperty::all_of(properties), window)
+}
+
+/// The system with its monitors, in which at most `window` steps wait for their global state.
+/// Without a property it is the system as it is.
+pub fn instrument_any(
+    system: &System,
+    properties: &[AnyProperty],
     window: NonZeroUsize,
 ) -> Result<Monitored, Unsupported> {
     if properties.is_empty() {

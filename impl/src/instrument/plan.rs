@@ -6,11 +6,11 @@ use super::reach::{Participants, Reach};
 use super::relevance;
 use crate::dependencies::Node;
 use crate::indexed::IndexMap;
-use crate::monitor::explicit;
+use crate::monitor::{enumerated, explicit};
 use crate::program::Program;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::model::{Expr, Type};
-use rvmt_spec::monitor::{Automaton, Observe, Property};
+use rvmt_spec::monitor::{AnyLogic, AnyProperty, Automaton, Observe};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::System;
 
@@ -25,7 +25,7 @@ pub(super) struct Plan<'a> {
 }
 
 pub(super) struct MonitorPlan<'a> {
-    pub property: &'a Property,
+    pub property: &'a AnyProperty,
     pub automaton: Automaton,
     /// The steps that it reads, unless it may read all that are delivered.
     pub filter: Option<Expr<Input>>,
@@ -50,7 +50,7 @@ pub(super) struct Notified {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(system: &'a System, properties: &'a [Property]) -> Result<Self, Unsupported> {
+    pub fn new(system: &'a System, properties: &'a [AnyProperty]) -> Result<Self, Unsupported> {
         let program = Program::compile(system);
         let monitors = properties.iter().map(|property| MonitorPlan::new(&program, property));
         let monitors: Vec<_> = monitors.collect::<Result<_, _>>()?;
@@ -122,9 +122,14 @@ fn is_below_another_in_root(program: &Program, origin: Origin) -> bool {
 }
 
 impl<'a> MonitorPlan<'a> {
-    fn new(program: &Program, property: &'a Property) -> Result<Self, Unsupported> {
-        let automaton = explicit(&property.logic, MAX_MONITOR_STATES)
-            .map_err(|_| Unsupported::LargeFormula { property: property.name.clone() })?;
+    fn new(program: &Program, property: &'a AnyProperty) -> Result<Self, Unsupported> {
+        let name = || property.name.clone();
+        let automaton = match &property.logic {
+            AnyLogic::Unbounded(logic) => (explicit(logic, MAX_MONITOR_STATES))
+                .map_err(|_| Unsupported::LargeFormula { property: name() }),
+            logic => (enumerated(logic, property.events.len(), MAX_MONITOR_STATES))
+                .map_err(|_| Unsupported::LargeBounds { property: name() }),
+        }?;
         let (filter, counts_steps) = match property.observe {
             _ if relevance::ignores_idle_steps(property, &automaton) => (None, false),
             Observe::Every => (None, true),

@@ -10,7 +10,7 @@ use crate::program::{ConnectorCode, Program};
 use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ComponentId, ConnectorId, PortId, TransitionId, with_ids};
 use rvmt_spec::model::{BinaryOp, Expr};
-use rvmt_spec::monitor::{Automaton, Logic, Observable, Property};
+use rvmt_spec::monitor::{AnyProperty, Automaton, Logic, Observable};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::Endpoint;
 
@@ -19,7 +19,7 @@ const MAX_TRIALS: usize = 1 << 18;
 
 /// Whether a step that changes nothing that the property reads is sure to leave its monitor as it
 /// is. That holds if reading any letter twice is like reading it once.
-pub(super) fn ignores_idle_steps(property: &Property, automaton: &Automaton) -> bool {
+pub(super) fn ignores_idle_steps(property: &AnyProperty, automaton: &Automaton) -> bool {
     let events = property.events.len();
     let reads_origin = property.reads().iter().any(|read| read.component().is_none());
     if reads_origin || events >= 32 || automaton.states.len() << events > MAX_TRIALS {
@@ -43,7 +43,10 @@ pub(super) fn ignores_idle_steps(property: &Property, automaton: &Automaton) -> 
 }
 
 /// The condition under which a step is relevant to a property.
-pub(super) fn filter(program: &Program, property: &Property) -> Result<Expr<Input>, Unsupported> {
+pub(super) fn filter(
+    program: &Program,
+    property: &AnyProperty,
+) -> Result<Expr<Input>, Unsupported> {
     let reads: Vec<_> = property.reads().into_iter().copied().collect();
     let fired = reads.iter().filter(|read| read.component().is_none());
     let mut reasons: Vec<_> = fired.map(|&read| Expr::Read(read.into())).collect();

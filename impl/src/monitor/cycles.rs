@@ -6,7 +6,7 @@ use crate::code::{Address, Compiler, Log, Machine, Slot, Test, World};
 use crate::lists::Lists;
 use crate::program::Program;
 use rvmt_spec::id::{ComponentId, CompoundId, Id, VarId, with_ids};
-use rvmt_spec::monitor::{Observable, Property};
+use rvmt_spec::monitor::{AnyProperty, Observable};
 use rvmt_spec::semantics::{FaultKind, ModelError, Owner};
 use rvmt_spec::system::SystemRule;
 
@@ -35,8 +35,8 @@ impl Holding {
 }
 
 /// Everything that the properties, and the guards that could close a cycle, read.
-pub(crate) fn observables(program: &Program, properties: &[Property]) -> Vec<Observable> {
-    let mut read: Vec<_> = properties.iter().flat_map(Property::reads).copied().collect();
+pub(crate) fn observables(program: &Program, properties: &[AnyProperty]) -> Vec<Observable> {
+    let mut read: Vec<_> = properties.iter().flat_map(AnyProperty::reads).copied().collect();
     for (compound, _) in with_ids(&program.compounds) {
         for guard in cyclic_rules(program, compound).filter_map(|(_, rule)| rule.guard.as_ref()) {
             read.extend(guard.reads().map(observable));

@@ -7,7 +7,7 @@ use crate::program::{Program, State};
 use crate::resolve::Plan;
 use rvmt_spec::id::{ComponentId, EventId, Id, PortId, TransitionId, with_ids};
 use rvmt_spec::model::Type;
-use rvmt_spec::monitor::{MonitorError, Observable, Property};
+use rvmt_spec::monitor::{AnyProperty, MonitorError, Observable};
 use rvmt_spec::semantics::Origin;
 
 /// The layout of a frame with one cell for each observable. Events run on such a frame.
@@ -70,12 +70,12 @@ impl Inputs {
     }
 
     /// The monitors of these properties, whose inputs are the cells.
-    pub fn bank(&self, properties: &[Property], machines: &[Machine]) -> MonitorBank {
+    pub fn bank(&self, properties: &[AnyProperty], machines: &[Machine]) -> MonitorBank {
         let input_of = |read: &Observable| self.operand(*read).address.index();
         MonitorBank::new(properties, machines.to_vec(), self.cells.len(), &input_of)
     }
 
-    pub fn events(&self, program: &Program, property: &Property) -> Events {
+    pub fn events(&self, program: &Program, property: &AnyProperty) -> Events {
         let locate = |read: &Observable| self.operand(*read);
         let mut compiler = Compiler::new(program.system, &locate);
         Events {

@@ -3,7 +3,7 @@
 use super::text::places;
 use crate::trace::Mark;
 use rvmt_spec::id::{ComponentId, Id, PortId};
-use rvmt_spec::monitor::{Property, Standing};
+use rvmt_spec::monitor::{AnyProperty, Standing};
 use rvmt_spec::record::Moment;
 use rvmt_spec::system::System;
 use serde_json::{Value as Json, json};
@@ -33,10 +33,10 @@ pub struct ChromeTrace<'a, W> {
 
 impl<'a, W: Write> ChromeTrace<'a, W> {
     /// Starts the file, and names its tracks.
-    pub fn new(
+    pub fn of(
         mut out: W,
         system: &'a System,
-        properties: &[Property],
+        properties: &[AnyProperty],
         range: RangeInclusive<u64>,
     ) -> Self {
         let process = json!({"ph": "M", "pid": 1, "name": "process_name", "args": {"name": system.model.name}});

@@ -8,7 +8,7 @@ use crate::trace::log::port_name;
 use itertools::Itertools;
 use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, EndId, ExportId, Id, VarId, with_ids};
 use rvmt_spec::model::{Factor, Side, Term, Value};
-use rvmt_spec::monitor::{Observable, Property};
+use rvmt_spec::monitor::{AnyProperty, Observable};
 use rvmt_spec::system::{Endpoint, System, SystemRule};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -17,7 +17,7 @@ const CONNECTOR: &str = r##"shape=box, style="rounded,filled", fillcolor="#fff3d
 const EXPORT: &str = r##"shape=box, style=filled, fillcolor="#e9edf1""##;
 
 /// The components and connectors of a system, the behaviour of each atom type, and the monitors.
-pub fn dot(system: &System, properties: &[Property]) -> String {
+pub fn dot_any(system: &System, properties: &[AnyProperty]) -> String {
     let mut graph = Graph::new();
     // Graphviz stacks these from the bottom up.
     for (monitor, property) in with_ids(properties).collect_vec().into_iter().rev() {

@@ -6,7 +6,7 @@ use super::text::{ALARM, FAINT, INK, VERDICT_COLOURS, places, shortened};
 use crate::trace::Mark;
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::model::Marking;
-use rvmt_spec::monitor::{Property, Standing, Verdict};
+use rvmt_spec::monitor::{AnyProperty, Standing, Verdict};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::System;
 use std::collections::{BTreeMap, BTreeSet};
@@ -58,10 +58,10 @@ struct Lanes<'a> {
 impl Excerpt {
     /// One lane for each component, then the known states and the verdicts. The run has `steps`
     /// in all, and a `note` says what went wrong in it.
-    pub fn svg(
+    pub fn svg_any(
         &self,
         system: &System,
-        properties: &[Property],
+        properties: &[AnyProperty],
         steps: u64,
         note: Option<&str>,
     ) -> String {
@@ -86,7 +86,7 @@ impl Excerpt {
 }
 
 impl<'a> Lanes<'a> {
-    fn new(excerpt: &Excerpt, system: &'a System, properties: &[Property]) -> Self {
+    fn new(excerpt: &Excerpt, system: &'a System, properties: &[AnyProperty]) -> Self {
         let mut shown: BTreeSet<ComponentId> = excerpt.busy.keys().copied().collect();
         shown.extend(system.component_ids().filter(|_| system.components.len() <= MAX_IDLE_LANES));
         let mut violations = BTreeSet::new();
@@ -261,7 +261,7 @@ impl<'a> Lanes<'a> {
         format!("{}: {part}{idle}", label(&self.system.model.name))
     }
 
-    fn end(mut self, properties: &[Property], title: &str, note: Option<&str>) -> String {
+    fn end(mut self, properties: &[AnyProperty], title: &str, note: Option<&str>) -> String {
         let last_bands = self.bands.iter().map(|&(left, it)| left + width_of(&band_text(it)) + 6);
         let labels = self.lanes.values().map(|lane| lane.free + 8).chain(last_bands);
         let right = labels.fold(self.interactions_free.max(self.known_free) + 8, i64::max);

@@ -3,10 +3,12 @@
 use super::dot::{Graph, dot_label};
 use super::text::VERDICT_COLOURS;
 use crate::bip::print::{Code, name_in_atom};
-use crate::property::{print_condition, print_formula};
+use crate::property::{print_bounded, print_condition, print_formula};
 use rvmt_spec::id::{AtomTypeId, MonitorId, PlaceId, PortId, with_ids};
 use rvmt_spec::model::{AtomRef, Expr, Model};
-use rvmt_spec::monitor::{Automaton, Edge, Logic, MissingEdge, Observe, Property, StateId};
+use rvmt_spec::monitor::{
+    AnyLogic, AnyProperty, Automaton, Edge, Logic, MissingEdge, Observe, StateId,
+};
 use rvmt_spec::system::System;
 use std::mem::take;
 
@@ -64,7 +66,7 @@ pub(super) fn guard<R>(code: &Code<R>, guard: &Option<Expr<R>>) -> String {
 }
 
 /// An automaton whose states have the colours of their verdicts, or a formula; and the events.
-pub(super) fn monitor(graph: &mut Graph, system: &System, id: MonitorId, property: &Property) {
+pub(super) fn monitor(graph: &mut Graph, system: &System, id: MonitorId, property: &AnyProperty) {
     let mut notes = Vec::new();
     for event in &property.events {
         let condition = print_condition(&event.condition, system);
@@ -75,21 +77,23 @@ pub(super) fn monitor(graph: &mut Graph, system: &System, id: MonitorId, propert
     if property.observe == Observe::Relevant {
         notes.push("It reads only relevant steps.".to_owned());
     }
-    if let Logic::Automaton(Automaton { missing, .. }) = property.logic {
+    if let Some(&Logic::Automaton(Automaton { missing, .. })) = property.logic.unbounded() {
         let outcome = if missing == MissingEdge::Stay { "stays" } else { "is false" };
         notes.push(format!("With no edge to take, it {outcome}."));
     }
     let heading = (format!("monitor {}", property.name), notes);
-    graph.cluster(format_args!("m{}", id.0), heading, |graph| match &property.logic {
-        Logic::Automaton(machine) => automaton(graph, id, machine, property),
-        Logic::Ltl(formula) => {
-            let label = dot_label(&[print_formula(formula, &property.events)]);
-            graph.add(format_args!("m{}_formula [shape=note, label={label}]", id.0));
-        }
+    graph.cluster(format_args!("m{}", id.0), heading, |graph| {
+        let formula = match &property.logic {
+            AnyLogic::Unbounded(Logic::Automaton(it)) => return automaton(graph, id, it, property),
+            AnyLogic::Unbounded(Logic::Ltl(formula)) => print_formula(formula, &property.events),
+            AnyLogic::Bounded(formula) => print_bounded(formula, &property.events),
+            _ => unreachable!("there is no other logic"),
+        };
+        graph.add(format_args!("m{}_formula [shape=note, label={}]", id.0, dot_label(&[formula])));
     });
 }
 
-fn automaton(graph: &mut Graph, id: MonitorId, automaton: &Automaton, property: &Property) {
+fn automaton(graph: &mut Graph, id: MonitorId, automaton: &Automaton, property: &AnyProperty) {
     let state = |state: StateId| format!("m{}_{}", id.0, state.0);
     for (number, declared) in with_ids(&automaton.states) {
         let (fill, ink) = VERDICT_COLOURS[declared.verdict as usize].1;

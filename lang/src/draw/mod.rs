@@ -8,7 +8,9 @@ mod lanes;
 mod machines;
 mod svg;
 mod text;
+mod unbounded;
 
 pub use chrome::ChromeTrace;
 pub use excerpt::{Excerpt, MAX_SVG_STEPS, default_range};
-pub use graph::dot;
+pub use graph::dot_any;
+pub use unbounded::dot;

@@ -18,8 +18,6 @@ mod token;
 pub use log::{
     BadOption, Caveat, Format, Log, LogOptions, Missing, Reading, Shard, Skipped, TimeUnit, Unseen,
 };
-pub(crate) use print::print_condition;
-pub use print::{
-    describe, describe_any, observable_name, print, print_any, print_bounded, print_formula,
-};
+pub use print::{describe, describe_any, observable_name, print, print_formula};
+pub(crate) use print::{print_bounded, print_condition};
 pub use source::{Parsed, PropertySource, compile, compile_any};

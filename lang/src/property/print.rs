@@ -12,8 +12,11 @@ use rvmt_spec::monitor::{
 use rvmt_spec::system::System;
 
 /// A monitor file that reads back as the property, if its events and states have distinct names.
-pub fn print_any(property: &AnyProperty, system: &System) -> String {
-    let Property { name, observe, events, logic } = property;
+pub fn print<L: Clone + Into<AnyLogic>>(
+    property: &Property<Observable, L>,
+    system: &System,
+) -> String {
+    let Property { name, observe, events, logic } = &property.clone().into_any();
     let mut text = format!("name = {}\n", string(name));
     if *observe == Observe::Relevant {
         text += "observe = \"relevant\"\n";
@@ -36,18 +39,13 @@ pub fn print_any(property: &AnyProperty, system: &System) -> String {
     }
 }
 
-/// Like [`print_any`], for a property without bounds.
-pub fn print(property: &Property, system: &System) -> String {
-    print_any(&property.clone().into(), system)
-}
-
 /// A formula over the names of these events.
 pub fn print_formula<R>(formula: &Formula, events: &[NamedEvent<R>]) -> String {
     formula_text(&formula.into(), None, &|event| &events[event].name)
 }
 
 /// A formula with bounds over the names of these events.
-pub fn print_bounded<R>(bounded: &BoundedFormula, events: &[NamedEvent<R>]) -> String {
+pub(crate) fn print_bounded<R>(bounded: &BoundedFormula, events: &[NamedEvent<R>]) -> String {
     formula_text(&bounded.formula, bounded.kind, &|event| &events[event].name)
 }
 
@@ -141,6 +139,7 @@ fn describe_with<R, L>(
             };
             format!("two edges are enabled at once: {} and {}", edge(*first), edge(*second))
         }
+        (_, None) => "the formula's state grew past its limit; use smaller bounds, or split it into several properties".into(),
         _ => "the formula's automaton grew past its limit; split it into several properties".into(),
     };
     format!("monitor `{}`: {cause}", property.name)

@@ -117,8 +117,13 @@ impl Campaign {
 
     fn case(&self, number: u64, subject: &Subject) -> Made {
         let seed = fastrand::Rng::with_seed(self.seed).u64(..).wrapping_add(number);
-        let Subject::Foreign(foreign) = subject else {
-            return Case::generate(seed, (self.features, self.focus), self.steps);
+        let foreign = match subject {
+            Subject::Foreign(foreign) => foreign,
+            Subject::Linked(linked) => {
+                let features =
+                    self.features.without((!linked.takes_bounds()).then_some(Feature::Bounds));
+                return Case::generate(seed, (features, self.focus), self.steps);
+            }
         };
         // Another program has neither the tester's external functions nor its monitors.
         let features = self.features.without([Feature::Externs, Feature::Monitors]);

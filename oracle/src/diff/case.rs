@@ -9,7 +9,7 @@ use rvmt_lang::property::{self, PropertySource};
 use rvmt_lang::source::{Diagnostic, SourceFile};
 use rvmt_spec::id::{ComponentId, with_ids};
 use rvmt_spec::model::{Model, Type};
-use rvmt_spec::monitor::{Observable, Property};
+use rvmt_spec::monitor::{AnyProperty, Observable, Property};
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
 use std::fmt::Debug;
@@ -20,7 +20,8 @@ use std::sync::Arc;
 pub struct Case {
     pub(super) loaded: Arc<Loaded>,
     pub(super) monitors: Vec<PropertySource>,
-    pub(super) properties: Vec<Property>,
+    pub(super) properties: Vec<AnyProperty>,
+    unbounded: Vec<Property>,
     pub(super) settings: Settings,
 }
 
@@ -40,14 +41,14 @@ impl Case {
             _ => rng.u64(10..=22),
         };
         let settings = Settings::random(&mut rng, &sample.system, steps.unwrap_or(usual_steps));
-        let monitors = sample.properties.iter().map(|it| print_property(it, &sample.system));
+        let monitors = sample.any_properties.iter().map(|it| print_property(it, &sample.system));
         let unread = |cause: String| {
             (Difference::new(DifferenceKind::RoundTrip, cause), bip::print(&sample.system.model))
         };
         let case = Case::of_model(&sample.system.model, monitors.collect(), settings)
             .map_err(|diagnostic| unread(diagnostic.to_string()))?;
         let mismatch = mismatch(&sample.system, case.system())
-            .or_else(|| mismatch(&sample.properties, &case.properties));
+            .or_else(|| mismatch(&sample.any_properties, &case.properties));
         mismatch.map_or(Ok(case), |cause| Err(unread(cause)))
     }
 
@@ -66,8 +67,9 @@ impl Case {
         monitors: Vec<PropertySource>,
         settings: Settings,
     ) -> Result<Case, Diagnostic> {
-        let properties = property::compile(&monitors, &loaded.system)?;
-        Ok(Case { loaded, monitors, properties, settings })
+        let properties = property::compile_any(&monitors, &loaded.system)?;
+        let unbounded = properties.iter().cloned().map_while(AnyProperty::into_unbounded).collect();
+        Ok(Case { loaded, monitors, properties, unbounded, settings })
     }
 
     pub(super) fn with_settings(&self, settings: Settings) -> Case {
@@ -80,8 +82,13 @@ impl Case {
     }
 
     /// The properties to monitor.
-    pub fn properties(&self) -> &[Property] {
+    pub fn any_properties(&self) -> &[AnyProperty] {
         &self.properties
+    }
+
+    /// The same, for an [`Implementation`](super::Implementation) that takes no bounds.
+    pub fn properties(&self) -> &[Property] {
+        &self.unbounded
     }
 
     /// The text of the model.
@@ -107,14 +114,14 @@ impl Case {
 
     /// The components for which the delivery of a state has to wait.
     pub fn instrumented(&self) -> BTreeSet<ComponentId> {
-        let read = self.properties.iter().flat_map(Property::reads);
+        let read = self.properties.iter().flat_map(AnyProperty::reads);
         read.filter_map(|observable| observable.component()).chain(self.observed_whole()).collect()
     }
 
     /// What a delivered state has to show, in the order in which it lists the values.
     pub fn observables(&self) -> Vec<Observable> {
         let mut all: BTreeSet<Observable> =
-            self.properties.iter().flat_map(Property::reads).copied().collect();
+            self.properties.iter().flat_map(AnyProperty::reads).copied().collect();
         for component in self.observed_whole() {
             let atom = self.system().atom_type(component);
             let native =
@@ -129,7 +136,7 @@ impl Case {
     }
 }
 
-pub(super) fn print_property(property: &Property, system: &System) -> PropertySource {
+pub(super) fn print_property(property: &AnyProperty, system: &System) -> PropertySource {
     let name = format!("{}.toml", property.name);
     PropertySource::File { name, text: property::print(property, system) }
 }

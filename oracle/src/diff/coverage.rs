@@ -27,7 +27,7 @@ marks! {
     Nondeterminism "nondeterminism", Bools "bools", Floats "floats", Strings "strings",
     ExternTypes "extern_types", Parameters "parameters", Wide "wide", Plain "plain",
 
-    Automata "automata", Formulas "formulas", ObserveEvery "observe_every",
+    Automata "automata", Formulas "formulas", Bounds "bounds", ObserveEvery "observe_every",
     ObserveRelevant "observe_relevant", Partial "partial_instrumentation",
     Full "full_instrumentation", WindowOne "window_of_one", KeepGoing "keep_going",
     Scheduled "scheduled", OneThread "one_thread", Threads "threads",
@@ -91,9 +91,10 @@ impl Marks {
     /// What a case has in its system, its properties and its settings.
     pub fn of_case(case: &Case) -> Marks {
         let mut marks = Marks::of_system(case.system());
-        for property in case.properties() {
-            let is_formula = matches!(property.logic, Logic::Ltl(_));
-            marks.set(if is_formula { Mark::Formulas } else { Mark::Automata }, true);
+        for property in case.any_properties() {
+            let is_automaton = matches!(property.logic.unbounded(), Some(Logic::Automaton(_)));
+            marks.set(if is_automaton { Mark::Automata } else { Mark::Formulas }, true);
+            marks.set(Mark::Bounds, property.logic.unbounded().is_none());
             marks.set(Mark::ObserveEvery, property.observe == Observe::Every);
             marks.set(Mark::ObserveRelevant, property.observe == Observe::Relevant);
         }

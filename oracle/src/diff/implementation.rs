@@ -14,6 +14,11 @@ pub trait Implementation: Send + Sync {
     /// Runs a case and tells all that happened. It may leave its choices to the scheduler, and
     /// then its failures repeat exactly.
     fn run(&self, case: &Case, scheduler: &mut Scheduler) -> Transcript;
+
+    /// Whether its cases may have formulas with bounds, which [`Case::any_properties`] gives.
+    fn takes_bounds(&self) -> bool {
+        false
+    }
 }
 
 /// All that happened in a run.

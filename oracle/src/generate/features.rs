@@ -59,6 +59,7 @@ features! {
     Errors "errors" 25 "Model errors of every kind";
     Monitors "monitors" 75 "Properties: automata and formulas";
     Simple "simple" 12 "Atoms with one transition on each port, which the engine runs by its fastest path";
+    Bounds "bounds" 55 "Bounds on the temporal operators of formulas";
 }
 
 /// A set of features. It is one word, with a text of its own on the command line.
@@ -96,7 +97,7 @@ impl Features {
     pub fn official() -> Features {
         use Feature::*;
         let ours = [Nondeterminism, Lenient, Builtins, Printf, Rand, Externs, Extremes, Errors];
-        Features::all().without(ours).without([Monitors])
+        Features::all().without(ours).without([Monitors, Bounds])
     }
 
     /// Systems with few states, which need no inputs and never fail.

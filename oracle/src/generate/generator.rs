@@ -22,8 +22,12 @@ impl Generator {
     pub fn new(seed: u64, allowed: Features, focus: Features) -> Generator {
         use Feature::*;
         let mut rng = fastrand::Rng::with_seed(seed);
-        let mut active: Features =
-            allowed.iter().filter(|feature| rng.u32(..100) < feature.percent()).collect();
+        // `with_bounds` draws that feature itself.
+        let mut active: Features = allowed
+            .without([Bounds])
+            .iter()
+            .filter(|feature| rng.u32(..100) < feature.percent())
+            .collect();
         if rng.u32(..100) < 15 {
             let structure = [Groups, ConnectorGuards, Hierarchy, Compounds, Merged, Priorities];
             active = active.without(structure).without([PetriNets, Internal, Nondeterminism]);

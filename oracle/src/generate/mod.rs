@@ -5,6 +5,7 @@
 
 mod action;
 mod atom;
+mod bounded;
 mod compound;
 mod connector;
 mod declarations;
@@ -21,7 +22,7 @@ pub(crate) use generator::WORD;
 
 use generator::Generator;
 use proptest::prelude::{Strategy, any};
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::{AnyProperty, Property};
 use rvmt_spec::system::{System, instantiate};
 
 /// The name of the package in every generated model.
@@ -36,6 +37,8 @@ pub const ROOT: &str = "Top";
 pub struct Sample {
     pub system: System,
     pub properties: Vec<Property>,
+    /// The same, but with [`Feature::Bounds`] some formulas are replaced by ones with bounds.
+    pub any_properties: Vec<AnyProperty>,
 }
 
 /// The sample of this seed that uses only `allowed` features.
@@ -50,7 +53,12 @@ pub(crate) fn focused_sample(seed: u64, allowed: Features, focus: Features) -> S
     let root = generator.root();
     let model = std::mem::take(&mut generator.model);
     let system = instantiate(model, root, Vec::new()).expect("constants and arguments are small");
-    Sample { properties: generator.properties(&system), system }
+    let properties = generator.properties(&system);
+    let any_properties = match allowed.contains(Feature::Bounds) {
+        true => generator.with_bounds(&properties, focus.contains(Feature::Bounds)),
+        false => AnyProperty::all_of(&properties),
+    };
+    Sample { system, properties, any_properties }
 }
 
 /// Samples for proptest, which shrinks one by taking features away.
@@ -98,6 +106,19 @@ mod tests {
         assert!(
             (0..50).all(|seed| system(seed) == system(seed) && system(seed) != system(seed + 1))
         );
+    }
+
+    #[test]
+    fn bounds_change_nothing_else_in_a_sample() {
+        let mut bounded = 0;
+        for seed in 0..100 {
+            let with = sample(seed, Features::all());
+            let without = sample(seed, Features::all().without([Feature::Bounds]));
+            assert!(with.system == without.system && with.properties == without.properties);
+            assert_eq!(without.any_properties, AnyProperty::all_of(&without.properties));
+            bounded += usize::from(with.any_properties != without.any_properties);
+        }
+        assert!(bounded > 10, "only {bounded} of 100 have bounds");
     }
 
     #[test]

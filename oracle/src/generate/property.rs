@@ -120,7 +120,7 @@ impl Generator {
         }
     }
 
-    fn formula(&mut self, events: &[EventId], depth: u32) -> Formula {
+    pub(super) fn formula(&mut self, events: &[EventId], depth: u32) -> Formula {
         if depth == 0 {
             return self.proposition(events);
         }

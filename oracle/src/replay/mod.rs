@@ -29,7 +29,7 @@ use input::Input;
 use rvmt_lang::source::{Diagnostic, Lines};
 use rvmt_lang::trace::log::LogLine;
 use rvmt_lang::trace::{Header, HeaderError, Mark};
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::{AnyProperty, Property};
 use rvmt_spec::system::System;
 use state::Replay;
 use std::io::{self, Write};
@@ -106,11 +106,21 @@ impl<'a> Recording<'a> {
         self.header.as_ref()
     }
 
-    /// Reads the rest, up to its first fault.
+    /// Like [`Recording::replay_any`], for properties without bounds.
     pub fn replay(
         self,
         system: &System,
         properties: &[Property],
+        options: Options,
+    ) -> Result<Report, Error> {
+        self.replay_any(system, &AnyProperty::all_of(properties), options)
+    }
+
+    /// Reads the rest, up to its first fault.
+    pub fn replay_any(
+        self,
+        system: &System,
+        properties: &[AnyProperty],
         options: Options,
     ) -> Result<Report, Error> {
         let context = Context::new(system, properties, self.header.is_none());

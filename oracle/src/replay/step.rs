@@ -2,7 +2,7 @@
 
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::model::{Builtin, Callee, Value};
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::AnyProperty;
 use rvmt_spec::semantics::{
     Busy, Enabled, Failure, GlobalState, Inputs, Outcome, Owner, Ready, Returned, complete, global,
     transfer,
@@ -18,7 +18,7 @@ const MAX_ASSUMED_CALLS: usize = 1000;
 /// What stays the same throughout a replay.
 pub(super) struct Context<'a> {
     pub system: &'a System,
-    pub properties: &'a [Property],
+    pub properties: &'a [AnyProperty],
     /// The components that guards of priority rules read. Only they can close a cycle.
     pub read_by_rules: BTreeSet<ComponentId>,
     /// Whether an unrecorded call that could have an effect is taken to have none.
@@ -40,7 +40,7 @@ pub(super) struct Effect {
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(system: &'a System, properties: &'a [Property], may_guess: bool) -> Self {
+    pub(super) fn new(system: &'a System, properties: &'a [AnyProperty], may_guess: bool) -> Self {
         let rules = system.compounds.iter().flat_map(|compound| &compound.priorities);
         let reads = rules.flat_map(|rule| &rule.guard).flat_map(|guard| guard.reads());
         let read_by_rules = reads.map(|&(component, _)| component).collect();

@@ -38,6 +38,16 @@ fn assert_agrees(cases: u64, focus: &[Feature], floor: impl Fn(&str) -> f64) {
 }
 
 #[test]
+fn agrees_on_formulas_with_bounds() {
+    let floor = |name: &str| match name {
+        "bounds" => 0.4,
+        _ if name.starts_with("verdict_") => 0.1,
+        _ => 0.0,
+    };
+    assert_agrees(400, &[Monitors, Bounds], floor);
+}
+
+#[test]
 fn agrees_on_the_whole_language_and_covers_it() {
     assert_agrees(1000, &[], |name| match name {
         "ten_steps_or_more" => 0.6,

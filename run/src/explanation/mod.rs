@@ -55,7 +55,11 @@ impl Explanation {
     /// How many steps it goes back, if the run does.
     pub const STEPS: usize = 10;
 
-    fn new(property: &Property, readings: Vec<Reading>, recent: Steps) -> Explanation {
+    fn new<L>(
+        property: &Property<Observable, L>,
+        readings: Vec<Reading>,
+        recent: Steps,
+    ) -> Explanation {
         Explanation {
             monitor: property.name.clone(),
             step: recent.0.last().map_or(0, |last| last.step),

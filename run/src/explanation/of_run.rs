@@ -11,7 +11,11 @@ use std::collections::BTreeMap;
 
 impl Explanation {
     /// The explanation of a violation of `property` in a run of the engine.
-    pub fn of_run(system: &System, property: &Property, violation: &Violation) -> Explanation {
+    pub fn of_run<L>(
+        system: &System,
+        property: &Property<Observable, L>,
+        violation: &Violation,
+    ) -> Explanation {
         let values: BTreeMap<Observable, Value> = violation.values.iter().cloned().collect();
         let value = |read| values.get(&read).cloned().unwrap_or(Value::Bool(false));
         let at = |component: ComponentId| {

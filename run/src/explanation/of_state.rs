@@ -4,7 +4,7 @@ use super::{Explanation, Reading, Recent, Steps, places};
 use itertools::Itertools;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::model::Value;
-use rvmt_spec::monitor::{Observable, Property};
+use rvmt_spec::monitor::{AnyProperty, Observable};
 use rvmt_spec::semantics::{GlobalState, Origin, Ready};
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
@@ -61,7 +61,7 @@ impl Explanation {
     /// `steps` are the last [`STEPS`](Self::STEPS) that led there.
     pub fn of_state(
         system: &System,
-        property: &Property,
+        property: &AnyProperty,
         state: &GlobalState,
         value: &dyn Fn(Observable) -> Value,
         steps: &[Step],

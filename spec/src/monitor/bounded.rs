@@ -81,9 +81,30 @@ impl AnyLogic {
     }
 }
 
+impl From<Logic> for AnyLogic {
+    fn from(logic: Logic) -> AnyLogic {
+        AnyLogic::Unbounded(logic)
+    }
+}
+
 impl<R> From<Property<R>> for AnyProperty<R> {
-    fn from(Property { name, observe, events, logic }: Property<R>) -> Self {
-        Property { name, observe, events, logic: AnyLogic::Unbounded(logic) }
+    fn from(property: Property<R>) -> Self {
+        property.into_any()
+    }
+}
+
+impl<R, L: Into<AnyLogic>> Property<R, L> {
+    /// The same property, among those that may have bounds.
+    pub fn into_any(self) -> AnyProperty<R> {
+        let Property { name, observe, events, logic } = self;
+        Property { name, observe, events, logic: logic.into() }
+    }
+}
+
+impl AnyProperty {
+    /// The same properties, among those that may have bounds.
+    pub fn all_of(properties: &[Property]) -> Vec<AnyProperty> {
+        properties.iter().cloned().map(Property::into_any).collect()
     }
 }
 

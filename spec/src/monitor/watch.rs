@@ -1,6 +1,9 @@
 //! A property watching a global trace.
 
-use super::{Letter, MonitorError, NamedEvent, Observable, Observe, Property, Reader, Standing};
+use super::{
+    AnyLogic, AnyProperty, Clock, Letter, MonitorError, NamedEvent, Observable, Observe, Property,
+    Standing, Time, TimedReader,
+};
 use crate::id::{ComponentId, PortId, with_ids};
 use crate::model::Value;
 use crate::semantics::{Enabled, GlobalState, Origin, evaluate, may_assign};
@@ -13,13 +16,13 @@ use std::sync::Arc;
 pub struct Watch {
     subject: Arc<Subject>,
     history: History,
-    reader: Reader,
+    reader: TimedReader,
     standing: Standing,
 }
 
 #[derive(Debug, PartialEq, Eq)]
 struct Subject {
-    property: Property,
+    property: AnyProperty,
     reads: BTreeSet<Observable>,
     /// The components whose place or last port it reads.
     followed: BTreeSet<ComponentId>,
@@ -34,10 +37,14 @@ struct History {
 }
 
 impl Watch {
-    /// The watch after the initial state, which is step 0.
-    pub fn start(property: &Property, initial: &GlobalState) -> Result<Watch, MonitorError> {
-        let history = History::default();
-        let reader = Reader::start(&property.logic, &history.letter(property, initial)?)?;
+    /// The watch after the initial state, which is step 0. Bounds count observed steps.
+    pub fn start<L: Clone + Into<AnyLogic>>(
+        property: &Property<Observable, L>,
+        initial: &GlobalState,
+    ) -> Result<Watch, MonitorError> {
+        let (property, history) = (&property.clone().into_any(), History::default());
+        let letter = history.letter(property, initial)?;
+        let reader = TimedReader::start(&property.logic, Clock::Steps, &letter, Time(0))?;
         let standing = Standing { verdict: reader.verdict(), step: 0 };
         Ok(Watch { subject: Arc::new(Subject::new(property)), history, reader, standing })
     }
@@ -53,7 +60,7 @@ impl Watch {
         if self.standing.verdict.is_final() || !self.subject.observes(system, enabled) {
             return Ok(Watch { history, ..self.clone() });
         }
-        let reader = self.reader.step(&history.letter(&self.subject.property, after)?)?;
+        let reader = self.reader.step(&history.letter(&self.subject.property, after)?, Time(0))?;
         let standing = match reader.verdict() {
             same if same == self.standing.verdict => self.standing,
             verdict => Standing { verdict, step: history.steps },
@@ -73,7 +80,7 @@ impl Watch {
 }
 
 impl Subject {
-    fn new(property: &Property) -> Subject {
+    fn new(property: &AnyProperty) -> Subject {
         let reads: BTreeSet<Observable> = property.reads().into_iter().copied().collect();
         let followed = reads
             .iter()
@@ -118,7 +125,7 @@ impl History {
         }
     }
 
-    fn letter(&self, property: &Property, state: &GlobalState) -> Result<Letter, MonitorError> {
+    fn letter(&self, property: &AnyProperty, state: &GlobalState) -> Result<Letter, MonitorError> {
         let if_it_holds = |(id, event): (_, &NamedEvent)| match evaluate(&event.condition, |read| {
             self.value(*read, state)
         }) {

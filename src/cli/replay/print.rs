@@ -87,6 +87,8 @@ fn busy<'a>(report: &Report, subject: &'a Subject) -> Vec<&'a str> {
 fn describe(error: &RunError, subject: &Subject) -> String {
     match &error.cause {
         Cause::Model(error) => subject.loaded.describe(error),
-        Cause::Monitor(monitor, error) => property::describe(error, &subject.properties[*monitor]),
+        Cause::Monitor(monitor, error) => {
+            property::describe_any(error, &subject.properties[*monitor])
+        }
     }
 }

@@ -5,11 +5,12 @@ use crate::cli::output::Output;
 use crate::cli::progress;
 use crate::cli::property_args::PropertyArgs;
 use crate::cli::status::Refusal;
+use rvmt_impl::monitor::Machine;
 use rvmt_lang::bip::{self, Loaded};
 use rvmt_lang::property;
 use rvmt_lang::trace::{Header, Mark, RecordedModel};
 use rvmt_oracle::replay::{Conformance, Error, Options, Recording, Report};
-use rvmt_spec::monitor::Property;
+use rvmt_spec::monitor::AnyProperty;
 use std::collections::HashSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -27,7 +28,7 @@ pub struct SubjectArgs {
 
 pub struct Subject {
     pub loaded: Loaded,
-    pub properties: Vec<Property>,
+    pub properties: Vec<AnyProperty>,
     /// The files that were read, the trace first.
     pub inputs: Vec<PathBuf>,
     other_model: bool,
@@ -57,12 +58,16 @@ impl Subject {
                 return Err(Refusal::new(format!("{name} holds no model; name one with --model")));
             }
         };
-        let given = properties.bounded_sources()?;
+        let given = properties.sources()?;
         let recorded_monitors = header.map_or(&[][..], |header| &header.monitors);
         let compiled = match given.is_empty() {
-            true => property::compile(recorded_monitors, &loaded.system).map_err(in_header)?,
-            false => property::compile(&given, &loaded.system)?,
+            true => property::compile_any(recorded_monitors, &loaded.system).map_err(in_header)?,
+            false => property::compile_any(&given, &loaded.system)?,
         };
+        // A formula that `run` would refuse as too large is refused here too.
+        for property in compiled.iter().filter(|_| !given.is_empty()) {
+            Machine::of(&property.logic, property.events.len())?;
+        }
         Ok(Subject {
             inputs: [vec![trace.to_owned()], properties.inputs(&loaded)].concat(),
             loaded,
@@ -86,7 +91,7 @@ impl Subject {
         (options.other_model, options.other_monitors) = (self.other_model, self.other_monitors);
         (options.witness, options.marks) = (witness.map(|it| it as _), marks.map(|it| it as _));
         options.progress = Some(&show_progress);
-        recording.replay(&self.loaded.system, &self.properties, options)
+        recording.replay_any(&self.loaded.system, &self.properties, options)
     }
 
     pub fn warn_if_cut(&self, report: &Report, output: Output) {

@@ -19,7 +19,7 @@ use crate::resolve::Plan;
 use history::History;
 use known_state::KnownState;
 use rvmt_spec::id::{ComponentId, Id, MonitorId, PlaceId, PortId, VarId, with_ids};
-use rvmt_spec::monitor::{Observable, Property, Standing, Verdict};
+use rvmt_spec::monitor::{AnyProperty, Observable, Standing, Verdict};
 use rvmt_spec::semantics::Origin;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -93,7 +93,7 @@ fn whole(program: &Program, component: ComponentId) -> impl Iterator<Item = Obse
 impl<'p> Reconstruction<'p> {
     pub fn new(
         program: &'p Program,
-        properties: &[Property],
+        properties: &[AnyProperty],
         machines: &[Machine],
         options: &Options,
         is_observed: bool,

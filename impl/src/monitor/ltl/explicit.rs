@@ -9,6 +9,7 @@ use super::satisfaction::Satisfaction;
 use super::term::Variable;
 use crate::bits::Bits;
 use crate::indexed::IndexSet;
+use crate::monitor::guard::choice;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{EventId, Id};
 use rvmt_spec::monitor::{Automaton, AutomatonState, Edge, Formula, MissingEdge, StateId, Verdict};
@@ -97,20 +98,6 @@ impl Lister {
         let Variable::Event(event) = self.pieces.plan.variable(level) else {
             unreachable!("a guard depends on events alone")
         };
-        let yes = Box::new(Formula::Event(EventId(event)));
-        let no = Box::new(Formula::Not(yes.clone()));
-        let mut rest = |letters| self.formula(letters).map(Box::new);
-        Ok(match (low, high) {
-            (Bdd::FALSE, Bdd::TRUE) => *yes,
-            (Bdd::TRUE, Bdd::FALSE) => *no,
-            (Bdd::FALSE, _) => Formula::And(yes, rest(high)?),
-            (_, Bdd::FALSE) => Formula::And(no, rest(low)?),
-            (Bdd::TRUE, _) => Formula::Or(no, rest(high)?),
-            (_, Bdd::TRUE) => Formula::Or(yes, rest(low)?),
-            _ => Formula::Or(
-                Formula::And(yes, rest(high)?).into(),
-                Formula::And(no, rest(low)?).into(),
-            ),
-        })
+        Ok(choice(EventId(event), self.formula(low)?, self.formula(high)?))
     }
 }

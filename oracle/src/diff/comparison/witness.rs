@@ -32,7 +32,7 @@ impl<'a> Witness<'a> {
             failure: None,
         };
         let watches = |state: &GlobalState| {
-            case.properties().iter().map(|property| Watch::start(property, state)).collect()
+            case.any_properties().iter().map(|property| Watch::start(property, state)).collect()
         };
         witness.advance(None, global::initial(case.system(), inputs), watches)?;
         Ok(witness)

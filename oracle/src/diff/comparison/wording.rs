@@ -60,7 +60,7 @@ impl<'a> Comparison<'a> {
                 format!("{} in {owner} at {}:{}", error.fault, at.line, at.column)
             }
             Cause::Monitor(id, error) => {
-                format!("{error:?} in {}", self.case.properties()[*id].name)
+                format!("{error:?} in {}", self.case.any_properties()[*id].name)
             }
             Cause::Own(message) => message.clone(),
         };

@@ -29,8 +29,12 @@ enum Choice {
 }
 
 impl Implementation for OwnEngine {
+    fn takes_bounds(&self) -> bool {
+        true
+    }
+
     fn run(&self, case: &Case, scheduler: &mut Scheduler) -> Transcript {
-        let engine = match Engine::new(case.system(), case.properties()) {
+        let engine = match Engine::of(case.system(), case.any_properties()) {
             Ok(engine) => engine,
             Err(cause) => return faulted(Transcript::new(case), cause.to_string()),
         };

@@ -22,7 +22,7 @@ pub(super) fn are_right(case: &Case, transcript: &Transcript, violations: &[Viol
     }
     violations.iter().all(|violation| {
         let reads: Vec<_> =
-            case.properties()[violation.monitor].reads().into_iter().copied().collect();
+            case.any_properties()[violation.monitor].reads().into_iter().copied().collect();
         States::of(case, transcript).confirm(violation, &reads)
     })
 }
