@@ -23,6 +23,10 @@ pub(super) struct Obligation {
     pub interval: Interval,
 }
 
+/// A member is compared with its neighbours and with this many others. Missing a redundant one only
+/// costs time.
+const RIVALS: usize = 16;
+
 pub(super) const TRUE: Residue = Residue::All(BTreeSet::new());
 pub(super) const FALSE: Residue = Residue::Any(BTreeSet::new());
 
@@ -113,7 +117,7 @@ impl Residue {
         }
     }
 
-    /// The conjunction or the disjunction, without the members that a neighbour makes redundant.
+    /// The conjunction or the disjunction, without the members that others are seen to make redundant.
     fn join(is_all: bool, members: impl IntoIterator<Item = Residue>) -> Residue {
         let flat = members.into_iter().flat_map(|member| match (member, is_all) {
             (Residue::All(inner), true) | (Residue::Any(inner), false) => inner,
@@ -125,7 +129,8 @@ impl Residue {
         }
         let covers =
             |a: &Residue, b: &Residue| a != b && if is_all { a.implies(b) } else { b.implies(a) };
-        let needed = members.iter().filter(|it| !near(&members, it).any(|other| covers(other, it)));
+        let rivals = |it| near(&members, it).chain(members.iter().rev().take(RIVALS));
+        let needed = members.iter().filter(|it| !rivals(it).any(|other| covers(other, it)));
         let mut needed: BTreeSet<Residue> = needed.cloned().collect();
         match (needed.len(), is_all) {
             (1, _) => needed.pop_first().expect("there is one"),
@@ -136,7 +141,13 @@ impl Residue {
 
     /// What is met within an interval is met within a wider one.
     fn implies(&self, other: &Residue) -> bool {
-        let (Residue::Owed(a), Residue::Owed(b)) = (self, other) else { return self == other };
+        let (a, b) = match (self, other) {
+            (Residue::Owed(a), Residue::Owed(b)) => (a, b),
+            (Residue::All(a), Residue::All(b)) | (Residue::Any(a), Residue::Any(b)) => {
+                return a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.implies(b));
+            }
+            _ => return false,
+        };
         let (narrow, wide) =
             if a.is_negated { (b.interval, a.interval) } else { (a.interval, b.interval) };
         (a.operator, a.is_negated) == (b.operator, b.is_negated)

@@ -147,7 +147,7 @@ fn model_error(failure: Failure) -> Cause {
 
 fn start(sample: &Sample) -> Watched {
     let state = global::initial(&sample.system, &Inputs::default()).map_err(model_error)?;
-    let watches = with_ids(&sample.properties).map(|(id, property)| {
+    let watches = with_ids(&sample.any_properties).map(|(id, property)| {
         Watch::start(property, &state).map_err(|error| Cause::Monitor(id, error))
     });
     watches.collect::<Result<_, _>>().map(|watches| (state, watches))
@@ -168,7 +168,7 @@ fn step(
 /// Whether each monitor is `false`, whether the step failed, and whether nothing is enabled.
 fn signs(sample: &Sample, watched: &Watched) -> Vec<bool> {
     let Ok((state, watches)) = watched else {
-        return [vec![false; sample.properties.len()], vec![true, false]].concat();
+        return [vec![false; sample.any_properties.len()], vec![true, false]].concat();
     };
     let violated = watches.iter().map(|watch| watch.standing().verdict == Verdict::False);
     violated.chain([false, global::enabled(&sample.system, state, &[]).is_empty()]).collect()
@@ -214,7 +214,7 @@ fn runs(report: &Report) -> Vec<Option<Counterexample>> {
 fn counterexamples_are_real_and_shortest() {
     let (mut violations, mut others) = (0, 0);
     for (seed, sample) in (0..SEEDS).map(|seed| (seed, closed(seed))) {
-        let explorer = Explorer::new(&sample.system, &sample.properties).unwrap();
+        let explorer = Explorer::of(&sample.system, &sample.any_properties).unwrap();
         let levels = signs_by_length(&sample);
         for semantics in [Semantics::Global, Semantics::Partial] {
             let report = explore(&explorer, semantics, 1, 1000).into_report();
@@ -233,7 +233,8 @@ fn counterexamples_are_real_and_shortest() {
                 let end = follow(&sample, &explorer, &run);
                 assert!(signs(&sample, &end)[sign], "seed {seed} sign {sign} {semantics:?}");
                 assert_eq!(run.cause, end.err(), "seed {seed}");
-                *if sign < sample.properties.len() { &mut violations } else { &mut others } += 1;
+                *if sign < sample.any_properties.len() { &mut violations } else { &mut others } +=
+                    1;
             }
         }
     }
@@ -244,7 +245,7 @@ fn counterexamples_are_real_and_shortest() {
 fn threads_change_nothing_even_at_the_bound() {
     let mut cut_short = 0;
     for (seed, sample) in (0..20).map(|seed| (seed, closed(3 * seed + 2))) {
-        let explorer = Explorer::new(&sample.system, &sample.properties).unwrap();
+        let explorer = Explorer::of(&sample.system, &sample.any_properties).unwrap();
         let [one, many] =
             [1, 4].map(|threads| explore(&explorer, Semantics::Partial, threads, 2000));
         let summary = |report: &Report| (report.end, report.totals, runs(report));

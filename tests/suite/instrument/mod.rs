@@ -4,12 +4,12 @@ mod command;
 mod corpus;
 mod models;
 
-use rvmt_impl::instrument::{Monitored, PREFIX, Unsupported, instrument};
+use rvmt_impl::instrument::{Monitored, PREFIX, Unsupported, instrument_any};
 use rvmt_impl::refine::equivalent;
 use rvmt_spec::id::{Id, with_ids};
 use rvmt_spec::lts::{Action, Equivalence, Lts};
 use rvmt_spec::model::Value;
-use rvmt_spec::monitor::{Property, Verdict, Watch};
+use rvmt_spec::monitor::{AnyProperty, Verdict, Watch};
 use rvmt_spec::semantics::{GlobalState, Inputs, Interaction, Move, global};
 use rvmt_spec::system::System;
 use std::num::NonZeroUsize;
@@ -20,7 +20,7 @@ type Label = (String, Vec<Move>);
 /// A system, and its monitored version as it reads back.
 struct Pair<'a> {
     original: &'a System,
-    properties: &'a [Property],
+    properties: &'a [AnyProperty],
     monitored: Monitored,
     output: System,
 }
@@ -32,10 +32,10 @@ fn initial(system: &System) -> GlobalState {
 impl<'a> Pair<'a> {
     fn new(
         original: &'a System,
-        properties: &'a [Property],
+        properties: &'a [AnyProperty],
         window: usize,
     ) -> Result<Self, Unsupported> {
-        let monitored = instrument(original, properties, NonZeroUsize::new(window).unwrap())?;
+        let monitored = instrument_any(original, properties, NonZeroUsize::new(window).unwrap())?;
         let output = crate::claims::load(&rvmt_lang::bip::print_system(&monitored.system));
         assert!(monitored.added.iter().all(|name| name.starts_with(PREFIX)));
         Ok(Pair { original, properties, monitored, output })

@@ -5,19 +5,20 @@ use crate::claims::load;
 use crate::support::project;
 use rvmt_impl::instrument::Unsupported;
 use rvmt_lang::bip::{self, LoadOptions};
-use rvmt_lang::property::{PropertySource, compile};
+use rvmt_lang::property::{PropertySource, compile_any};
 use rvmt_oracle::generate::{Feature, Features, Sample, sample};
-use rvmt_spec::monitor::{Property, Verdict};
+use rvmt_spec::monitor::{AnyProperty, Verdict};
 use rvmt_spec::system::System;
 
-fn monitor(text: &str, system: &System) -> Vec<Property> {
-    compile(&[PropertySource::File { name: "m.toml".into(), text: text.into() }], system).unwrap()
+fn monitor(text: &str, system: &System) -> Vec<AnyProperty> {
+    compile_any(&[PropertySource::File { name: "m.toml".into(), text: text.into() }], system)
+        .unwrap()
 }
 
 /// Calls `check` on each sample that has a property, and counts those that it could check.
 fn on_samples(seeds: u64, features: Features, check: impl Fn(u64, &Pair) -> bool) -> usize {
     let judged = |&seed: &u64| {
-        let Sample { system, properties, .. } = sample(seed, features);
+        let Sample { system, any_properties: properties, .. } = sample(seed, features);
         !properties.is_empty()
             && Pair::new(&system, &properties, 1 + seed as usize % 3)
                 .is_ok_and(|pair| check(seed, &pair))
