@@ -6,16 +6,21 @@ mod bank;
 #[path = "../../../examples/replicas.rs"]
 #[allow(dead_code, reason = "its `main` only prints")]
 mod replicas;
+#[path = "../../../examples/traced_requests.rs"]
+#[allow(dead_code, reason = "its `main` only picks the output")]
+mod traced_requests;
 #[path = "../../../examples/word_count.rs"]
 #[allow(dead_code, reason = "its `main` only prints")]
 mod word_count;
 
 use super::replay;
-use crate::support::Scratch;
+use crate::support::{Scratch, rvmt};
 use rvmt::{End, Verdict};
+use serde_json::{Value, json};
 use std::fs::File;
+use traced_requests::{LAST, SLOW};
 
-fn audit_and_replay(with_bug: bool) -> (bank::Audit, serde_json::Value) {
+fn audit_and_replay(with_bug: bool) -> (bank::Audit, Value) {
     let scratch = Scratch::new();
     let trace = scratch.path("bank.jsonl");
     let audit = bank::audit(with_bug, Some(File::create(&trace).unwrap())).unwrap();
@@ -68,4 +73,62 @@ fn the_corrected_service_does_the_same_work_without_an_outage() {
     let outcome = replace_replicas(true);
     assert!(!outcome.client_refused);
     assert_eq!((outcome.violation, outcome.serving_at_end), (None, 1));
+}
+
+/// The seconds from one of `tracing`'s lines to another, less than a day later.
+fn seconds_between(from: &Value, to: &Value) -> f64 {
+    let of_day = |line: &Value| {
+        let (_, clock) = line["timestamp"].as_str().unwrap().split_once('T').unwrap();
+        let parts = clock.trim_end_matches('Z').split(':').map(|part| part.parse::<f64>().unwrap());
+        parts.fold(0.0, |sum, part| 60.0 * sum + part)
+    };
+    (of_day(to) - of_day(from)).rem_euclid(86_400.0)
+}
+
+#[test]
+fn the_late_request_and_the_unanswered_one_are_found_in_the_output_of_tracing() {
+    let scratch = Scratch::new();
+    let path = scratch.path("requests.jsonl");
+    traced_requests::serve(File::create(&path).unwrap());
+    let text = std::fs::read_to_string(&path).unwrap();
+    let lines: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+
+    // On a busy machine other requests are late too, so the stamps say what to expect.
+    let late = |id: u64| {
+        let mut own = (0..lines.len()).filter(|&step| lines[step]["fields"]["id"] == id);
+        let (request, end) = (own.next().unwrap(), own.next().unwrap_or(lines.len() - 1));
+        let is_late = |&step: &usize| seconds_between(&lines[request], &lines[step]) > 0.200_000_5;
+        Some(((request..=end).find(is_late)?, id, request))
+    };
+    let mut expected: Vec<_> = (1..=LAST).filter_map(late).collect();
+    expected.sort_unstable();
+    let expected = expected
+        .iter()
+        .map(|(step, id, _)| json!({ "monitor": "answered", "key": id, "step": step }));
+
+    let check = [
+        "monitor",
+        "--per=fields.id",
+        "--time=timestamp",
+        "--monitor=examples/answered.toml",
+        &path,
+    ];
+    let (report, told) = (rvmt(check.iter().chain(&["--json"])), rvmt(check));
+    assert_eq!(
+        (report.status, &report.json()["violations"]),
+        (1, &Value::from_iter(expected)),
+        "{report:?}"
+    );
+    let (step, _, request) = late(SLOW).unwrap();
+    assert!(
+        told.stdout.contains(&format!("violated for fields.id = {SLOW} at step {step}")),
+        "{told:?}"
+    );
+    assert!(told.stdout.contains(&format!(
+        "{}  {}",
+        request + 1,
+        text.lines().nth(request).unwrap()
+    )));
+    let is_waiting = told.stdout.contains(&format!("still waiting for fields.id = {LAST}"));
+    assert_eq!(is_waiting, late(LAST).is_none());
 }
