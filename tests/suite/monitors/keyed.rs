@@ -90,7 +90,7 @@ fn records(
         let events = (0..).map(rvmt_spec::id::EventId).zip(&property.events);
         let letter = events.filter(|(_, event)| holds(event.name.trim_matches(['{', '}'])));
         let key = key.map(|key| if has_keys { key } else { "" });
-        Record { key, time: at(time), letter: letter.map(|(id, _)| id).collect() }
+        Record { key, time: at(time) - at(6), letter: letter.map(|(id, _)| id).collect() }
     };
     lines.iter().map(record).collect()
 }
@@ -104,8 +104,10 @@ fn compare(
 ) -> Vec<&'static str> {
     let property = property(source, clock);
     let (logic, trace) = (&property.logic, records(&property, lines, has_keys));
-    let machine = SharedMachine::new(logic, NAMES.len(), clock).unwrap();
-    let mut keyed = if has_keys { Keyed::per_key(machine) } else { Keyed::single(machine) };
+    let compile = if has_keys { SharedMachine::new } else { SharedMachine::single };
+    let machine = compile(logic, NAMES.len(), clock).unwrap();
+    let keyed = if has_keys { Keyed::per_key(machine) } else { Keyed::single(machine) };
+    let mut keyed = keyed.with_idle_keys(lines.len() % 3);
     let (mut before, mut standing, mut seen) = (BTreeMap::new(), None::<Standing>, Vec::new());
     for (index, record) in trace.iter().enumerate() {
         let (step, time) = (index as u64, (clock == Clock::Time).then_some(record.time));
@@ -200,9 +202,19 @@ fn violations_of_one_step_come_by_their_oldest_causes() {
     assert_eq!(found.collect::<Vec<_>>(), [("z".into(), 6, 0), ("y".into(), 6, 2)]);
 }
 
+#[test]
+fn a_key_that_has_long_been_idle_keeps_its_state_and_loses_only_its_records() {
+    let mut keyed = per_key("G(a -> G !b)").with_idle_keys(1);
+    for (step, (key, letter)) in (0..).zip([("old", 1), ("x", 1), ("y", 1), ("y", 2), ("old", 2)]) {
+        keyed.read(step, Some(at(step)), key, &[letter], || step).unwrap();
+    }
+    let found = keyed.take_violations().map(|it| (it.key.unwrap(), it.step, it.causes));
+    assert_eq!(found.collect::<Vec<_>>(), [("y".into(), 3, vec![2]), ("old".into(), 4, vec![])]);
+}
+
 /// The most records that were kept at once, while each of many requests is answered ten steps later.
 fn most_records_kept(formula: &str, key: fn(u64) -> u64) -> usize {
-    let (mut keyed, record, mut most) = (per_key(formula), Rc::new(()), 0);
+    let (mut keyed, record, mut most) = (per_key(formula).with_idle_keys(10), Rc::new(()), 0);
     for request in 0..5000 {
         let answer = (request >= 10).then(|| (1, request - 10, 0b10));
         for (offset, number, letter) in [(0, request, 0b01)].into_iter().chain(answer) {

@@ -23,6 +23,7 @@ mod shared;
 mod simplify;
 mod stepper;
 mod term;
+mod timeless;
 
 pub use shared::{Instance, SharedMachine};
 pub(super) use stepper::Stepper;

@@ -1,6 +1,7 @@
 //! Keys that have nothing open, but that a fresh instance would misjudge. There may be millions, so
 //! each takes only its text and about 15 bytes.
 
+use super::idle::IdleState;
 use hashbrown::HashTable;
 use std::hash::{BuildHasher, RandomState};
 
@@ -11,8 +12,7 @@ pub(super) enum Memory {
     Fresh,
     /// Its verdict is final.
     Decided,
-    /// The number of its instance's state.
-    Idle(u32),
+    Idle(IdleState),
 }
 
 /// Ends the text of a key. No UTF-8 text has this byte.
@@ -76,7 +76,7 @@ impl Memory {
         u32::to_le_bytes(match self {
             Memory::Fresh => 0,
             Memory::Decided => 1,
-            Memory::Idle(number) => number + 2,
+            Memory::Idle(IdleState(number)) => number + 2,
         })
     }
 
@@ -84,7 +84,7 @@ impl Memory {
         match u32::from_le_bytes(bytes) {
             0 => Memory::Fresh,
             1 => Memory::Decided,
-            number => Memory::Idle(number - 2),
+            number => Memory::Idle(IdleState(number - 2)),
         }
     }
 }

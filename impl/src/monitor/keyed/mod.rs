@@ -2,6 +2,7 @@
 
 mod closed;
 mod finding;
+mod idle;
 mod per_key;
 mod tracked;
 
@@ -43,6 +44,16 @@ impl<R> Keyed<R> {
         Keyed { machine, instances, standing, has_read: false, violations: Vec::new() }
     }
 
+    /// How many idle keys keep their records, those last seen. The default is 4096. A key is idle if
+    /// it waits for nothing but cannot be forgotten, as after `close` in `G(close -> G !write)`.
+    #[must_use]
+    pub fn with_idle_keys(mut self, count: usize) -> Keyed<R> {
+        if let Instances::PerKey(all) = &mut self.instances {
+            all.max_idle = count;
+        }
+        self
+    }
+
     /// Lets time pass for all instances, and then gives the letter to that of `key`.
     /// There is no time if bounds count steps. `record` is called only if the record may matter later.
     #[inline]
@@ -68,6 +79,7 @@ impl<R> Keyed<R> {
                 if let Some(slot) = all.open(machine, key) {
                     all.tracked(slot).read(machine, step, time, letter, record)?;
                     all.settle(machine, slot, step, time.is_some(), violations);
+                    all.close_idle(machine, step, time.unwrap_or_default());
                 }
                 all.worst()
             }

@@ -2,11 +2,16 @@
 
 use super::closed::{Closed, Memory};
 use super::finding::{Violation, Waiting};
+use super::idle::IdleStates;
 use super::tracked::Tracked;
 use crate::monitor::SharedMachine;
 use hashbrown::HashTable;
 use rvmt_spec::monitor::{MonitorError, Time, Verdict};
 use std::collections::BTreeSet;
+
+/// An idle key keeps its instance for a while, since it may come again, and its records may yet
+/// explain a violation.
+const MAX_IDLE: usize = 4096;
 
 /// Where an open key lies, until it is closed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,6 +24,10 @@ pub(super) struct PerKey<R> {
     by_key: HashTable<(u64, Slot)>,
     /// The instances that passing time will change, each with the earliest time at which it may.
     deadlines: BTreeSet<(Time, Slot)>,
+    /// The open keys that are idle, each with the step since which it is.
+    idle: BTreeSet<(u64, Slot)>,
+    pub max_idle: usize,
+    idle_states: IdleStates,
     closed: Closed,
     /// How many instances are `currently-false`.
     waiting: usize,
@@ -31,6 +40,8 @@ struct Open<R> {
     tracked: Tracked<R>,
     /// Its entry in `deadlines`.
     deadline: Option<Time>,
+    /// Its entry in `idle`.
+    idle_since: Option<u64>,
     /// The step at which it became `currently-false`, while it is.
     waits_since: Option<u64>,
 }
@@ -42,6 +53,9 @@ impl<R> PerKey<R> {
             free: Vec::new(),
             by_key: HashTable::new(),
             deadlines: BTreeSet::new(),
+            idle: BTreeSet::new(),
+            max_idle: MAX_IDLE,
+            idle_states: IdleStates::default(),
             closed: Closed::default(),
             waiting: 0,
             is_violated: false,
@@ -67,14 +81,21 @@ impl<R> PerKey<R> {
         }
         let tracked = Tracked::new(match self.closed.get(hash, key) {
             Memory::Fresh => machine.start(),
-            Memory::Idle(number) => machine.resume(number),
+            Memory::Idle(state) => self.idle_states.instance(state),
             Memory::Decided => return None,
         });
         let slot = self.free.pop().unwrap_or_else(|| {
             self.slots.push(None);
             Slot(self.slots.len() - 1)
         });
-        let open = Open { key: key.into(), hash, tracked, deadline: None, waits_since: None };
+        let open = Open {
+            key: key.into(),
+            hash,
+            tracked,
+            deadline: None,
+            idle_since: None,
+            waits_since: None,
+        };
         self.slots[slot.0] = Some(open);
         self.by_key.insert_unique(hash, (hash, slot), |&(hash, _)| hash);
         Some(slot)
@@ -115,9 +136,7 @@ impl<R> PerKey<R> {
         let verdict = instance.verdict();
         let memory = match verdict {
             Verdict::True | Verdict::False => Some(Memory::Decided),
-            Verdict::CurrentlyFalse => None,
-            Verdict::CurrentlyTrue if machine.is_at_rest(instance) => Some(Memory::Fresh),
-            Verdict::CurrentlyTrue => machine.number(instance).map(Memory::Idle),
+            _ => machine.is_at_rest(instance).then_some(Memory::Fresh),
         };
 
         let waits = verdict == Verdict::CurrentlyFalse;
@@ -125,18 +144,29 @@ impl<R> PerKey<R> {
         open.waits_since = waits.then(|| open.waits_since.unwrap_or(step));
 
         let deadline = machine.wake_time(instance).filter(|_| memory.is_none());
-        if deadline != open.deadline {
-            if let Some(old) = std::mem::replace(&mut open.deadline, deadline) {
-                self.deadlines.remove(&(old, slot));
-            }
-            self.deadlines.extend(deadline.map(|new| (new, slot)));
-        }
+        requeue(&mut self.deadlines, slot, &mut open.deadline, deadline);
+        let is_idle = memory.is_none() && !waits && deadline.is_none();
+        requeue(&mut self.idle, slot, &mut open.idle_since, is_idle.then_some(step));
 
         if let Some(memory) = memory {
             let Open { key, mut tracked, .. } = self.close(slot, memory);
             if verdict == Verdict::False {
                 self.is_violated = true;
                 violations.push(tracked.violation(machine, Some(key), step, has_time));
+            }
+        }
+    }
+
+    /// Closes the keys that have been idle longest, if there are too many. One to which time still
+    /// matters goes to the back, so a few tries for each record keep their number down.
+    pub fn close_idle(&mut self, machine: &mut SharedMachine, step: u64, now: Time) {
+        for _ in 0..self.idle.len().saturating_sub(self.max_idle).min(2) {
+            let &(_, slot) = self.idle.first().expect("there are too many");
+            let open = self.slots[slot.0].as_mut().expect("the key is open");
+            let state = self.idle_states.number(machine, &mut open.tracked.instance, now);
+            requeue(&mut self.idle, slot, &mut open.idle_since, state.is_none().then_some(step));
+            if let Some(state) = state {
+                self.close(slot, Memory::Idle(state));
             }
         }
     }
@@ -159,6 +189,21 @@ impl<R> PerKey<R> {
     }
 }
 
+/// Changes the entry that a slot has in a queue.
+fn requeue<T: Ord + Copy>(
+    queue: &mut BTreeSet<(T, Slot)>,
+    slot: Slot,
+    entry: &mut Option<T>,
+    new: Option<T>,
+) {
+    if *entry != new {
+        if let Some(old) = std::mem::replace(entry, new) {
+            queue.remove(&(old, slot));
+        }
+        queue.extend(new.map(|new| (new, slot)));
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -173,6 +218,7 @@ mod tests {
         let parsed = PropertySource::Ltl(formula.into()).over_names(&names, Clock::Time).unwrap();
         let machine = &mut SharedMachine::new(&parsed.property.logic, 2, Clock::Time).unwrap();
         let (mut all, violations) = (PerKey::new(), &mut Vec::new());
+        all.max_idle = 10;
         let lines = (0..1000_u64).flat_map(|it| [(Some(it), 0b01), (it.checked_sub(5), 0b10)]);
         for (step, (key, letter)) in (0..).zip(lines.filter_map(|it| Some((it.0?, it.1)))) {
             let time = Time(i128::from(step) * Time::UNIT.0);
@@ -180,6 +226,7 @@ mod tests {
             let slot = all.open(machine, &key.to_string()).unwrap();
             all.tracked(slot).read(machine, step, Some(time), &[letter], || ()).unwrap();
             all.settle(machine, slot, step, true, violations);
+            all.close_idle(machine, step, time);
             assert!(violations.is_empty() && all.deadlines.len() <= all.by_key.len());
         }
         (all.slots.len(), all.closed.get(all.closed.hash("0"), "0") != Memory::Fresh)
@@ -192,7 +239,10 @@ mod tests {
             ("G(a -> F[0,100000] b)", 6, false),
             ("G(a -> F[0,40] b) && G(b -> O[0,40] a)", 30, false),
             ("a -> F[0,40] b", 6, true),
-            ("G(a -> F b) && G(b -> O a)", 6, true),
+            ("G(a -> F b) && G(b -> O a)", 17, true),
+            ("G(a -> F[0,40] b) && G(b -> O a)", 17, true),
+            ("G(a -> F[0,40] b) && G(b -> G !a)", 17, true),
+            ("G(O[0,60] a || !b) && G(b -> O a)", 60, true),
         ] {
             let (slots, remembered) = needs(formula);
             assert!(

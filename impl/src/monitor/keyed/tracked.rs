@@ -62,12 +62,13 @@ impl<R> Tracked<R> {
     ) -> Violation<R> {
         let steps = machine.causes(&self.instance);
         self.retain(&steps);
+        let records = std::mem::take(&mut self.records);
         Violation {
             key,
             step,
             is_overdue: has_time && steps.last() != Some(&step),
-            causes: std::mem::take(&mut self.records).into_iter().map(|(_, it)| it).collect(),
-            since: steps.first().copied().unwrap_or(step),
+            since: records.first().map_or(step, |(oldest, _)| *oldest),
+            causes: records.into_iter().map(|(_, record)| record).collect(),
         }
     }
 
@@ -80,7 +81,7 @@ impl<R> Tracked<R> {
     ) -> Waiting<'a, R> {
         let steps = machine.causes(&self.instance);
         let causes = self.records.iter().filter(|(step, _)| steps.binary_search(step).is_ok());
-        let causes = causes.map(|(_, record)| record).collect();
-        Waiting { key, since: steps.first().copied().unwrap_or(step), causes }
+        let since = causes.clone().next().map_or(step, |(oldest, _)| *oldest);
+        Waiting { key, since, causes: causes.map(|(_, record)| record).collect() }
     }
 }
