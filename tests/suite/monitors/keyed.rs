@@ -66,6 +66,7 @@ fn sources() -> impl Strategy<Value = PropertySource> {
     let formula = prop_oneof![
         part.clone(),
         part.clone().prop_map(|it| format!("G(c -> {it})")),
+        bound().prop_map(|bound| format!("G(b -> O a) && G(b && c -> O{bound} a)")),
         bound().prop_map(|bound| format!("G(a && c -> F{bound} b)")),
         (bound(), part).prop_map(|(bound, it)| format!("G(a -> F{bound} b) && G(b && c -> {it})")),
     ];
@@ -210,6 +211,16 @@ fn a_key_that_has_long_been_idle_keeps_its_state_and_loses_only_its_records() {
     }
     let found = keyed.take_violations().map(|it| (it.key.unwrap(), it.step, it.causes));
     assert_eq!(found.collect::<Vec<_>>(), [("y".into(), 3, vec![2]), ("old".into(), 4, vec![])]);
+}
+
+#[test]
+fn idle_keys_share_no_state_to_which_time_still_matters() {
+    let mut keyed = per_key("G(O a || !b) && G(b -> O[0,5] a)").with_idle_keys(0);
+    let lines = [(0, "early", 1), (10, "late", 1), (12, "late", 2), (12, "early", 2)];
+    for (step, (time, key, letter)) in (0..).zip(lines) {
+        keyed.read(step, Some(at(time)), key, &[letter], || ()).unwrap();
+    }
+    assert_eq!(keyed.take_violations().map(|it| it.step).collect::<Vec<_>>(), [3]);
 }
 
 /// The most records that were kept at once, while each of many requests is answered ten steps later.
