@@ -10,6 +10,7 @@
 //! | `G(p -> a U[l,h] b)` or its negated form, over the past | A queue of instants (`response`) |
 //! | Any other | What it still demands of the trace (`progression`) |
 
+mod ageing;
 mod clause;
 mod instant;
 mod join;

@@ -188,6 +188,12 @@ impl Memory {
         self.newest.end + 1
     }
 
+    /// The first instant from which time alone changes nothing in it.
+    #[inline]
+    pub(super) fn steady_at(&self) -> Instant {
+        if self.newest.end == NEVER { self.newest.start } else { self.forgotten_at() }
+    }
+
     #[inline]
     pub(super) fn newest_cause(&self) -> Cause {
         self.newest.cause
@@ -203,8 +209,8 @@ impl Memory {
         self.current(now);
         for span in self.older.iter_mut().chain([&mut self.newest]) {
             let end = if span.end == NEVER { NEVER } else { span.end - now };
-            *span =
-                if end < 0 { EMPTY } else { Span { start: 0.max(span.start - now), end, ..*span } };
+            let start = if span.start <= now { -NEVER } else { span.start - now };
+            *span = if end < 0 { EMPTY } else { Span { start, end, ..*span } };
         }
     }
 }

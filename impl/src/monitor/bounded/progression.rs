@@ -1,14 +1,14 @@
 //! Any term, as a residue that each position rewrites.
 
+use super::ageing::{aged, next_change};
 use super::instant::{Cause, Instant, NEVER, Origin, Window};
 use super::join::{family, joined, pair};
 use super::past::Past;
-use super::residue::{Join, OWN, Obligation, Residue, TIMELESS};
+use super::residue::{Join, Obligation, Residue, TIMELESS};
 use super::simplify::simplified;
 use super::term::{Node, Term, Terms};
 use crate::monitor::ltl::{MAX_WORK, TooLarge};
 use rvmt_spec::monitor::Verdict;
-use std::sync::Arc;
 
 /// What is compiled of one term.
 #[derive(Clone)]
@@ -78,9 +78,9 @@ impl Progression {
         valued.drain(..).for_each(|term| values[term.index()] = None);
         let mut position = Position { terms, past, here, values, valued, work: 0 };
         for (&term, memory) in self.remembering.iter().zip(&mut progress.memories) {
-            *memory = simplified(position.remember(term, take(memory)))?;
+            *memory = simplified(position.remember(term, memory.take()))?;
         }
-        progress.demand = simplified(position.progress(take(&mut progress.demand)))?;
+        progress.demand = simplified(position.progress(progress.demand.take()))?;
         if position.work > MAX_WORK { Err(TooLarge) } else { Ok(()) }
     }
 }
@@ -103,7 +103,7 @@ impl Progress {
     pub(super) fn pass(&mut self, terms: &Terms, now: Instant) {
         for residue in self.memories.iter_mut().chain([&mut self.demand]) {
             if next_change(residue, terms) <= now {
-                *residue = aged(take(residue), terms, now, NEVER);
+                *residue = aged(residue.take(), terms, now, NEVER);
             }
         }
     }
@@ -183,7 +183,9 @@ impl Position<'_> {
                     true => Residue::known(it.is_open),
                     false => Residue::Owed(it),
                 };
-                (substitute(memory.clone(), NEVER, &mut is_open), memory)
+                let mut value = memory.clone();
+                substitute(&mut value, NEVER, &mut is_open);
+                (value, memory)
             }
             Node::Yesterday(a) => (before, self.value(a)),
             _ => unreachable!("only past operators remember"),
@@ -192,8 +194,9 @@ impl Position<'_> {
         memory
     }
 
-    fn progress(&mut self, residue: Residue) -> Residue {
-        substitute(residue, NEVER, &mut |obligation, newest| self.expand(obligation, newest))
+    fn progress(&mut self, mut residue: Residue) -> Residue {
+        substitute(&mut residue, NEVER, &mut |obligation, newest| self.expand(obligation, newest));
+        residue
     }
 
     /// a U b = (b, if the window is open) ∨ (a ∧ a U b from the next position on).
@@ -227,83 +230,32 @@ impl Position<'_> {
     }
 }
 
-fn take(residue: &mut Residue) -> Residue {
-    std::mem::replace(residue, Residue::known(false))
-}
-
-/// Replaces each obligation. `by` also gets the newest origin of the family around it.
+/// Replaces each obligation, and says whether that changed any. `by` also gets the newest origin of
+/// the family around it.
 fn substitute(
-    residue: Residue,
+    residue: &mut Residue,
     newest: Instant,
     by: &mut dyn FnMut(Obligation, Instant) -> Residue,
-) -> Residue {
-    match residue {
-        Residue::Known(..) => residue,
-        Residue::Owed(obligation) => by(obligation, newest),
-        Residue::Joined(join, mut members) => {
-            members.iter_mut().for_each(|member| *member = substitute(take(member), newest, by));
-            joined(join, members, newest)
+) -> bool {
+    let is_changed = match residue {
+        Residue::Known(..) => false,
+        &mut Residue::Owed(obligation) => {
+            *residue = by(obligation, newest);
+            return !matches!(residue, Residue::Owed(same) if *same == obligation);
         }
-        Residue::Family(join, body, origins) => {
-            let body = substitute(*body, origins[origins.len() - 1].instant, by);
-            family(join, body, origins, newest)
+        Residue::Joined(_, members) => {
+            members.iter_mut().fold(false, |any, member| substitute(member, newest, by) | any)
         }
-    }
-}
-
-/// How long after its origin an obligation's window opens, or has closed.
-fn delay(obligation: &Obligation, terms: &Terms) -> Instant {
-    let window = terms.window(obligation.term);
-    if obligation.is_open { window.to + 1 } else { window.from }
-}
-
-/// The least [`delay`] of the obligations that count from the origins of a family.
-fn own_delay(body: &Residue, terms: &Terms) -> Instant {
-    let mut least = NEVER;
-    body.obligations(&mut |it| {
-        least = least.min(if it.origin == OWN { delay(it, terms) } else { NEVER })
-    });
-    least
-}
-
-fn next_change(residue: &Residue, terms: &Terms) -> Instant {
-    let own = match residue {
-        Residue::Owed(it) if it.origin != OWN && it.origin != TIMELESS => {
-            it.origin + delay(it, terms)
+        Residue::Family(_, body, origins) => {
+            substitute(body, origins[origins.len() - 1].instant, by)
         }
-        Residue::Family(_, body, origins) => origins[0].instant + own_delay(body, terms),
-        _ => NEVER,
     };
-    residue.parts().iter().map(|part| next_change(part, terms)).fold(own, Instant::min)
-}
-
-/// The residue with its windows opened and closed up to `now`.
-fn aged(residue: Residue, terms: &Terms, now: Instant, newest: Instant) -> Residue {
-    match residue {
-        Residue::Owed(it) if it.origin != OWN && it.origin != TIMELESS => {
-            let window = terms.window(it.term);
-            let is_open = it.origin + window.from <= now;
-            let origin = if is_open && window.is_endless() { TIMELESS } else { it.origin };
-            match window.end(it.origin) < now {
-                true => Residue::Known(it.term.is_negated(), it.cause),
-                false => Residue::Owed(Obligation { is_open, origin, ..it }),
-            }
-        }
-        Residue::Known(..) | Residue::Owed(_) => residue,
-        Residue::Joined(join, mut members) => {
-            members.iter_mut().for_each(|member| *member = aged(take(member), terms, now, newest));
-            joined(join, members, newest)
-        }
-        Residue::Family(join, body, mut origins) => {
-            let (delay, mut members) = (own_delay(&body, terms), Vec::new());
-            while let Some(&first) = origins.front().filter(|first| first.instant + delay <= now) {
-                Arc::make_mut(&mut origins).pop_front();
-                members.push(aged(body.clone().member(first), terms, now, newest));
-            }
-            if let Some(last) = origins.back().map(|last| last.instant) {
-                members.push(family(join, aged(*body, terms, now, last), origins, newest));
-            }
-            joined(join, members, newest)
-        }
+    if is_changed {
+        *residue = match residue.take() {
+            Residue::Joined(join, members) => joined(join, members, newest),
+            Residue::Family(join, body, origins) => family(join, *body, origins, newest),
+            other => other,
+        };
     }
+    is_changed
 }

@@ -65,6 +65,10 @@ impl Residue {
         Residue::Known(truth, Cause::NONE)
     }
 
+    pub(super) fn take(&mut self) -> Residue {
+        std::mem::replace(self, Residue::known(false))
+    }
+
     pub(super) fn is(&self, truth: bool) -> bool {
         matches!(self, Residue::Known(known, _) if *known == truth)
     }
@@ -108,6 +112,12 @@ impl Residue {
 
     pub(super) fn size(&self) -> usize {
         1 + self.parts().iter().map(Residue::size).sum::<usize>()
+    }
+
+    /// Its size with the origins of its families.
+    pub(super) fn weight(&self) -> usize {
+        let own = if let Residue::Family(_, _, origins) = self { origins.len() } else { 1 };
+        own + self.parts().iter().map(Residue::weight).sum::<usize>()
     }
 
     pub(super) fn height(&self) -> usize {

@@ -4,15 +4,21 @@ use super::clause::{Clause, Position, State};
 use super::instant::{Cause, Instant, NEVER, Origin};
 use super::past::Memory;
 use super::plan::Plan;
+use crate::indexed::IndexSet;
 use crate::monitor::ltl::TooLarge;
 use rvmt_spec::monitor::{AnyLogic, Clock, MonitorError, Time, Verdict};
 use smallvec::SmallVec;
+
+/// The most instances with bounds that get a number.
+const MAX_NUMBERED: usize = 1 << 12;
 
 /// A monitor of any logic whose state lies outside it, in any number of instances.
 #[derive(Clone)]
 pub struct SharedMachine {
     plan: Plan,
     counts_steps: bool,
+    /// The instances with bounds that have a number.
+    steady: IndexSet<Instance>,
 }
 
 /// The state of one instance. Only the machine that started it understands it.
@@ -48,7 +54,8 @@ impl SharedMachine {
     pub fn single(logic: &AnyLogic, event_count: usize, clock: Clock) -> Result<Self, TooLarge> {
         let counts_steps = clock == Clock::Steps;
         let grain = if counts_steps { Time::UNIT.0 } else { 1 };
-        Ok(SharedMachine { plan: Plan::new(logic, event_count, grain)?, counts_steps })
+        let plan = Plan::new(logic, event_count, grain)?;
+        Ok(SharedMachine { plan, counts_steps, steady: IndexSet::default() })
     }
 
     /// An instance before its first letter.
@@ -115,17 +122,17 @@ impl SharedMachine {
         Ok(self.conclude(instance, worst))
     }
 
-    /// The earliest instant at which [`pass`](Self::pass) may change the verdict or bring the
-    /// instance to rest. It lies after all instants that the instance has seen.
+    /// The earliest instant at which [`pass`](Self::pass) may change the verdict, bring the
+    /// instance to rest or give it a [`number`](Self::number). It lies after all that it has seen.
     #[inline]
     pub fn wake_time(&self, instance: &Instance) -> Option<Time> {
         if self.counts_steps || instance.verdict.is_final() {
             return None;
         }
-        let forgotten = instance.memories.iter().map(Memory::forgotten_at).max();
+        let steady = instance.memories.iter().map(Memory::steady_at).max();
         let clauses = self.plan.clauses.iter().zip(&instance.states);
         let changes = clauses.map(|(clause, state)| clause.wake_time(state, &self.plan.terms));
-        let earliest = changes.chain(forgotten.filter(|&it| it > instance.now)).min();
+        let earliest = changes.chain(steady.filter(|&it| it > instance.now)).min();
         earliest.filter(|&instant| instant < NEVER).map(Time)
     }
 
@@ -161,29 +168,43 @@ impl SharedMachine {
             || instance.memories.iter().any(|memory| memory.newest_cause().is(instance.last))
     }
 
-    /// A number that stands for the whole instance, if its logic has no bounds, its verdict is not
-    /// final and it has no causes.
+    /// A number that stands for the whole instance, if its verdict is not final, it has no causes
+    /// and no window in it is yet to open or to close.
     #[inline]
-    pub fn number(&self, instance: &Instance) -> Option<u32> {
-        match (&self.plan.clauses[..], &instance.states[..]) {
-            ([Clause::Unbounded(numbered)], [State::Unbounded(mode, cause)]) => numbered
+    pub fn number(&mut self, instance: &Instance) -> Option<u32> {
+        if let ([Clause::Unbounded(numbered)], [state]) =
+            (&self.plan.clauses[..], &instance.states[..])
+        {
+            let State::Unbounded(mode, cause) = state else { return None };
+            return numbered
                 .mode(mode.number)
                 .filter(|_| cause.position().is_none())
-                .map(|it| it.number),
-            _ => None,
+                .map(|it| it.number);
+        }
+        let mut clauses = self.plan.clauses.iter().zip(&instance.states);
+        let is_steady = clauses
+            .all(|(clause, state)| clause.wake_time(state, &self.plan.terms) >= NEVER)
+            && instance.memories.iter().all(|memory| memory.steady_at() <= instance.now);
+        if !is_steady || instance.verdict.is_final() || !self.causes(instance).is_empty() {
+            return None;
+        }
+        let steady = Instance { last: Cause::NONE, ..self.canonical(instance) };
+        match self.steady.len() < MAX_NUMBERED {
+            true => Some(self.steady.insert_full(steady).0 as u32),
+            false => self.steady.get_index_of(&steady).map(|number| number as u32),
         }
     }
 
     /// The instance that [`number`](Self::number) gave this number for.
     pub fn resume(&self, number: u32) -> Instance {
-        let mut instance = self.start();
-        if let [Clause::Unbounded(numbered)] = &self.plan.clauses[..]
-            && let Some(mode) = numbered.mode(number)
-        {
-            (instance.states[0], instance.verdict) =
-                (State::Unbounded(mode, Cause::NONE), mode.verdict);
+        match &self.plan.clauses[..] {
+            [Clause::Unbounded(numbered)] => {
+                let mode = numbered.mode(number).expect("the number is one of this machine");
+                let states = [State::Unbounded(mode, Cause::NONE)].into();
+                Instance { verdict: mode.verdict, states, ..self.start() }
+            }
+            _ => self.steady[number as usize].clone(),
         }
-        instance
     }
 
     /// Lets the instance of a [`single`](Self::single) machine be copied.

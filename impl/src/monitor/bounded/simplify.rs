@@ -12,8 +12,13 @@ const LEVELS: usize = 16;
 const MAX_HEIGHT: usize = 256;
 /// The most members that multiplying out may give.
 const MAX_MEMBERS: usize = 1 << 18;
+/// Some hundreds of megabytes.
+const MAX_WEIGHT: usize = 8_000_000;
 
 pub(super) fn simplified(residue: Residue) -> Result<Residue, TooLarge> {
+    if residue.weight() > MAX_WEIGHT {
+        return Err(TooLarge);
+    }
     if residue.height() < 3 {
         return Ok(residue);
     }
