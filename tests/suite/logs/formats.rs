@@ -77,14 +77,16 @@ fn a_fault_is_named_with_its_line() {
         ("{\"vars\":[],\"states\":[]}\n{}", &[":2: text follows"]),
         ("x,y\n1,2\n3\n", &[":3: this row has 1 cell, but the header has 2"]),
         ("x,y\n1,\"2\n3,4\n", &[":2: a quote in this row is never closed"]),
+        ("t;x\n0;1.500\n1;2,5\n", &[":3: the table has decimal commas"]),
+        ("[{\"x\":1},]", &["a comma after its last item"]),
         ("x,x\n1,2\n", &[":1: two columns are named `x`"]),
         ("Server starting v1.2\n{\"x\":1}\n", &[":1: expected a JSON object", "--skip-invalid"]),
         ("PK\x03\x04", &["workbook"]),
     ] {
         assert_ends(monitor(&SMALL, log), 2, expected);
     }
-    let ran = monitor(&["--invariant", "speed < 5"], "time,Speed\n0,1\n");
-    assert_ends(ran, 2, &["did you mean `Speed`?"]);
+    let ran = monitor(&["--invariant", "speed < 5"], "time,speeds\n0,1\n");
+    assert_ends(ran, 2, &["did you mean `speeds`?"]);
 }
 
 #[test]
@@ -117,6 +119,7 @@ fn cells_have_the_type_that_the_property_needs() {
     ] {
         assert_eq!(truth(&[], condition, log), expected, "{condition}");
     }
+    assert_eq!(truth(&[], "a == 2 && b == 3", "A,a,B\n1,2,3"), "t");
     assert_eq!(truth(&["--missing=absent"], "has(queue.length)", log), "tft");
 }
 

@@ -1,5 +1,6 @@
 //! Cuts a log in any format into records.
 
+mod cell;
 mod detect;
 mod frame;
 mod itf;

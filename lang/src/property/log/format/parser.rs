@@ -226,6 +226,7 @@ impl Parser {
                 return Ok(Found::Nothing);
             }
             None => "the array is cut off before its closing `]`",
+            Some(b']') => "the array has a comma after its last item",
             Some(_) if is_first || has_comma => "expected a JSON object as each item of the array",
             Some(_) => "expected `,` or `]` after an item of the array",
         };
@@ -246,10 +247,14 @@ impl Parser {
             table.set_header(keys).map(|()| Found::Nothing).map_err(error)?
         } else if table.is_filler() {
             Found::Nothing
+        } else if let Err(cause) = table.fields(keys, fields) {
+            Found::Invalid(error(cause))
+        } else if table.reading.is_ambiguous() {
+            let cause =
+                "the table has decimal commas, and numbers such as `1.500` that could be 1500";
+            return Err(error(cause.into()).with_help("save it without thousands separators"));
         } else {
-            table
-                .fields(keys, fields)
-                .map_or_else(|it| Found::Invalid(error(it)), |()| Found::Record)
+            Found::Record
         })
     }
 }

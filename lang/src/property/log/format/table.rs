@@ -1,8 +1,9 @@
 //! CSV as spreadsheets save it. csv-core cuts the rows into cells.
 
-use crate::property::log::keys::{KeyId, Keys, Literals, ROOT};
+use super::cell::Cells;
+use crate::property::log::keys::{KeyId, Keys, ROOT};
 use crate::property::log::name;
-use crate::property::log::record::{Field, Kind};
+use crate::property::log::record::Field;
 use crate::source::{Buffer, Diagnostic, MAX_LINE_BYTES, decoded};
 use csv_core::{ReadRecordResult, ReaderBuilder, Terminator};
 use std::ops::Range;
@@ -12,7 +13,7 @@ const MAX_COLUMNS: usize = 1 << 16;
 
 /// The last row that was read, and what its columns are.
 pub(super) struct Table {
-    pub delimiter: u8,
+    pub reading: Cells,
     reader: csv_core::Reader,
     /// The cells without their quotes, one after the other.
     pub cells: Vec<u8>,
@@ -20,7 +21,7 @@ pub(super) struct Table {
     count: usize,
     pub header: Vec<String>,
     /// The columns that are read.
-    pub columns: Vec<(usize, KeyId)>,
+    columns: Vec<(usize, KeyId)>,
 }
 
 impl Table {
@@ -28,14 +29,17 @@ impl Table {
         let mut builder = ReaderBuilder::new();
         let reader = builder.delimiter(delimiter).terminator(Terminator::Any(b'\n')).build();
         let (cells, header, columns) = Default::default();
-        Table { delimiter, reader, cells, ends: vec![0; MAX_COLUMNS], count: 0, header, columns }
+        let reading = Cells::new(delimiter);
+        Table { reading, reader, cells, ends: vec![0; MAX_COLUMNS], count: 0, header, columns }
     }
 
     /// How well a line fits as the header: the number of its columns that are read, and of all.
     pub(super) fn fit(&mut self, line: &str, keys: &Keys) -> (usize, usize) {
         self.begin_row();
         self.split(&format!("{line}\n"));
-        (self.names().filter(|name| column_key(name, keys).is_some()).count(), self.count)
+        let is_read =
+            |name: &&str| exact_key(name, keys).or_else(|| similar_key(name, keys)).is_some();
+        (self.names().filter(is_read).count(), self.count)
     }
 
     /// Reads a row, whose first line is not blank, and adds its lines to `text`.
@@ -70,7 +74,11 @@ impl Table {
         self.header = self.names().map(str::to_owned).collect();
         while self.header.pop_if(|name| name.is_empty()).is_some() {}
         for (column, name) in self.header.iter().enumerate() {
-            let Some(key) = column_key(name, keys) else { continue };
+            // A name in another letter case counts only if no column has the exact one.
+            let is_taken =
+                |key| self.header.iter().any(|other| exact_key(other, keys) == Some(key));
+            let similar = || similar_key(name, keys).filter(|&key| !is_taken(key));
+            let Some(key) = exact_key(name, keys).or_else(similar) else { continue };
             if self.columns.iter().any(|&(_, other)| other == key) {
                 return Err(format!("two columns are named `{name}`"));
             }
@@ -95,7 +103,7 @@ impl Table {
         }
         for &(column, key) in &self.columns {
             let span = self.span(column);
-            let kind = kind(&mut self.cells[span.clone()], keys[key].meets, self.delimiter);
+            let kind = self.reading.kind(&mut self.cells[span.clone()], keys[key].meets);
             fields.extend(kind.map(|kind| Field::new(key, kind, span)));
         }
         Ok(())
@@ -134,37 +142,13 @@ impl Table {
     }
 }
 
-fn column_key(name: &str, keys: &Keys) -> Option<KeyId> {
+fn exact_key(name: &str, keys: &Keys) -> Option<KeyId> {
     keys.child(ROOT, name).or_else(|| keys.below(ROOT, name::path(name).iter().map(|it| &**it)))
 }
 
-/// What a cell holds, if anything. A decimal comma is turned into a point.
-fn kind(cell: &mut [u8], meets: Literals, delimiter: u8) -> Option<Kind> {
-    let is = |word: &[u8]| cell.eq_ignore_ascii_case(word);
-    Some(match cell.is_empty() {
-        true if meets.empty_string => Kind::Text,
-        true if meets.null => Kind::Null,
-        true => return None,
-        _ if is(b"null") && (meets.null || !meets.string) => Kind::Null,
-        _ if meets.string => Kind::Text,
-        _ if is(b"true") => Kind::True,
-        _ if is(b"false") => Kind::False,
-        _ if is_number(cell) => Kind::Number,
-        _ => {
-            let comma = cell.iter().position(|&byte| byte == b',').filter(|_| delimiter == b';');
-            let Some(comma) = comma else { return Some(Kind::Text) };
-            cell[comma] = b'.';
-            if is_number(cell) {
-                return Some(Kind::Number);
-            }
-            cell[comma] = b',';
-            Kind::Text
-        }
+fn similar_key(name: &str, keys: &Keys) -> Option<KeyId> {
+    name.split('.').try_fold(ROOT, |parent, part| {
+        let children = keys[parent].children.iter();
+        children.filter(|(child, _)| child.eq_ignore_ascii_case(part)).map(|(_, &key)| key).min()
     })
-}
-
-fn is_number(cell: &[u8]) -> bool {
-    cell.iter().all(u8::is_ascii_digit)
-        || cell.iter().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(byte))
-            && str::from_utf8(cell).is_ok_and(|text| text.parse::<f64>().is_ok())
 }
