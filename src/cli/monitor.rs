@@ -6,6 +6,7 @@ mod log_args;
 mod printer;
 mod report;
 mod running;
+mod violations;
 
 use super::files::input::Input;
 use super::output::Output;
@@ -18,6 +19,7 @@ use running::Running;
 use rvmt_lang::property::Log;
 use rvmt_lang::source::Lines;
 use std::path::PathBuf;
+use violations::Violations;
 
 /// Check properties on a log: JSON Lines, JSON, CSV or an ITF trace, with or without gzip
 ///
@@ -49,9 +51,11 @@ pub fn execute(args: Args, output: Output) -> Outcome {
     let (mut log, parsed) = Log::open(lines, &sources, &options)?;
     let start = |(index, parsed)| Running::new(index, parsed, &log, &options, output);
     let mut monitors = parsed.iter().enumerate().map(start).collect::<Result<Vec<_>, _>>()?;
-    let (steps, is_cut) = read(&mut log, &mut monitors, &printer, output)?;
+    let mut violations = Violations::new();
+    let (steps, is_cut) = read(&mut log, &mut monitors, &printer, &mut violations, output)?;
     if output.json {
-        printer.print(|out| report::write(out, &monitors, &log, steps, is_cut));
+        let violations = violations.into_items()?;
+        printer.print(|out| report::write(out, &monitors, violations, &log, steps, is_cut));
     } else {
         monitors.iter().for_each(|monitor| monitor.print_end(&printer));
     }
@@ -65,10 +69,12 @@ pub fn execute(args: Args, output: Output) -> Outcome {
 }
 
 /// Gives the number of records, and whether Ctrl-C or a closed output came before the log's end.
+#[inline(never)]
 fn read(
     log: &mut Log,
     monitors: &mut [Running],
     printer: &Printer,
+    violations: &mut Violations,
     output: Output,
 ) -> Result<(u64, bool), Refusal> {
     let progress = output.json.then(|| progress::counter("lines", None));
@@ -81,7 +87,7 @@ fn read(
             Err(error) => return Err(error.into()),
         }
         for monitor in &mut *monitors {
-            monitor.read(steps, log, printer)?;
+            monitor.read(steps, log, printer, violations)?;
         }
         steps += 1;
         progress.iter().filter(|_| steps % 4096 == 0).for_each(|bar| bar.set_position(steps));

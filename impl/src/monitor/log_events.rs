@@ -13,6 +13,7 @@ pub struct LogEvents<'a> {
     readers: Lists<EventId>,
     /// One bit for each event.
     stale: Box<[u64]>,
+    any_stale: bool,
     letter: Box<[u64]>,
 }
 
@@ -28,13 +29,14 @@ impl<'a> LogEvents<'a> {
         }
         readers.sort_unstable();
         readers.dedup();
-        LogEvents { events, readers: Lists::new(inputs, readers), stale, letter }
+        LogEvents { events, readers: Lists::new(inputs, readers), stale, any_stale: true, letter }
     }
 
     /// Notes the inputs that a record has changed, whether or not its letter is asked for.
     #[inline]
     pub fn change(&mut self, changed: &[VarId]) {
         for input in changed {
+            self.any_stale = true;
             for event in self.readers.get(input.index()) {
                 self.stale[event.index() / 64] |= 1 << (event.0 % 64);
             }
@@ -49,6 +51,14 @@ impl<'a> LogEvents<'a> {
     /// Bit `i` says whether event `i` holds. Of the events that fail, the first is reported.
     #[inline]
     pub fn letter(&mut self, values: &[Option<Value>]) -> Result<&[u64], LogError> {
+        if self.any_stale {
+            self.evaluate(values)?;
+            self.any_stale = false;
+        }
+        Ok(&self.letter)
+    }
+
+    fn evaluate(&mut self, values: &[Option<Value>]) -> Result<(), LogError> {
         for (word, (stale, letter)) in self.stale.iter_mut().zip(&mut self.letter).enumerate() {
             while *stale != 0 {
                 let bit = stale.trailing_zeros();
@@ -61,6 +71,6 @@ impl<'a> LogEvents<'a> {
                 *stale &= *stale - 1;
             }
         }
-        Ok(&self.letter)
+        Ok(())
     }
 }

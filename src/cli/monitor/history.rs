@@ -1,22 +1,16 @@
-//! What `--json` must remember of a monitor until the end, in little memory.
+//! A monitor's verdict on each record, which `--json` lists at the end.
 
 use rvmt_spec::monitor::{Standing, Verdict};
-use std::iter;
 
 /// In their own order.
 pub const VERDICTS: [Verdict; 4] =
     [Verdict::False, Verdict::CurrentlyFalse, Verdict::CurrentlyTrue, Verdict::True];
 
-/// The verdict on each record, and the violations.
 #[derive(Default)]
 pub struct History {
     /// Two bits for each record before the last change, which are 0 for `false`.
     earlier: Vec<u8>,
     last: Option<Standing>,
-    /// The keys of the violations, one after the other.
-    keys: String,
-    /// The step of each, and the end of its key.
-    violations: Vec<(u64, usize)>,
 }
 
 impl History {
@@ -40,23 +34,31 @@ impl History {
         }
     }
 
+    /// A step after this one up to which, exclusively, the verdict stays the same.
+    pub fn same_until(&self, step: usize) -> usize {
+        if step >= self.since() {
+            return usize::MAX;
+        }
+        let filled = self.verdict_on(step) as u8 * 0b0101_0101;
+        let here = (self.earlier[step / 4] ^ filled) >> (step % 4 * 2);
+        let end = match here {
+            0 => {
+                4 * (step / 4
+                    + self.earlier[step / 4 + 1..]
+                        .iter()
+                        .take(64)
+                        .take_while(|&&it| it == filled)
+                        .count()
+                    + 1)
+            }
+            _ => step + here.trailing_zeros() as usize / 2,
+        };
+        end.min(self.since())
+    }
+
     /// The step from which the verdict stays.
-    pub fn since(&self) -> usize {
+    fn since(&self) -> usize {
         self.last.map_or(0, |last| last.step as usize)
-    }
-
-    pub fn add_violation(&mut self, step: u64, key: &str) {
-        self.keys.push_str(key);
-        self.violations.push((step, self.keys.len()));
-    }
-
-    /// The step and the key of each, in the order of the steps.
-    pub fn violations(&self) -> impl Iterator<Item = (u64, &str)> {
-        let starts = iter::once(0).chain(self.violations.iter().map(|&(_, end)| end));
-        self.violations
-            .iter()
-            .zip(starts)
-            .map(|(&(step, end), start)| (step, &self.keys[start..end]))
     }
 
     fn verdict(&self) -> Verdict {
@@ -71,7 +73,11 @@ fn a_history_gives_back_every_verdict() {
     for _ in 0..200 {
         let verdict = VERDICTS[random.usize(..4)];
         history.change(Standing { verdict, step: expected.len() as u64 });
-        expected.extend(iter::repeat_n(verdict, random.usize(1..10)));
+        expected.extend(std::iter::repeat_n(verdict, random.usize(1..10)));
     }
     assert_eq!(Vec::from_iter((0..expected.len()).map(|step| history.verdict_on(step))), expected);
+    for (step, verdict) in expected.iter().enumerate() {
+        let run = &expected[step..history.same_until(step).min(expected.len())];
+        assert!(!run.is_empty() && run.iter().all(|other| other == verdict));
+    }
 }

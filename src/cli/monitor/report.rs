@@ -3,44 +3,39 @@
 use super::history::{History, VERDICTS};
 use super::printer::Out;
 use super::running::Running;
-use itertools::Itertools;
+use super::violations::entry;
 use rvmt_lang::property::Log;
 use serde_json::json;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 pub fn write(
     out: &mut Out,
     monitors: &[Running],
+    mut violations: impl Read,
     log: &Log,
     steps: u64,
     is_cut: bool,
 ) -> io::Result<()> {
     let histories: Vec<&History> = monitors.iter().map(|monitor| &monitor.history).collect();
-    let names: Vec<_> = monitors.iter().map(|monitor| json!(monitor.name()).to_string()).collect();
     write!(out, "{{\"verdicts\":")?;
     write_worst(out, &histories, steps as usize)?;
     write!(out, ",\"monitors\":")?;
-    write_list(out, monitors.iter().zip(&names), |out, (monitor, name)| {
+    write_list(out, monitors.iter(), |out, monitor| {
         let (verdict, step) =
             monitor.standing().map(|it| (it.verdict.to_string(), it.step)).unzip();
-        let (verdict, step) = (json!(verdict), json!(step));
+        let (name, verdict, step) = (&monitor.json_name, json!(verdict), json!(step));
         write!(out, "{{\"name\":{name},\"verdict\":{verdict},\"step\":{step},\"verdicts\":")?;
         write_worst(out, &[&monitor.history], steps as usize)?;
         write!(out, "}}")
     })?;
-    let write_entry = |out: &mut Out, (step, monitor, key): (u64, usize, &str)| {
-        write!(out, "{{\"monitor\":{},\"key\":{key},\"step\":{step}}}", names[monitor])
-    };
-    write!(out, ",\"interrupted\":{is_cut},\"violations\":")?;
-    let violations = histories.iter().enumerate().map(|(monitor, history)| {
-        history.violations().map(move |(step, key)| (step, monitor, key))
+    write!(out, ",\"interrupted\":{is_cut},\"violations\":[")?;
+    io::copy(&mut violations, out)?;
+    write!(out, "],\"waiting\":")?;
+    let waiting = monitors.iter().flat_map(|monitor| {
+        let waiting = monitor.waiting().into_iter();
+        waiting.filter_map(|it| Some(entry(&monitor.json_name, it.key?, it.since)))
     });
-    write_list(out, violations.kmerge(), write_entry)?;
-    write!(out, ",\"waiting\":")?;
-    let waiting = monitors.iter().enumerate().flat_map(|(index, monitor)| {
-        monitor.waiting().into_iter().filter_map(move |it| Some((it.since, index, it.key?)))
-    });
-    write_list(out, waiting, write_entry)?;
+    write_list(out, waiting, |out, entry| out.write_all(entry.as_bytes()))?;
     writeln!(out, ",\"skipped\":{}}}", log.skipped().map_or(0, |skipped| skipped.count))
 }
 
@@ -65,8 +60,8 @@ fn write_worst(out: &mut Out, histories: &[&History], steps: usize) -> io::Resul
     out.write_all(b"[")?;
     let mut start = 0;
     while let Some(verdict) = worst(start).filter(|_| start < steps) {
-        let limit = steps.min(start + LONGEST_RUN);
-        let end = (start + 1..limit).find(|&step| worst(step) != Some(verdict)).unwrap_or(limit);
+        let ends = histories.iter().map(|history| history.same_until(start));
+        let end = ends.fold(steps.min(start + LONGEST_RUN), usize::min);
         let run = runs[verdict as usize].as_bytes();
         out.write_all(&run[usize::from(start == 0)..run.len() / LONGEST_RUN * (end - start)])?;
         start = end;

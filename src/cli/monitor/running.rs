@@ -2,6 +2,7 @@
 
 use super::history::History;
 use super::printer::Printer;
+use super::violations::Violations;
 use crate::cli::output::{Output, counted, printable};
 use crate::cli::status::{Refusal, Status};
 use rvmt_impl::monitor::keyed::{Keyed, Waiting};
@@ -18,6 +19,7 @@ pub struct Running<'a> {
     pub per: Option<&'a str>,
     /// Its name on one line of a terminal.
     title: String,
+    pub json_name: String,
     events: LogEvents<'a>,
     keyed: Keyed<Record>,
     verdict: Option<Verdict>,
@@ -51,6 +53,7 @@ impl<'a> Running<'a> {
             property,
             per,
             title: printable(&property.name).replace('\n', " "),
+            json_name: serde_json::Value::from(&*property.name).to_string(),
             events: LogEvents::new(property, log.values().len()),
             keyed: if per.is_some() { Keyed::per_key(machine) } else { Keyed::single(machine) },
             verdict: None,
@@ -87,7 +90,13 @@ impl<'a> Running<'a> {
 
     /// Reads the log's last record, and prints or remembers what comes of it.
     #[inline]
-    pub fn read(&mut self, step: u64, log: &Log, printer: &Printer) -> Result<(), Refusal> {
+    pub fn read(
+        &mut self,
+        step: u64,
+        log: &Log,
+        printer: &Printer,
+        listed: &mut Violations,
+    ) -> Result<(), Refusal> {
         if self.per.is_none() && self.verdict.is_some_and(Verdict::is_final) {
             return Ok(());
         }
@@ -96,7 +105,7 @@ impl<'a> Running<'a> {
             self.change(verdict, step, printer);
         }
         if self.keyed.has_violations() {
-            self.take_violations(step, log, printer);
+            self.take_violations(step, log, printer, listed)?;
         }
         Ok(())
     }
@@ -153,18 +162,28 @@ impl<'a> Running<'a> {
     }
 
     #[inline(never)]
-    fn take_violations(&mut self, step: u64, log: &Log, printer: &Printer) {
+    fn take_violations(
+        &mut self,
+        step: u64,
+        log: &Log,
+        printer: &Printer,
+        listed: &mut Violations,
+    ) -> Result<(), Refusal> {
         for violation in self.keyed.take_violations() {
             self.violations += 1;
             if self.is_json {
-                self.history
-                    .add_violation(violation.step, violation.key.as_deref().unwrap_or("null"));
+                listed.add(
+                    &self.json_name,
+                    violation.key.as_deref().unwrap_or("null"),
+                    violation.step,
+                )?;
             } else if self.shows_lines {
                 let last = record(step, log, true);
                 let finding = Finding::violation(&brief(&self.title), self.per, violation, last);
                 printer.print(|out| writeln!(out, "{finding}"));
             }
         }
+        Ok(())
     }
 
     #[cold]

@@ -79,6 +79,7 @@ fn a_fault_is_named_with_its_line() {
         ("x,y\n1,\"2\n3,4\n", &[":2: a quote in this row is never closed"]),
         ("t;x\n0;1.500\n1;2,5\n", &[":3: the table has decimal commas"]),
         ("[{\"x\":1},]", &["a comma after its last item"]),
+        ("Starting, x\n{\"y\":1,\"x\":9}", &[":2: this line is a JSON object", "--format jsonl"]),
         ("x,x\n1,2\n", &[":1: two columns are named `x`"]),
         ("Server starting v1.2\n{\"x\":1}\n", &[":1: expected a JSON object", "--skip-invalid"]),
         ("PK\x03\x04", &["workbook"]),

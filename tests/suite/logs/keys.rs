@@ -119,6 +119,14 @@ fn shards_find_every_violation_once() {
 }
 
 #[test]
+fn more_violations_than_stay_in_memory_are_all_listed() {
+    let long_name = format!("--invariant=ok{} && ok", " ".repeat(1000));
+    let log: String = (0..5000).map(|id| format!("{{\"id\":{id},\"ok\":false}}\n")).collect();
+    let expected = Vec::from_iter((0..5000).map(|id| (json!(id), id)));
+    assert_eq!(violations(&["--per=id", &long_name], &log), expected);
+}
+
+#[test]
 fn the_shard_of_a_key_never_changes() {
     for (key, shard) in [("7", 759), ("\"7\"", 759), ("\"a7\"", 415), ("\"é\"", 43)] {
         let log = format!("{{\"id\":{key},\"ok\":false}}");

@@ -5,21 +5,27 @@ use rvmt_spec::monitor::Time;
 /// An instant, and whether digits below the resolution of [`Time`] were rounded away.
 pub(super) type Read = (Time, bool);
 
-/// A decimal number whose unit is 10^`places` of the smallest time.
-#[inline]
+/// A decimal number whose unit is 10^`places` of the smallest time, for 0, 3, 6 or 9 places.
 pub(super) fn number(text: &[u8], places: u32) -> Option<Read> {
-    match integer(text) {
-        Some(whole) => Some((Time(i128::from(whole) * i128::from(10_u64.pow(places))), false)),
-        None => decimal(text, places),
-    }
+    whole_number(text, places).map(|time| (time, false)).or_else(|| decimal(text, places))
+}
+
+/// The same, if it is a short row of digits.
+#[inline]
+pub(super) fn whole_number(text: &[u8], places: u32) -> Option<Time> {
+    const THOUSANDS: [u64; 4] = [1, 1000, 1_000_000, 1_000_000_000];
+    Some(Time(i128::from(integer(text)?) * i128::from(THOUSANDS[places as usize / 3])))
 }
 
 /// One to nineteen digits, which cannot overflow.
 #[inline]
 fn integer(digits: &[u8]) -> Option<u64> {
-    let add =
-        |sum: u64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0'));
-    if (1..=19).contains(&digits.len()) { digits.iter().try_fold(0, add) } else { None }
+    (1..=19).contains(&digits.len()).then_some(())?;
+    let (mut sum, mut largest) = (0_u64, 0);
+    for digit in digits.iter().map(|byte| byte.wrapping_sub(b'0')) {
+        (sum, largest) = (sum.wrapping_mul(10).wrapping_add(digit.into()), largest.max(digit));
+    }
+    (largest <= 9).then_some(sum)
 }
 
 fn decimal(text: &[u8], places: u32) -> Option<Read> {

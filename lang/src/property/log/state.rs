@@ -59,7 +59,7 @@ impl State {
     }
 
     /// Stores a record's values. The keys that it leaves out keep theirs only if `keeps` says so.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, record: &Record, keys: &Keys, keeps: bool) {
         self.now += 1;
         if !keeps {
@@ -80,10 +80,8 @@ impl State {
                 self.changed.push(field.key);
             }
         }
-        while let Some(key) = self.given_before.pop() {
-            if self.cells[key].given_by != self.now {
-                self.set(key, &Datum::Absent);
-            }
+        if !keeps {
+            self.forget_others();
         }
     }
 
@@ -99,8 +97,18 @@ impl State {
         }
     }
 
+    #[inline(never)]
+    fn forget_others(&mut self) {
+        while let Some(key) = self.given_before.pop() {
+            if self.cells[key].given_by != self.now {
+                self.set(key, &Datum::Absent);
+            }
+        }
+    }
+
     /// An object keeps the children that it leaves out. Any other value takes them away, except
     /// those that the same record gives as dotted keys. Of a key that is given twice, the last counts.
+    #[inline(never)]
     fn replace_children(&mut self, field: Field, keys: &Keys) {
         let is_repeated = self.cells[field.key].given_by == self.now;
         if field.kind != Kind::Object || is_repeated {
@@ -147,6 +155,7 @@ impl Datum {
         }
     }
 
+    #[inline(never)]
     fn replace(&mut self, record: &Record, field: Field) -> bool {
         let new = match (field.kind, &*self) {
             (Kind::Text, Datum::Scalar(Value::String(old)))

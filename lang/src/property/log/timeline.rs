@@ -11,7 +11,10 @@ pub(super) struct Timeline {
     key: KeyId,
     /// As messages show it.
     pub name: String,
-    unit: Option<TimeUnit>,
+    /// Whether the unit of a number is known.
+    has_unit: bool,
+    /// The decimal places from that unit down to the resolution of [`Time`].
+    places: u32,
     /// The properties that have bounds, by name.
     bounds: Vec<(String, BoundKind)>,
     form: Option<Form>,
@@ -36,15 +39,14 @@ impl Timeline {
         unit: Option<TimeUnit>,
         bounds: Vec<(String, BoundKind)>,
     ) -> Timeline {
-        Timeline {
-            key,
-            name,
-            unit,
-            bounds,
-            form: None,
-            latest: (Time(i128::MIN), 0),
-            rounded_on: None,
-        }
+        let places = match unit {
+            None | Some(TimeUnit::Seconds) => 9,
+            Some(TimeUnit::Milliseconds) => 6,
+            Some(TimeUnit::Microseconds) => 3,
+            Some(TimeUnit::Nanoseconds) => 0,
+        };
+        let (has_unit, latest) = (unit.is_some(), (Time(i128::MIN), 0));
+        Timeline { key, name, has_unit, places, bounds, form: None, latest, rounded_on: None }
     }
 
     pub(super) fn is_begun(&self) -> bool {
@@ -55,6 +57,19 @@ impl Timeline {
     #[inline]
     pub(super) fn read(&mut self, record: &Record, line: u64) -> Result<Option<Time>, Diagnostic> {
         let Some(field) = record.find(self.key) else { return Ok(None) };
+        if field.kind == Kind::Number
+            && self.form == Some(Form::Number)
+            && let Some(time) = instant::whole_number(record.bytes(field), self.places)
+            && time >= self.latest.0
+        {
+            self.latest = (time, line);
+            return Ok(Some(time));
+        }
+        self.read_any(record, field, line).map(Some)
+    }
+
+    #[inline(never)]
+    fn read_any(&mut self, record: &Record, field: Field, line: u64) -> Result<Time, Diagnostic> {
         let read = match field.kind {
             Kind::Number | Kind::Text => self.parse(record.bytes(field)),
             Kind::Escaped => self.parse(record.text(field).as_bytes()),
@@ -70,22 +85,15 @@ impl Timeline {
             self.rounded_on.get_or_insert(line);
         }
         self.latest = (time, line);
-        Ok(Some(time))
+        Ok(time)
     }
 
-    #[inline]
     fn parse(&self, text: &[u8]) -> Option<(instant::Read, Form)> {
         if text.get(4) == Some(&b'-') && text.len() >= 19 {
             let (read, has_offset) = instant::stamp(text)?;
             return Some((read, if has_offset { Form::Stamp } else { Form::LocalStamp }));
         }
-        let places = match self.unit {
-            None | Some(TimeUnit::Seconds) => 9,
-            Some(TimeUnit::Milliseconds) => 6,
-            Some(TimeUnit::Microseconds) => 3,
-            Some(TimeUnit::Nanoseconds) => 0,
-        };
-        Some((instant::number(text, places)?, Form::Number))
+        Some((instant::number(text, self.places)?, Form::Number))
     }
 
     #[cold]
@@ -97,7 +105,7 @@ impl Timeline {
             return Err(Diagnostic::new(cause));
         }
         self.form = Some(form);
-        let has_unit = form != Form::Number || self.unit.is_some();
+        let has_unit = form != Form::Number || self.has_unit;
         let misfit =
             self.bounds.iter().find(|(_, kind)| (*kind == BoundKind::Duration) != has_unit);
         let Some((monitor, _)) = misfit else { return Ok(()) };
@@ -116,7 +124,7 @@ impl Timeline {
     #[cold]
     fn goes_back(&self, time: Time) -> Diagnostic {
         let (name, (latest, line)) = (&self.name, self.latest);
-        let unit = if self.form == Some(Form::Number) && self.unit.is_none() { "" } else { " s" };
+        let unit = if self.form == Some(Form::Number) && !self.has_unit { "" } else { " s" };
         let cause =
             format!("time goes back: {name} is {}{unit} less than on line {line}", latest - time);
         Diagnostic::new(cause).with_help("sort the log by its time")

@@ -70,14 +70,8 @@ impl View {
             self.state.read(record, keys, keeps);
         }
         self.observes = true;
-        while let Some(key) = self.state.changed.pop() {
-            for &input in &keys[key].readers {
-                let value = inputs[input].value(&self.state);
-                if value != self.values[input] {
-                    self.values[input] = value;
-                    self.changed.push(input);
-                }
-            }
+        if !self.state.changed.is_empty() {
+            self.update_values(keys, inputs);
         }
         if self.tracks_relevance {
             self.find_assigned(keys, inputs);
@@ -93,7 +87,28 @@ impl View {
         self.assigned.clear();
     }
 
+    #[inline(never)]
+    fn update_values(&mut self, keys: &Keys, inputs: &[Input]) {
+        while let Some(key) = self.state.changed.pop() {
+            for &input in &keys[key].readers {
+                let old = &mut self.values[input];
+                let differs = match (&inputs[input], self.state.datum(key), &mut *old) {
+                    (
+                        Input::Name(name),
+                        Datum::Scalar(Value::Bool(new)),
+                        Some(Value::Bool(old)),
+                    ) if name.keys[0] == key => std::mem::replace(old, *new) != *new,
+                    (input, ..) => std::mem::replace(old, input.value(&self.state)) != *old,
+                };
+                if differs {
+                    self.changed.push(input);
+                }
+            }
+        }
+    }
+
     /// Says whether the record has a key of this shard.
+    #[inline(never)]
     fn choose_instance(
         &mut self,
         per: KeyId,
@@ -126,6 +141,7 @@ impl View {
         }
     }
 
+    #[inline(never)]
     fn find_assigned(&mut self, keys: &Keys, inputs: &[Input]) {
         let is_witness = self.state.given.iter().any(|&key| keys[key].in_witness);
         let mut changed = if is_witness { self.changed.clone() } else { Vec::new() };

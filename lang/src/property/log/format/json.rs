@@ -127,6 +127,10 @@ fn span(whole: &[u8], part: &str) -> Range<usize> {
     start..start + part.len()
 }
 
+pub(super) fn is_object(text: &str) -> bool {
+    text.trim_start().starts_with('{') && members(text, &mut |_, _| {}).is_ok()
+}
+
 fn may_be_wrapped(json: &str) -> bool {
     json.strip_prefix('{').is_some_and(|inside| inside.trim_start().starts_with("\"#"))
 }

@@ -7,6 +7,7 @@ mod itf;
 pub(super) mod json;
 mod layouts;
 mod parser;
+mod scan;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,7 @@ mod text;
 use super::keys::Keys;
 use super::options::LogOptions;
 use super::record::{Field, Record};
-use crate::source::{Buffer, Diagnostic};
+use crate::source::{Buffer, Diagnostic, decoded};
 use layouts::Layouts;
 use parser::Parser;
 use std::borrow::Cow;
@@ -80,7 +81,7 @@ impl<'a> Records<'a> {
     /// The text of the last record, on one line.
     pub(super) fn text(&self) -> Cow<'_, str> {
         match self.in_buffer {
-            Some(length) => String::from_utf8_lossy(self.buffer.used(length).trim_ascii_end()),
+            Some(length) => decoded(self.buffer.used(length).trim_ascii_end()),
             None => self.parser.last.one_line(),
         }
     }

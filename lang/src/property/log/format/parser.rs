@@ -240,6 +240,14 @@ impl Parser {
             buffer.use_line(length);
             return Ok(Found::Nothing);
         };
+        // A line of text can look like a header, and JSON below it like rows.
+        if self.format.is_none() && json::is_object(&self.last.text) {
+            let cause = "this line is a JSON object, but an earlier one was taken for a CSV header";
+            return Err(self
+                .last
+                .refuse_line(buffer, cause)?
+                .with_help("pass --format jsonl or --format csv"));
+        }
         self.last.text.clear();
         table.read_row(buffer, &mut self.last.text)?;
         let error = |cause| buffer.diagnostic(cause).on_line(self.last.line, &self.last.text, None);
