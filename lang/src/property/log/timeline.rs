@@ -127,7 +127,8 @@ impl Timeline {
         let unit = if self.form == Some(Form::Number) && !self.has_unit { "" } else { " s" };
         let cause =
             format!("time goes back: {name} is {}{unit} less than on line {line}", latest - time);
-        Diagnostic::new(cause).with_help("sort the log by its time")
+        Diagnostic::new(cause)
+            .with_help("sort the log by its time; threads may write their lines out of order")
     }
 
     #[cold]
