@@ -215,12 +215,12 @@ fn a_key_that_has_long_been_idle_keeps_its_state_and_loses_only_its_records() {
 
 #[test]
 fn idle_keys_share_no_state_to_which_time_still_matters() {
-    let mut keyed = per_key("G(O a || !b) && G(b -> O[0,5] a)").with_idle_keys(0);
+    let mut keyed = per_key("G(O[3:] a || !b)").with_idle_keys(0);
     let lines = [(0, "early", 1), (10, "late", 1), (12, "late", 2), (12, "early", 2)];
     for (step, (time, key, letter)) in (0..).zip(lines) {
         keyed.read(step, Some(at(time)), key, &[letter], || ()).unwrap();
     }
-    assert_eq!(keyed.take_violations().map(|it| it.step).collect::<Vec<_>>(), [3]);
+    assert_eq!(keyed.take_violations().map(|it| it.step).collect::<Vec<_>>(), [2]);
 }
 
 /// The most records that were kept at once, while each of many requests is answered ten steps later.

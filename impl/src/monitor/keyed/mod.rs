@@ -56,7 +56,7 @@ impl<R> Keyed<R> {
 
     /// Lets time pass for all instances, and then gives the letter to that of `key`.
     /// There is no time if bounds count steps. `record` is called only if the record may matter later.
-    #[inline]
+    #[inline(always)]
     pub fn read(
         &mut self,
         step: u64,
@@ -68,20 +68,12 @@ impl<R> Keyed<R> {
         let Keyed { machine, violations, .. } = self;
         self.has_read = true;
         let verdict = match &mut self.instances {
-            Instances::Single(only) => match self.standing {
-                Some(Standing { verdict, .. }) if verdict.is_final() => verdict,
-                _ => only.read(machine, step, time, letter, record)?,
-            },
+            Instances::Single(only) => only.read(machine, step, time, letter, record)?,
             Instances::PerKey(all) => {
-                if let Some(time) = time {
-                    all.pass(machine, step, time, violations)?;
-                }
-                if let Some(slot) = all.open(machine, key) {
-                    all.tracked(slot).read(machine, step, time, letter, record)?;
-                    all.settle(machine, slot, step, time.is_some(), violations);
-                    all.close_idle(machine, step, time.unwrap_or_default());
-                }
-                all.worst()
+                let read = |it: &mut Tracked<R>, machine: &mut SharedMachine| {
+                    it.read(machine, step, time, letter, record)
+                };
+                all.read(machine, step, time, key, violations, read)?
             }
         };
         self.note(verdict, step, time.is_some());
@@ -102,11 +94,11 @@ impl<R> Keyed<R> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn note(&mut self, verdict: Verdict, step: u64, has_time: bool) {
         if self.standing.is_none_or(|standing| standing.verdict != verdict) {
             self.standing = Some(Standing { verdict, step });
-            if let (Instances::Single(only), Verdict::False) = (&mut self.instances, verdict) {
+            if let (Verdict::False, Instances::Single(only)) = (verdict, &mut self.instances) {
                 self.violations.push(only.violation(&self.machine, None, step, has_time));
             }
         }

@@ -70,8 +70,30 @@ impl<R> PerKey<R> {
         }
     }
 
+    /// Lets time pass, has the instance of `key` do its `read`, and gives the worst verdict.
+    #[inline(never)]
+    pub fn read(
+        &mut self,
+        machine: &mut SharedMachine,
+        step: u64,
+        time: Option<Time>,
+        key: &str,
+        violations: &mut Vec<Violation<R>>,
+        read: impl FnOnce(&mut Tracked<R>, &mut SharedMachine) -> Result<Verdict, MonitorError>,
+    ) -> Result<Verdict, MonitorError> {
+        if let Some(time) = time {
+            self.pass(machine, step, time, violations)?;
+        }
+        if let Some(slot) = self.open(machine, key) {
+            read(self.tracked(slot), machine)?;
+            self.settle(machine, slot, step, time.is_some(), violations);
+            self.close_idle(machine, step, time.unwrap_or_default());
+        }
+        Ok(self.worst())
+    }
+
     /// The slot of a key, unless its verdict is final.
-    pub fn open(&mut self, machine: &SharedMachine, key: &str) -> Option<Slot> {
+    fn open(&mut self, machine: &SharedMachine, key: &str) -> Option<Slot> {
         let hash = self.closed.hash(key);
         let has_key = |&(_, slot): &(u64, Slot)| {
             self.slots[slot.0].as_ref().is_some_and(|open| *open.key == *key)
@@ -101,7 +123,7 @@ impl<R> PerKey<R> {
         Some(slot)
     }
 
-    pub fn tracked(&mut self, slot: Slot) -> &mut Tracked<R> {
+    fn tracked(&mut self, slot: Slot) -> &mut Tracked<R> {
         &mut self.slots[slot.0].as_mut().expect("the key is open").tracked
     }
 
@@ -123,7 +145,7 @@ impl<R> PerKey<R> {
     }
 
     /// Takes note of a change to an instance, and closes its key if nothing is open any more.
-    pub fn settle(
+    fn settle(
         &mut self,
         machine: &mut SharedMachine,
         slot: Slot,
@@ -159,7 +181,7 @@ impl<R> PerKey<R> {
 
     /// Closes the keys that have been idle longest, if there are too many. One to which time still
     /// matters goes to the back, so a few tries for each record keep their number down.
-    pub fn close_idle(&mut self, machine: &mut SharedMachine, step: u64, now: Time) {
+    fn close_idle(&mut self, machine: &mut SharedMachine, step: u64, now: Time) {
         for _ in 0..self.idle.len().saturating_sub(self.max_idle).min(2) {
             let &(_, slot) = self.idle.first().expect("there are too many");
             let open = self.slots[slot.0].as_mut().expect("the key is open");
@@ -222,11 +244,10 @@ mod tests {
         let lines = (0..1000_u64).flat_map(|it| [(Some(it), 0b01), (it.checked_sub(5), 0b10)]);
         for (step, (key, letter)) in (0..).zip(lines.filter_map(|it| Some((it.0?, it.1)))) {
             let time = Time(i128::from(step) * Time::UNIT.0);
-            all.pass(machine, step, time, violations).unwrap();
-            let slot = all.open(machine, &key.to_string()).unwrap();
-            all.tracked(slot).read(machine, step, Some(time), &[letter], || ()).unwrap();
-            all.settle(machine, slot, step, true, violations);
-            all.close_idle(machine, step, time);
+            let read = |it: &mut Tracked<()>, machine: &mut SharedMachine| {
+                it.read(machine, step, Some(time), &[letter], || ())
+            };
+            all.read(machine, step, Some(time), &key.to_string(), violations, read).unwrap();
             assert!(violations.is_empty() && all.deadlines.len() <= all.by_key.len());
         }
         (all.slots.len(), all.closed.get(all.closed.hash("0"), "0") != Memory::Fresh)

@@ -20,7 +20,7 @@ impl<R> Tracked<R> {
         Tracked { instance, records: Vec::new(), prune_at: FEW_RECORDS }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(
         &mut self,
         machine: &mut SharedMachine,
@@ -36,6 +36,7 @@ impl<R> Tracked<R> {
         Ok(verdict)
     }
 
+    #[inline(never)]
     fn keep(&mut self, machine: &SharedMachine, step: u64, record: R) {
         if self.records.len() >= self.prune_at {
             self.retain(&machine.causes(&self.instance));
