@@ -39,6 +39,7 @@ impl Scope for Given<'_> {
     type Read = VarId;
 
     fn name(&mut self, name: &str, _: Dialect, at: Position) -> Result<Checked<VarId>> {
+        let name = &name.replace('`', "");
         let (input, ty) = self.find(name).ok_or_else(|| self.missing(name, at))?;
         Ok((Expr::Read(input), Some(ty)))
     }

@@ -148,6 +148,15 @@ fn what_the_program_does_not_give_is_refused_before_the_first_step() {
 }
 
 #[test]
+fn a_name_that_is_not_one_word_goes_in_backticks() {
+    let (server, monitors) = server();
+    let monitors = monitors.event("is late", |global| global.step == 2).int("queue-length", |_| 0);
+    let mut monitored = monitors.ltl("G(`is late` -> {`queue-length` > 0})").start().unwrap();
+    play(&server, &REQUESTS);
+    assert_eq!(violations(&mut monitored)[0].step, 2);
+}
+
+#[test]
 fn a_monitor_that_has_seen_no_key_has_no_verdict() {
     let (server, monitors) = server();
     let mut monitored = monitors.ltl_per("id", "G !response").start().unwrap();
