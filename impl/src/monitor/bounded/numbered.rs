@@ -90,7 +90,7 @@ impl Numbered {
     fn step_alone(&mut self, mode: Mode, letter: &[u64]) -> Result<(Mode, bool), MonitorError> {
         let words = self.letter.iter_mut().zip(letter);
         let changed = words.fold(0, |all, (old, new)| all | std::mem::replace(old, *new) ^ new);
-        let (verdict, moved) = self.machine.step(&self.letter, changed)?;
+        let (verdict, moved) = step(&mut self.machine, &self.letter, changed)?;
         let is_fresh = if moved { self.machine.is_fresh() } else { mode.is_fresh };
         Ok((Mode { number: 0, verdict, is_fresh }, moved))
     }
@@ -112,7 +112,7 @@ impl Numbered {
         key: Option<(u32, u64)>,
     ) -> Result<Mode, MonitorError> {
         self.machine.set_state(state);
-        let (verdict, _) = self.machine.step(letter, !0)?;
+        let (verdict, _) = step(&mut self.machine, letter, !0)?;
         let number = self.machine.state();
         let new = || Mode { number, verdict, is_fresh: self.machine.is_fresh() };
         let mode = *self.modes.entry(number).or_insert_with(new);
@@ -122,6 +122,16 @@ impl Numbered {
         self.edges.extend(key.map(|key| (key, mode)));
         Ok(mode)
     }
+}
+
+/// One copy of the machine's code for both callers.
+#[inline(never)]
+fn step(
+    machine: &mut Unbounded,
+    letter: &[u64],
+    changed: u64,
+) -> Result<(Verdict, bool), MonitorError> {
+    machine.step(letter, changed)
 }
 
 /// It can if it forbids something from then on, as in `G(close -> G !write)` and

@@ -100,7 +100,7 @@ impl Pieces {
     }
 
     /// The state after a letter, if that edge is built.
-    #[inline]
+    #[inline(always)]
     pub(super) fn follow(&self, state: NodeId, letter: &[u64]) -> Option<NodeId> {
         let next =
             |at: NodeId| self.nodes[at].next[usize::from(holds(letter, self.nodes[at].event))];

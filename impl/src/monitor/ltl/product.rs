@@ -81,6 +81,7 @@ impl Product {
     }
 
     /// The verdict after a letter, and whether the letter changed anything.
+    #[inline(always)]
     pub(in crate::monitor) fn step(
         &mut self,
         letter: &[u64],
