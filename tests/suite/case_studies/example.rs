@@ -16,7 +16,8 @@ fn names_in(folder: impl AsRef<std::path::Path>) -> BTreeSet<String> {
 
 #[test]
 fn every_example_runs_alone_as_it_says_and_together_they_are_all_of_models() {
-    let mut files = BTreeSet::new();
+    // The README's log goes with no model.
+    let mut files = BTreeSet::from(["requests.jsonl".to_owned()]);
     for example in rvmt(["example", "--json"]).json()["examples"].as_array().unwrap() {
         let (name, about) = (example["name"].as_str().unwrap(), example["about"].as_str().unwrap());
         let folder = Scratch::new();
@@ -36,8 +37,7 @@ fn every_example_runs_alone_as_it_says_and_together_they_are_all_of_models() {
 fn a_changed_file_is_kept_and_nothing_else_is_written() {
     let folder = Scratch::new();
     let mine = folder.file("phi5.toml", "mine");
-    let refused = within(&folder, "rvmt example task");
-    assert!(refused.status == 2 && refused.stderr.contains("phi5.toml"), "{refused:#?}");
+    within(&folder, "rvmt example task").assert_refused("phi5.toml");
     assert_eq!(fs::read_to_string(mine).unwrap(), "mine");
     assert_eq!(names_in(folder.path("")).len(), 1);
 }
@@ -52,6 +52,5 @@ fn examples_that_share_a_file_can_share_a_folder() {
 
 #[test]
 fn a_wrong_name_lists_the_right_ones() {
-    let refused = rvmt(["example", "../task"]);
-    assert!(refused.status == 2 && refused.stderr.contains("reader_writer_v2"), "{refused:#?}");
+    rvmt(["example", "../task"]).assert_refused("reader_writer_v2");
 }
