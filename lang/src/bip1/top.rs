@@ -1,24 +1,21 @@
 //! In BIP1 a connector whose exported port nothing uses fires on its own. In BIP2 it never fires.
 
-use itertools::chain;
 use rustc_hash::{FxHashMap, FxHashSet};
 use rvmt_spec::id::{ConnectorTypeId, Id, with_ids};
 use rvmt_spec::model::{ConnectorType, Model, PortRef};
 
 /// The model in which each such connector has a copy of its type that exports nothing.
 pub(crate) fn with_top_connectors(mut model: Model) -> Model {
-    let mut names: FxHashSet<String> = chain!(
-        model.port_types.iter().map(|ty| ty.name.clone()),
-        model.atom_types.iter().map(|ty| ty.name.clone()),
-        model.connector_types.iter().map(|ty| ty.name.clone()),
-        model.compound_types.iter().map(|ty| ty.name.clone()),
-    )
-    .collect();
+    let mut names = FxHashSet::default();
+    names.extend(model.port_types.iter().map(|ty| ty.name.clone()));
+    names.extend(model.atom_types.iter().map(|ty| ty.name.clone()));
+    names.extend(model.connector_types.iter().map(|ty| ty.name.clone()));
+    names.extend(model.compound_types.iter().map(|ty| ty.name.clone()));
     let (types, mut copies) = (&mut model.connector_types, FxHashMap::default());
     for compound in &mut model.compound_types {
-        let joined = compound.links.iter().flat_map(|link| &link.ports);
-        let exported = compound.exports.iter().flat_map(|export| &export.ports);
-        let used: FxHashSet<PortRef> = joined.chain(exported).copied().collect();
+        let mut used = FxHashSet::<PortRef>::default();
+        compound.links.iter().for_each(|link| used.extend(&link.ports));
+        compound.exports.iter().for_each(|export| used.extend(&export.ports));
         for (id, link) in with_ids(&mut compound.links) {
             let original = link.connector_type;
             if types[original].export.is_some() && !used.contains(&PortRef::Link(id)) {

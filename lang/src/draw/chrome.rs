@@ -7,7 +7,6 @@ use rvmt_spec::monitor::{AnyProperty, Standing};
 use rvmt_spec::record::Moment;
 use rvmt_spec::system::System;
 use serde_json::{Value as Json, json};
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
@@ -21,12 +20,11 @@ pub struct ChromeTrace<'a, W> {
     out: W,
     system: &'a System,
     range: RangeInclusive<u64>,
-    monitors: usize,
     nanoseconds: u64,
     /// The start, the step and the port of each component that is busy in the range.
-    busy: BTreeMap<ComponentId, (u64, u64, PortId)>,
+    busy: Vec<Option<(u64, u64, PortId)>>,
     /// The start of each monitor's verdict.
-    verdicts: BTreeMap<usize, (u64, Standing)>,
+    verdicts: Vec<Option<(u64, Standing)>>,
     /// The first failure to write. Nothing is written after it.
     written: io::Result<()>,
 }
@@ -41,10 +39,8 @@ impl<'a, W: Write> ChromeTrace<'a, W> {
     ) -> Self {
         let process = json!({"ph": "M", "pid": 1, "name": "process_name", "args": {"name": system.model.name}});
         let written = write!(out, "{{\"traceEvents\":[\n{process}");
-        let (monitors, nanoseconds, busy, verdicts) =
-            (properties.len(), 0, BTreeMap::new(), BTreeMap::new());
-        let mut trace =
-            ChromeTrace { out, system, range, monitors, nanoseconds, busy, verdicts, written };
+        let (busy, verdicts) = (vec![None; system.components.len()], vec![None; properties.len()]);
+        let mut trace = ChromeTrace { out, system, range, nanoseconds: 0, busy, verdicts, written };
         let names = ["interactions", "state known"]
             .into_iter()
             .chain(properties.iter().map(|it| &*it.name));
@@ -66,22 +62,21 @@ impl<'a, W: Write> ChromeTrace<'a, W> {
             Mark::Fire { step, origin, ports, moment } if self.range.contains(&step) => {
                 self.advance(moment);
                 self.instant(INTERACTIONS, &self.system.origin_name(origin), step);
-                let start = self.nanoseconds;
-                self.busy.extend(
-                    ports.into_iter().map(|(component, port)| (component, (start, step, port))),
-                );
+                for (component, port) in ports {
+                    self.busy[component] = Some((self.nanoseconds, step, port));
+                }
             }
-            Mark::Done { component, at, moment } if self.busy.contains_key(&component) => {
+            Mark::Done { component, at, moment } if self.busy[component].is_some() => {
                 self.advance(moment);
                 let at = at.map(|at| places(self.system.atom_type(component), &at));
                 self.close(component, at.map_or(json!({"failed": true}), |at| json!({"at": at})));
             }
             Mark::Known { step, standings } if self.range.contains(&step) => {
                 self.instant(KNOWN_STATES, &format!("state {step}"), step);
-                for (monitor, &standing) in standings.iter().enumerate() {
-                    if self.verdicts.get(&monitor).is_none_or(|(_, shown)| *shown != standing) {
+                for (monitor, &standing) in (0..self.verdicts.len()).zip(&*standings) {
+                    if self.verdicts[monitor].is_none_or(|(_, shown)| shown != standing) {
                         self.close_verdict(monitor);
-                        self.verdicts.insert(monitor, (self.nanoseconds, standing));
+                        self.verdicts[monitor] = Some((self.nanoseconds, standing));
                     }
                 }
             }
@@ -92,10 +87,10 @@ impl<'a, W: Write> ChromeTrace<'a, W> {
     /// Ends the file, and tells whether all of it was written.
     pub fn finish(mut self) -> io::Result<()> {
         self.advance(None);
-        while let Some(&component) = self.busy.keys().next() {
+        for component in self.system.component_ids() {
             self.close(component, json!({"still busy": true}));
         }
-        (0..self.monitors).for_each(|monitor| self.close_verdict(monitor));
+        (0..self.verdicts.len()).for_each(|monitor| self.close_verdict(monitor));
         self.written.and_then(|()| self.out.write_all(b"\n]}\n"))
     }
 
@@ -106,14 +101,14 @@ impl<'a, W: Write> ChromeTrace<'a, W> {
     }
 
     fn close(&mut self, component: ComponentId, mut args: Json) {
-        let Some((start, step, port)) = self.busy.remove(&component) else { return };
+        let Some((start, step, port)) = self.busy[component].take() else { return };
         args["step"] = step.into();
         let name = &self.system.atom_type(component).ports[port].name;
-        self.slice(FIRST_MONITOR + self.monitors + component.index(), name, start, args);
+        self.slice(FIRST_MONITOR + self.verdicts.len() + component.index(), name, start, args);
     }
 
     fn close_verdict(&mut self, monitor: usize) {
-        if let Some((start, Standing { verdict, step })) = self.verdicts.remove(&monitor) {
+        if let Some((start, Standing { verdict, step })) = self.verdicts[monitor].take() {
             self.slice(FIRST_MONITOR + monitor, &verdict.to_string(), start, json!({"step": step}));
         }
     }

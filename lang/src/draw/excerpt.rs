@@ -1,10 +1,10 @@
 //! The part of a run that a picture shows.
 
 use crate::trace::Mark;
+use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::model::Marking;
 use rvmt_spec::monitor::Standing;
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -36,13 +36,13 @@ pub struct Excerpt {
     pub(super) range: RangeInclusive<u64>,
     pub(super) marks: Vec<Mark>,
     /// The step and the port of each component that is busy at the beginning.
-    pub(super) busy: BTreeMap<ComponentId, (u64, PortId)>,
+    pub(super) busy: FxHashMap<ComponentId, (u64, PortId)>,
     /// The places of those that have moved before it.
-    pub(super) places: BTreeMap<ComponentId, Marking>,
+    pub(super) places: FxHashMap<ComponentId, Marking>,
     /// The last step that is known at the beginning, and the verdicts there.
     pub(super) known: Option<(u64, Arc<[Standing]>)>,
     /// The step of each component that is busy now.
-    running: BTreeMap<ComponentId, u64>,
+    running: FxHashMap<ComponentId, u64>,
 }
 
 impl Excerpt {

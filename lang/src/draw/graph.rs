@@ -6,11 +6,11 @@ use crate::bip::print::Code;
 use crate::property::observable_name;
 use crate::trace::log::port_name;
 use itertools::Itertools;
-use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, EndId, ExportId, Id, VarId, with_ids};
+use rustc_hash::FxHashMap;
+use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, ExportId, Id, VarId, with_ids};
 use rvmt_spec::model::{Factor, Side, Term, Value};
 use rvmt_spec::monitor::{AnyProperty, Observable};
 use rvmt_spec::system::{Endpoint, System, SystemRule};
-use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 const CONNECTOR: &str = r##"shape=box, style="rounded,filled", fillcolor="#fff3d6""##;
@@ -33,14 +33,14 @@ pub fn dot_any(system: &System, properties: &[AnyProperty]) -> String {
 /// What each compound holds, by the compound's name.
 struct Architecture<'a> {
     system: &'a System,
-    components: BTreeMap<&'a str, Vec<ComponentId>>,
-    compounds: BTreeMap<&'a str, Vec<CompoundId>>,
+    components: FxHashMap<&'a str, Vec<ComponentId>>,
+    compounds: FxHashMap<&'a str, Vec<CompoundId>>,
 }
 
 impl<'a> Architecture<'a> {
     fn new(system: &'a System) -> Self {
-        let mut found =
-            Architecture { system, components: BTreeMap::new(), compounds: BTreeMap::new() };
+        let (components, compounds) = Default::default();
+        let mut found = Architecture { system, components, compounds };
         for (id, component) in with_ids(&system.components) {
             found.components.entry(split(&component.name).0).or_default().push(id);
         }
@@ -101,10 +101,11 @@ impl<'a> Architecture<'a> {
         let (connector, own) = (&self.system.connectors[id], node(Endpoint::Connector(id)));
         let label = dot_label(&[split(&connector.name).1.to_owned()]);
         graph.add(format_args!("{own} [label={label}, {CONNECTOR}]"));
-        let triggers = triggers(&self.system.connector_type(id).definition, false);
+        let mut is_trigger = vec![false; connector.ports.len()];
+        mark_triggers(&self.system.connector_type(id).definition, false, &mut is_trigger);
         let is_local = connector.ports.len() == 1 && connector.top_level;
-        for (end, &port) in with_ids(&connector.ports) {
-            let shape = if triggers.contains(&end) { "normal" } else { "dot" };
+        for (&port, is_trigger) in connector.ports.iter().zip(is_trigger) {
+            let shape = if is_trigger { "normal" } else { "dot" };
             // Connectors of one port go on the other side, clear of those that join components.
             match port {
                 Endpoint::Atom(..)
@@ -165,11 +166,14 @@ fn heading(path: &str, type_name: &str, arguments: &[Value]) -> String {
     }
 }
 
-/// The ends that are triggers, or lie within one.
-fn triggers(terms: &[Term], within_trigger: bool) -> BTreeSet<EndId> {
-    let of_term = |term: &Term| match &term.factor {
-        Factor::End(end) => (term.trigger || within_trigger).then_some(*end).into_iter().collect(),
-        Factor::Group(group) => triggers(group, term.trigger || within_trigger),
-    };
-    terms.iter().flat_map(of_term).collect()
+/// Marks the ends that are triggers, or lie within one.
+fn mark_triggers(terms: &[Term], within_trigger: bool, is_trigger: &mut [bool]) {
+    for term in terms {
+        match &term.factor {
+            Factor::End(end) => is_trigger[*end] = term.trigger || within_trigger,
+            Factor::Group(group) => {
+                mark_triggers(group, term.trigger || within_trigger, is_trigger)
+            }
+        }
+    }
 }

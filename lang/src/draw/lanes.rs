@@ -4,12 +4,12 @@ use super::excerpt::Excerpt;
 use super::svg::{Anchor, Layer, document, width_of};
 use super::text::{ALARM, FAINT, INK, VERDICT_COLOURS, places, shortened};
 use crate::trace::Mark;
+use rustc_hash::{FxHashMap, FxHashSet};
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::model::Marking;
 use rvmt_spec::monitor::{AnyProperty, Standing, Verdict};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::System;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// In a larger system, a component that does nothing in the picture gets no lane.
 const MAX_IDLE_LANES: usize = 24;
@@ -39,9 +39,11 @@ struct Lane {
 
 struct Lanes<'a> {
     system: &'a System,
-    lanes: BTreeMap<ComponentId, Lane>,
+    /// The components that have a lane, from the top down.
+    shown: Vec<ComponentId>,
+    lanes: FxHashMap<ComponentId, Lane>,
     /// The steps at which a verdict becomes `false`.
-    violations: BTreeSet<u64>,
+    violations: FxHashSet<u64>,
     /// Where each monitor's band begins, and what it shows.
     bands: Vec<(i64, Standing)>,
     left: i64,
@@ -87,18 +89,19 @@ impl Excerpt {
 
 impl<'a> Lanes<'a> {
     fn new(excerpt: &Excerpt, system: &'a System, properties: &[AnyProperty]) -> Self {
-        let mut shown: BTreeSet<ComponentId> = excerpt.busy.keys().copied().collect();
-        shown.extend(system.component_ids().filter(|_| system.components.len() <= MAX_IDLE_LANES));
-        let mut violations = BTreeSet::new();
+        let mut is_shown = vec![system.components.len() <= MAX_IDLE_LANES; system.components.len()];
+        excerpt.busy.keys().for_each(|&component| is_shown[component] = true);
+        let mut violations = FxHashSet::default();
         for mark in &excerpt.marks {
             match mark {
-                Mark::Fire { ports, .. } => shown.extend(ports.iter().map(|port| port.0)),
+                Mark::Fire { ports, .. } => ports.iter().for_each(|port| is_shown[port.0] = true),
                 Mark::Known { standings, .. } => violations.extend(
                     standings.iter().filter(|it| it.verdict == Verdict::False).map(|it| it.step),
                 ),
                 Mark::Done { .. } => {}
             }
         }
+        let shown: Vec<_> = system.component_ids().filter(|&it| is_shown[it]).collect();
         let names = shown.iter().map(|&it| &*system.components[it].name);
         let names = names.chain(properties.iter().map(|it| &*it.name)).chain([KNOWN]);
         let left = 2 * MARGIN + names.map(|it| width_of(&label(it))).max().unwrap_or(0);
@@ -108,7 +111,8 @@ impl<'a> Lanes<'a> {
         Lanes {
             system,
             known_y: FIRST_LANE_Y + shown.len() as i64 * LANE_HEIGHT + 10,
-            lanes: shown.into_iter().zip(heights).map(lane).collect(),
+            lanes: shown.iter().copied().zip(heights).map(lane).collect(),
+            shown,
             violations,
             bands: Vec::new(),
             left,
@@ -122,7 +126,7 @@ impl<'a> Lanes<'a> {
     }
 
     fn begin(&mut self, excerpt: &Excerpt) {
-        for component in self.lanes.keys().copied().collect::<Vec<_>>() {
+        for component in self.shown.clone() {
             let atom = self.system.atom_type(component);
             let rests_at_first = atom.transitions.iter().all(|it| it.port.is_some());
             let initial = rests_at_first.then_some(&atom.initial_marking);
@@ -268,7 +272,8 @@ impl<'a> Lanes<'a> {
         (0..self.bands.len()).for_each(|monitor| self.close_band(monitor, right));
         let mut rows =
             vec![(STEP_NUMBERS_Y, "step", FAINT), (INTERACTIONS_Y, "interaction", FAINT)];
-        for (component, y) in self.lanes.iter().map(|(id, it)| (*id, it.y)).collect::<Vec<_>>() {
+        for component in self.shown.clone() {
+            let y = self.lanes[&component].y;
             self.close_bar(component, right, ", still busy");
             self.back.line((self.left, y), (right, y), RULE);
             rows.push((y, &self.system.components[component].name, INK));

@@ -83,7 +83,11 @@ impl Diagnostic {
         name: &str,
         candidates: impl IntoIterator<Item = S>,
     ) -> Diagnostic {
-        match suggest(name, candidates) {
+        self.suggesting(suggest(name, candidates))
+    }
+
+    fn suggesting(self, close: Option<String>) -> Diagnostic {
+        match close {
             Some(close) => self.with_help(format!("did you mean `{close}`?")),
             None => self,
         }
@@ -173,12 +177,16 @@ pub fn suggest<S: AsRef<str>>(
 ) -> Option<String> {
     let mut closest = None;
     for other in candidates {
-        if let Some(distance) = typing_distance(name, other.as_ref()) {
-            let found = (distance, other.as_ref().to_owned());
-            closest = closest.filter(|closest| *closest <= found).or(Some(found));
-        }
+        keep_closest(name, other.as_ref(), &mut closest);
     }
     closest.map(|(_, other)| other)
+}
+
+fn keep_closest(name: &str, other: &str, closest: &mut Option<(usize, String)>) {
+    if let Some(distance) = typing_distance(name, other) {
+        let found = (distance, other.to_owned());
+        *closest = closest.take().filter(|closest| *closest <= found).or(Some(found));
+    }
 }
 
 /// How many slips lead from one name to the other, if they are few enough to be likely.

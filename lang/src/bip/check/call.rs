@@ -139,7 +139,7 @@ impl<'s> Checker<'s> {
             Dialect::Bip2 => "declare it with `extern function`".into(),
         };
         let unknown = Problem::new(at, format!("unknown function `{name}`")).help(help);
-        unknown.suggest(name, self.globals.names(Space::Functions).chain(builtins))
+        unknown.suggest(name, &[self.globals.names(Space::Functions), builtins.into()].concat())
     }
 }
 

@@ -7,13 +7,13 @@ use crate::bip::lexer::Dialect;
 use crate::bip::limits::MAX_PARTS;
 use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax::Package;
+use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ExternTypeId, FieldId};
 use rvmt_spec::model::{MemberType, Model, Position};
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The types that an external type refines, directly or not.
-pub(super) type Supertypes = BTreeSet<ExternTypeId>;
+pub(super) type Supertypes = FxHashSet<ExternTypeId>;
 pub(super) type Fields<'s> = Values<'s, FieldId>;
 
 /// The model so far, and what its names stand for.

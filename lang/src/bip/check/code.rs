@@ -11,6 +11,7 @@ use crate::bip::operators::{
 use crate::bip::parser::Name;
 use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax;
+use rvmt_spec::id::ParameterId;
 use rvmt_spec::model::{BinaryOp, Expr, Position, Site, Statement, Type, UnaryOp, Value};
 use std::convert::Infallible;
 
@@ -39,8 +40,13 @@ impl<'s> Checker<'s> {
         value: &'s Expression<'s>,
         ty: Type,
     ) -> Result<Expr<Infallible>> {
-        self.code(&Values::new("constant")).argument(value, ty)
+        Ok(as_constant(&self.code(&Values::new("constant")).argument(value, ty)?))
     }
+}
+
+/// A constant is checked as an argument that sees no parameter, so both use one copy of [`Code`].
+pub(super) fn as_constant(argument: &Expr<ParameterId>) -> Expr<Infallible> {
+    argument.substitute(&|_| unreachable!("its scope is empty"))
 }
 
 impl<'s, R: Copy> Code<'_, 's, R> {
@@ -169,8 +175,8 @@ impl<'s, R: Copy> Code<'_, 's, R> {
             return Ok((Box::new(Expr::Constant(id)), model.constants[id].ty));
         }
         let mut known = self.scope.names();
-        known.extend(globals.names(Space::Constants).collect::<Vec<_>>());
-        Err(Problem::new(at, format!("unknown variable `{name}`")).suggest(name, known))
+        known.extend(globals.names(Space::Constants));
+        Err(Problem::new(at, format!("unknown variable `{name}`")).suggest(name, &known))
     }
 
     fn unary(&mut self, op: UnaryOp, operand: Checked<R>, at: Position) -> Result<Checked<R>> {

@@ -32,7 +32,7 @@ impl Scope<CompoundRef> for InRule<'_, '_> {
     }
 
     fn names(&self) -> Vec<&str> {
-        self.parameters.names().collect()
+        self.parameters.names()
     }
 }
 
@@ -82,11 +82,11 @@ impl<'s> Checker<'s> {
     }
 
     /// The type and the arguments of a component.
-    pub(super) fn instance<R: Copy>(
+    pub(super) fn instance(
         &mut self,
         Instance { name, ty, arguments }: &'s Instance<'s, Expression<'s>>,
-        scope: &Values<'s, R>,
-    ) -> Result<(MemberType, Vec<Expr<R>>)> {
+        scope: &Values<'s, ParameterId>,
+    ) -> Result<(MemberType, Vec<Expr<ParameterId>>)> {
         let member_type = self.globals.get_type(ty, "component type", |found| match found {
             Global::ComponentType(member_type) => Some(member_type),
             _ => None,

@@ -7,12 +7,12 @@ use super::table::Table;
 use crate::bip::parser::Name;
 use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax;
+use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ConnectorTypeId, EndId, Id, VarId, with_ids};
 use rvmt_spec::model::{
     Clause, ConnectorExport, ConnectorRef, ConnectorType, End, Ends, Factor, Position, Site, Term,
 };
 use rvmt_spec::semantics::defines;
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The names within a connector type.
@@ -52,7 +52,7 @@ impl Scope<ConnectorRef> for InClause<'_, '_> {
     }
 
     fn names(&self) -> Vec<&str> {
-        self.names.variables.names().collect()
+        self.names.variables.names()
     }
 }
 
@@ -99,7 +99,7 @@ impl<'s> Checker<'s> {
         definition: &[Term],
         names: &Names<'s>,
     ) -> Result<Vec<Clause>> {
-        let (mut clauses, mut seen) = (Vec::new(), BTreeSet::new());
+        let (mut clauses, mut seen) = (Vec::new(), FxHashSet::default());
         for clause in &declared.clauses {
             let mut ends = Ends::new();
             clause.ends.iter().try_for_each(|end| names.add(end, &mut ends).map(drop))?;

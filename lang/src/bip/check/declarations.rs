@@ -29,7 +29,7 @@ impl<'s> Checker<'s> {
         });
         external.map_err(|unknown| match &*name.text {
             "double" => unknown.help("`float` has 64 bits"),
-            other => unknown.suggest(other, BASIC_TYPES.map(|basic| basic.1)),
+            other => unknown.suggest(other, &BASIC_TYPES.map(|basic| basic.1)),
         })
     }
 
@@ -67,7 +67,7 @@ impl<'s> Checker<'s> {
         if BASIC_TYPES.iter().any(|basic| basic.1 == written.text) {
             return Err(written.problem(format!("`{written}` is a built-in type")));
         }
-        let (mut refines, mut supertypes) = (Vec::new(), Supertypes::new());
+        let (mut refines, mut supertypes) = (Vec::new(), Supertypes::default());
         for refined in &declared.refines {
             let Type::Extern(id) = self.data_type(refined)? else {
                 return Err(refined.problem("only an external type can be refined"));

@@ -155,14 +155,14 @@ impl<'s> Globals<'s> {
     ) -> Result<T> {
         let Some(found) = self.find(Space::Types, &name.text, name.at)? else {
             let unknown = name.problem(format!("unknown {noun} `{name}`"));
-            return Err(unknown.suggest(&name.text, self.names(Space::Types)));
+            return Err(unknown.suggest(&name.text, &self.names(Space::Types)));
         };
         let wrong_kind = || format!("`{name}` is a {}, but a {noun} is needed", found.noun());
         select(found).ok_or_else(|| name.problem(wrong_kind()))
     }
 
-    pub(super) fn names(&self, space: Space) -> impl Iterator<Item = &'s str> {
-        self.entries.keys().filter(move |key| key.0 == space).map(|key| key.1)
+    pub(super) fn names(&self, space: Space) -> Vec<&'s str> {
+        self.entries.keys().filter(|key| key.0 == space).map(|key| key.1).collect()
     }
 }
 

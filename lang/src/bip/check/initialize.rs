@@ -4,13 +4,12 @@ use super::checker::Checker;
 use crate::bip::limits::MAX_NESTING;
 use crate::bip::problem::{Problem, Result};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use rvmt_spec::id::with_ids;
 use rvmt_spec::model::{
     BinaryOp, Clause, ConnectorRef, ConnectorType, Ends, Expr, Statement, Type,
 };
 use rvmt_spec::semantics::defines;
-use std::collections::BTreeSet;
 
 impl Checker<'_> {
     pub(super) fn initialize(
@@ -40,7 +39,7 @@ impl Checker<'_> {
     }
 
     fn add_missing_clauses(&mut self, connector: &mut ConnectorType) -> Result<()> {
-        let listed: BTreeSet<Ends> = connector.clauses.iter().map(|c| c.ends.clone()).collect();
+        let listed: FxHashSet<Ends> = connector.clauses.iter().map(|c| c.ends.clone()).collect();
         let all = || with_ids(&connector.ends).map(|(end, _)| end);
         let subsets: Box<dyn Iterator<Item = Ends>> =
             match super::link::interactions(&connector.definition, &|_| 1) {

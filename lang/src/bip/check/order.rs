@@ -15,29 +15,42 @@ pub(super) fn in_dependency_order<'s, T, Names: IntoIterator<Item = &'s str>>(
     mentions: impl Fn(&'s T) -> Names,
     relation: &str,
 ) -> Result<Vec<usize>> {
+    let names: Vec<_> = items.iter().map(name).collect();
+    let mut positions = FxHashMap::default();
+    for (position, name) in names.iter().enumerate() {
+        positions.entry(&*name.text).or_insert(position);
+    }
+    let mut earlier = vec![Vec::new(); items.len()];
+    for (item, earlier) in items.iter().zip(&mut earlier) {
+        for mentioned in mentions(item) {
+            earlier.extend(positions.get(mentioned));
+        }
+    }
+    sorted(&names, &earlier, relation)
+}
+
+fn sorted(names: &[&Name], earlier: &[Vec<usize>], relation: &str) -> Result<Vec<usize>> {
     #[derive(Clone, Copy, PartialEq)]
     enum State {
         Unseen,
         Open,
         Placed,
     }
-    let positions: FxHashMap<&str, usize> =
-        items.iter().enumerate().rev().map(|(index, item)| (&*name(item).text, index)).collect();
-    let mut states = vec![State::Unseen; items.len()];
+    let mut states = vec![State::Unseen; names.len()];
     let (mut order, mut path) = (Vec::new(), Vec::new());
-    for start in 0..items.len() {
+    for start in 0..names.len() {
         let mut next = Some(start);
         loop {
             match next.map(|index| (index, states[index])) {
                 Some((index, State::Unseen)) => {
                     states[index] = State::Open;
-                    path.push((index, mentions(&items[index]).into_iter()));
+                    path.push((index, earlier[index].iter()));
                 }
                 Some((index, State::Open)) => {
                     let cycle = path.iter().map(|step| step.0).skip_while(|&step| step != index);
-                    let names = cycle.chain([index]).map(|step| name(&items[step])).join(" -> ");
-                    let cause = format!("a cycle of {relation}: {names}");
-                    return Err(name(&items[index]).problem(cause));
+                    let cycle = cycle.chain([index]).map(|step| names[step]).join(" -> ");
+                    let cause = format!("a cycle of {relation}: {cycle}");
+                    return Err(names[index].problem(cause));
                 }
                 Some((_, State::Placed)) => {}
                 None => {
@@ -47,7 +60,7 @@ pub(super) fn in_dependency_order<'s, T, Names: IntoIterator<Item = &'s str>>(
                 }
             }
             let Some((_, mentioned)) = path.last_mut() else { break };
-            next = mentioned.find_map(|other| positions.get(other).copied());
+            next = mentioned.next().copied();
         }
     }
     Ok(order)

@@ -1,6 +1,7 @@
 //! The root: the compound type that the system is an instance of.
 
 use super::checker::Checker;
+use super::code::as_constant;
 use super::scope::Values;
 use crate::bip::expression::Expression;
 use crate::bip::parser::Parser;
@@ -8,9 +9,8 @@ use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax::Instance;
 use itertools::Itertools;
 use rvmt_spec::id::{CompoundTypeId, FileId, with_ids};
-use rvmt_spec::model::{CompoundType, Constant, MemberType, Model, Site, Value};
+use rvmt_spec::model::{CompoundType, Constant, MemberType, Model, Value};
 use rvmt_spec::system::instantiate;
-use std::convert::Infallible;
 
 /// `Top`, `pkg.Top` or `Top(3)`.
 pub(crate) struct Root<'a>(Instance<'a, Expression<'a>>);
@@ -69,8 +69,7 @@ impl<'s> Checker<'s> {
 
     /// The root's type and the values of its arguments.
     pub(crate) fn root(&mut self, root: &'s Root<'s>) -> Result<(CompoundTypeId, Vec<Value>)> {
-        let (member_type, arguments) =
-            self.instance(&root.0, &Values::<Infallible>::new("constant"))?;
+        let (member_type, arguments) = self.instance(&root.0, &Values::new("constant"))?;
         let MemberType::Compound(id) = member_type else {
             let cause =
                 format!("the root must be a compound type, but `{}` is an atom type", root.0.ty);
@@ -79,29 +78,18 @@ impl<'s> Checker<'s> {
         // The arguments may name constants, so they are computed as further constants.
         let Model { constants, functions, compound_types, .. } = &self.model;
         let parameters = compound_types[id].parameters.iter().zip(arguments);
-        let further =
-            parameters.map(|(typed, value)| Constant { name: String::new(), ty: typed.ty, value });
+        let further = parameters.map(|(typed, value)| Constant {
+            name: String::new(),
+            ty: typed.ty,
+            value: as_constant(&value),
+        });
         let model = Model {
             constants: constants.iter().cloned().chain(further).collect(),
             functions: functions.clone(),
-            compound_types: vec![empty_compound()],
+            compound_types: vec![CompoundType::default()],
             ..Model::default()
         };
         let mut values = instantiate(model, CompoundTypeId(0), Vec::new())?.constants;
         Ok((id, values.split_off(constants.len())))
-    }
-}
-
-fn empty_compound() -> CompoundType {
-    let (name, parameters, members, links, priorities, exports, data_exports) = Default::default();
-    CompoundType {
-        name,
-        parameters,
-        members,
-        links,
-        priorities,
-        exports,
-        data_exports,
-        site: Site::NOWHERE,
     }
 }

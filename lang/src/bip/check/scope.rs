@@ -37,6 +37,6 @@ impl<R: Copy> Scope<R> for Values<'_, R> {
     }
 
     fn names(&self) -> Vec<&str> {
-        Table::names(self).collect()
+        Table::names(self)
     }
 }

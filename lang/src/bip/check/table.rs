@@ -34,7 +34,7 @@ impl<'s, T: Copy> Table<'s, T> {
 
     pub(super) fn get_at(&self, name: &str, at: Position) -> Result<T> {
         self.find(name).ok_or_else(|| {
-            Problem::new(at, format!("unknown {} `{name}`", self.noun)).suggest(name, self.names())
+            Problem::new(at, format!("unknown {} `{name}`", self.noun)).suggest(name, &self.names())
         })
     }
 
@@ -42,12 +42,12 @@ impl<'s, T: Copy> Table<'s, T> {
     pub(super) fn get_within(&self, owner: &str, name: &str, at: Position) -> Result<T> {
         self.find(name).ok_or_else(|| {
             let cause = format!("`{owner}` has no {} `{name}`", self.noun);
-            Problem::new(at, cause).suggest(name, self.names())
+            Problem::new(at, cause).suggest(name, &self.names())
         })
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = &'s str> {
-        self.entries.keys().copied()
+    pub(super) fn names(&self) -> Vec<&'s str> {
+        self.entries.keys().copied().collect()
     }
 }
 

@@ -45,11 +45,15 @@ impl Namer {
     fn space<'m>(&mut self, names: impl IntoIterator<Item = &'m mut String>) {
         let mut taken = FxHashSet::default();
         for name in names {
-            self.seen.push(name.clone());
-            while self.keywords.contains(&**name) || !taken.insert(name.clone()) {
-                name.push_str(&self.suffix);
-                self.changed = true;
-            }
+            self.escape(name, &mut taken);
+        }
+    }
+
+    fn escape(&mut self, name: &mut String, taken: &mut FxHashSet<String>) {
+        self.seen.push(name.clone());
+        while self.keywords.contains(&**name) || !taken.insert(name.clone()) {
+            name.push_str(&self.suffix);
+            self.changed = true;
         }
     }
 

@@ -65,7 +65,8 @@ impl Printer<'_> {
         self.paragraph(&model.extern_types, |printer, declared| {
             let mut line = format!("extern data type {}", declared.name);
             if !declared.refines.is_empty() {
-                let refined = declared.refines.iter().map(|&id| &model.extern_types[id].name);
+                let refined =
+                    declared.refines.iter().map(|&id| model.extern_types[id].name.clone());
                 line += &format!(" refine {}", printer.list(refined));
             }
             line.extend(declared.native_name.iter().map(|name| format!(" as {}", quoted(name))));
@@ -84,9 +85,9 @@ impl Printer<'_> {
                 printer.parameters(&declared.fields)
             ));
         });
-        model.atom_types.iter().for_each(|atom| self.paragraph([atom], Self::atom));
-        model.connector_types.iter().for_each(|each| self.paragraph([each], Self::connector));
-        model.compound_types.iter().for_each(|each| self.paragraph([each], Self::compound));
+        self.paragraphs(&model.atom_types, Self::atom);
+        self.paragraphs(&model.connector_types, Self::connector);
+        self.paragraphs(&model.compound_types, Self::compound);
     }
 
     fn function(&mut self, function: &Function) {

@@ -34,33 +34,35 @@ impl<'m> Printer<'m> {
     }
 
     /// Prints the items as a paragraph, with an empty line before it unless it opens a block.
-    pub(super) fn paragraph<T>(
-        &mut self,
-        items: impl IntoIterator<Item = T>,
-        mut item: impl FnMut(&mut Self, T),
-    ) {
-        let mut items = items.into_iter().peekable();
+    pub(super) fn paragraph<T>(&mut self, items: &[T], item: impl Fn(&mut Self, &T)) {
         let last_line = self.text.lines().next_back().unwrap_or_default();
-        if items.peek().is_some() && last_line.starts_with(&"  ".repeat(self.depth)) {
+        if !items.is_empty() && last_line.starts_with(&"  ".repeat(self.depth)) {
             self.text.push('\n');
         }
-        items.for_each(|next| item(self, next));
+        items.iter().for_each(|next| item(self, next));
+    }
+
+    /// Prints each item as a paragraph of its own.
+    pub(super) fn paragraphs<T>(&mut self, items: &[T], item: fn(&mut Self, &T)) {
+        items.chunks(1).for_each(|alone| self.paragraph(alone, item));
     }
 
     /// Items with commas between them, on as many lines as they need.
-    pub(super) fn list<T: AsRef<str>>(&self, items: impl IntoIterator<Item = T>) -> String {
+    pub(super) fn list(&self, mut items: impl Iterator<Item = String>) -> String {
+        self.list_of(&mut items)
+    }
+
+    fn list_of(&self, items: &mut dyn Iterator<Item = String>) -> String {
         let (mut text, mut line_start) = (String::new(), 0);
         for item in items {
-            if text.len() - line_start + item.as_ref().len() > LINE_WIDTH * 3 / 4
-                && !text.is_empty()
-            {
+            if text.len() - line_start + item.len() > LINE_WIDTH * 3 / 4 && !text.is_empty() {
                 text += ",\n";
                 line_start = text.len();
                 text += &"  ".repeat(self.depth + 2);
             } else if !text.is_empty() {
                 text += ", ";
             }
-            text += item.as_ref();
+            text += &item;
         }
         text
     }

@@ -23,7 +23,7 @@ impl Printer<'_> {
                 printer.line(format!("{export}data {ty} {}", variable.name));
             }
             printer.atom_ports(atom);
-            printer.line(format!("place {}", printer.list(&atom.places)));
+            printer.line(format!("place {}", printer.list(atom.places.iter().cloned())));
             printer.behaviour(atom);
         });
     }
