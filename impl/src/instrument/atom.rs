@@ -78,8 +78,8 @@ fn add_beta(
     draft: &mut Draft,
 ) -> Lifted<ExportId> {
     let observed = &plan.observed[&i];
-    let variables: Vec<_> =
-        observed.fields.iter().map(|&field| (field, record(plan, i, field, draft))).collect();
+    let bound: Vec<_> =
+        observed.fields.iter().map(|&field| record(plan, i, field, draft)).collect();
     let [ready, busy] = ["ready", "busy"].map(|name| draft.place(&format!("{PREFIX}{name}")));
     // It starts busy, and so reports its initial state like any other.
     draft.atom.initial_marking.insert(busy);
@@ -90,15 +90,10 @@ fn add_beta(
         transition.to.insert(busy);
     }
     let port_type = package.local_state(plan, i);
-    let bound = variables.iter().map(|(_, variable)| *variable).collect();
+    let taken = observed.fields.iter().position(|&field| field == Field::Taken);
+    let reset = taken.map(|position| set(bound[position], int(0)));
     let (beta, port) = draft.port(&format!("{PREFIX}beta"), port_type, bound);
-    let taken = variables.iter().filter(|(field, _)| *field == Field::Taken);
-    draft.transition(
-        Some(beta),
-        (&[busy], &[ready]),
-        None,
-        taken.map(|(_, taken)| set(*taken, int(0))).collect(),
-    );
+    draft.transition(Some(beta), (&[busy], &[ready]), None, reset.into_iter().collect());
     if observed.is_optional {
         draft.transition(Some(beta), (&[ready], &[ready]), None, Vec::new());
     }

@@ -25,13 +25,14 @@ pub(super) fn rebuild(plan: &Plan, package: &mut Package) -> Unfolded {
 
 /// The names that are taken in a compound type.
 pub(super) fn scope(compound: &CompoundType) -> Scope {
-    let mut names = (compound.parameters.iter().map(|item| &item.name))
-        .chain(compound.members.iter().map(|item| &item.name))
-        .chain(compound.links.iter().map(|item| &item.name))
-        .chain(compound.priorities.iter().map(|item| &item.name))
-        .chain(compound.exports.iter().map(|item| &item.name))
-        .chain(compound.data_exports.iter().map(|item| &item.name));
-    Scope::new(&mut names)
+    let mut scope = Scope::default();
+    scope.reserve(compound.parameters.iter().map(|item| &item.name));
+    scope.reserve(compound.members.iter().map(|item| &item.name));
+    scope.reserve(compound.links.iter().map(|item| &item.name));
+    scope.reserve(compound.priorities.iter().map(|item| &item.name));
+    scope.reserve(compound.exports.iter().map(|item| &item.name));
+    scope.reserve(compound.data_exports.iter().map(|item| &item.name));
+    scope
 }
 
 /// Visits the instances in the order in which the system numbers them.

@@ -24,8 +24,11 @@ pub(super) struct Scope {
 }
 
 impl Scope {
-    pub fn new(taken: &mut dyn Iterator<Item = &String>) -> Scope {
-        Scope { taken: taken.cloned().collect(), repeats: FxHashMap::default() }
+    /// Takes these names as they are.
+    pub fn reserve<'a>(&mut self, names: impl Iterator<Item = &'a String>) {
+        for name in names {
+            self.taken.insert(name.clone());
+        }
     }
 
     /// Takes an identifier that is as near to `wanted` as it can be.
@@ -43,9 +46,10 @@ impl Scope {
 
 /// A name for one more port of a connector type.
 pub(super) fn end_name(connector: &ConnectorType) -> String {
-    let ends = connector.ends.iter().map(|end| &end.name);
-    Scope::new(&mut ends.chain(connector.variables.iter().map(|variable| &variable.name)))
-        .fresh("rgt")
+    let mut scope = Scope::default();
+    scope.reserve(connector.ends.iter().map(|end| &end.name));
+    scope.reserve(connector.variables.iter().map(|variable| &variable.name));
+    scope.fresh("rgt")
 }
 
 /// Appends an item and gives its id.
@@ -114,13 +118,14 @@ impl Draft {
     }
 
     pub fn extending(atom: AtomType) -> Draft {
-        let mut names = (atom.parameters.iter().map(|item| &item.name))
-            .chain(atom.variables.iter().map(|item| &item.name))
-            .chain(atom.ports.iter().map(|item| &item.name))
-            .chain(atom.exports.iter().map(|item| &item.name))
-            .chain(atom.priorities.iter().map(|item| &item.name))
-            .chain(&atom.places);
-        Draft { scope: Scope::new(&mut names), atom }
+        let mut scope = Scope::default();
+        scope.reserve(atom.parameters.iter().map(|item| &item.name));
+        scope.reserve(atom.variables.iter().map(|item| &item.name));
+        scope.reserve(atom.ports.iter().map(|item| &item.name));
+        scope.reserve(atom.exports.iter().map(|item| &item.name));
+        scope.reserve(atom.priorities.iter().map(|item| &item.name));
+        scope.reserve(atom.places.iter());
+        Draft { atom, scope }
     }
 
     pub fn name(&mut self, wanted: &str) -> String {

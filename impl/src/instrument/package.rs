@@ -26,17 +26,15 @@ struct Names {
 
 impl Package {
     pub fn new(model: Model) -> Package {
-        let mut taken = (model.constants.iter().map(|item| &item.name))
-            .chain(model.extern_types.iter().map(|item| &item.name))
-            .chain(model.functions.iter().map(|item| &item.name))
-            .chain(model.port_types.iter().map(|item| &item.name))
-            .chain(model.atom_types.iter().map(|item| &item.name))
-            .chain(model.connector_types.iter().map(|item| &item.name))
-            .chain(model.compound_types.iter().map(|item| &item.name));
-        Package {
-            names: Names { scope: Scope::new(&mut taken), added: FxHashMap::default() },
-            model,
-        }
+        let mut scope = Scope::default();
+        scope.reserve(model.constants.iter().map(|item| &item.name));
+        scope.reserve(model.extern_types.iter().map(|item| &item.name));
+        scope.reserve(model.functions.iter().map(|item| &item.name));
+        scope.reserve(model.port_types.iter().map(|item| &item.name));
+        scope.reserve(model.atom_types.iter().map(|item| &item.name));
+        scope.reserve(model.connector_types.iter().map(|item| &item.name));
+        scope.reserve(model.compound_types.iter().map(|item| &item.name));
+        Package { model, names: Names { scope, added: FxHashMap::default() } }
     }
 
     pub fn atom_type(&mut self, item: AtomType) -> AtomTypeId {

@@ -11,10 +11,9 @@ pub(super) fn unused_types(model: &mut Model) {
     // A compound type refers only to earlier ones.
     for (index, compound) in model.compound_types.iter().enumerate().rev() {
         if compounds.contains(index) {
-            compound
-                .links
-                .iter()
-                .for_each(|link| _ = connectors.insert(link.connector_type.index()));
+            for link in &compound.links {
+                connectors.insert(link.connector_type.index());
+            }
             for member in &compound.members {
                 match member.member_type {
                     MemberType::Atom(id) => atoms.insert(id.index()),
@@ -27,10 +26,9 @@ pub(super) fn unused_types(model: &mut Model) {
     let connectors = keep(&mut model.connector_types, &connectors);
     let compounds = keep(&mut model.compound_types, &compounds);
     for compound in &mut model.compound_types {
-        compound
-            .links
-            .iter_mut()
-            .for_each(|link| link.connector_type.0 = connectors[link.connector_type]);
+        for link in &mut compound.links {
+            link.connector_type.0 = connectors[link.connector_type];
+        }
         for member in &mut compound.members {
             match &mut member.member_type {
                 MemberType::Atom(id) => id.0 = atoms[*id],

@@ -83,12 +83,10 @@ impl Builder<'_> {
         connector_type: ConnectorType,
         ports: Vec<PortRef>,
     ) -> (LinkId, String) {
-        let (name, connector_type) =
-            (self.scope.fresh(name), self.package.connector_type(connector_type));
-        (
-            push(&mut self.root.compound.links, Link { name: name.clone(), connector_type, ports }),
-            name,
-        )
+        let name = self.scope.fresh(name);
+        let connector_type = self.package.connector_type(connector_type);
+        let link = Link { name: name.clone(), connector_type, ports };
+        (push(&mut self.root.compound.links, link), name)
     }
 
     /// `*:*` must not come to mean the added connectors as well.
@@ -181,19 +179,16 @@ impl Builder<'_> {
 
     /// A rendezvous that copies the data of its first port to the others.
     fn transfer(&self, name: &str, port_type: PortTypeId, targets: usize) -> ConnectorType {
-        let mut connector = rendezvous(
-            name,
-            (0..=targets).map(|end| (if end == 0 { "source" } else { "target" }, port_type)),
-        );
+        let names = (0..=targets).map(|end| if end == 0 { "source" } else { "target" });
+        let mut connector = rendezvous(name, names.map(|name| (name, port_type)));
         let field = |end, field| ConnectorRef::Field(EndId::new(end), FieldId::new(field));
-        let fields = 0..self.package.model.port_types[port_type].fields.len();
-        let copy = |end| {
-            fields
-                .clone()
-                .map(move |at| Statement::Assign(field(end, at), Expr::Read(field(0, at))))
-        };
-        let (ends, down) =
-            ((0..=targets).map(EndId::new).collect(), (1..=targets).flat_map(copy).collect());
+        let mut down = Vec::new();
+        for end in 1..=targets {
+            for at in 0..self.package.model.port_types[port_type].fields.len() {
+                down.push(Statement::Assign(field(end, at), Expr::Read(field(0, at))));
+            }
+        }
+        let ends = (0..=targets).map(EndId::new).collect();
         connector.clauses.push(Clause { ends, guard: None, up: Vec::new(), down });
         connector
     }

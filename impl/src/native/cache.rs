@@ -108,6 +108,9 @@ fn checksum<'a>(
 /// A new header can hide an old one without changing any file.
 fn namesakes(project: &Project, input: &Path) -> Vec<u8> {
     let names = input.ancestors().skip(1).filter_map(|folder| input.strip_prefix(folder).ok());
-    let paths = names.flat_map(|name| project.folders.iter().map(move |folder| folder.join(name)));
-    paths.map(|path| u8::from(path.is_file())).collect()
+    let mut found = Vec::new();
+    for name in names {
+        found.extend(project.folders.iter().map(|folder| u8::from(folder.join(name).is_file())));
+    }
+    found
 }

@@ -47,7 +47,7 @@ impl Search<'_> {
         [round - 1, round].into_iter().find_map(|silent_round| {
             let sides =
                 [self.side(one, other, silent_round)?, self.side(other, one, silent_round)?];
-            let steps = sides.iter().flat_map(|side| &side.steps);
+            let steps = sides[0].steps.iter().chain(&sides[1].steps);
             let mut labels: Vec<u32> = steps.map(|(edge, _)| edge.label).collect();
             labels.sort_unstable();
             labels.dedup();
@@ -71,8 +71,10 @@ impl Search<'_> {
                 || partition.parted_in(reached, other) > round
         };
         let (sources, departed): (Vec<u32>, _) = reached.into_iter().partition(is_source);
-        let steps = |&source: &u32| graph.edges(source).iter().map(move |&edge| (edge, source));
-        let mut steps: Vec<_> = sources.iter().flat_map(steps).collect();
+        let mut steps = Vec::new();
+        for &source in &sources {
+            steps.extend(graph.edges(source).iter().map(|&edge| (edge, source)));
+        }
         self.budget.spend(steps.len())?;
         steps.sort_unstable();
         Some(Side { state, steps, sources, departed })

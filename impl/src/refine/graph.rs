@@ -37,7 +37,11 @@ impl Graph {
             edges[starts[source as usize]] = edge;
             starts[source as usize] += 1;
         });
-        // Each start has advanced to its state's end.
+        Graph::sorted(starts, edges)
+    }
+
+    /// Each start has advanced to its state's end.
+    fn sorted(mut starts: Vec<usize>, mut edges: Vec<Edge>) -> Graph {
         let (mut begin, mut kept) = (0, 0);
         for start in &mut starts {
             let (end, first) = (std::mem::replace(start, kept), kept);
