@@ -9,7 +9,7 @@ pub mod root {
         use rvmt_impl::engine::{Observer, Report, RunError};
         use rvmt_lang::bip::Loaded;
         use rvmt_lang::trace::Header;
-        use rvmt_spec::monitor::Property;
+        use rvmt_spec::monitor::{AnyProperty, Property};
         use rvmt_spec::record::{Event, Moment};
         use std::io::{self, BufWriter, Write};
         use std::ops::ControlFlow;
@@ -32,7 +32,7 @@ pub mod root {
             }
 
             pub fn close(self, report: &Report, properties: &[Property]) -> io::Result<()> {
-                self.0.close(report, properties)
+                self.0.close(report, &AnyProperty::all_of(properties))
             }
         }
 
@@ -48,7 +48,7 @@ pub mod root {
         }
 
         pub fn describe(error: &RunError, loaded: &Loaded, properties: &[Property]) -> String {
-            rvmt_run::describe(&error.cause, loaded, properties)
+            rvmt_run::describe(&error.cause, loaded, &AnyProperty::all_of(properties))
         }
     }
 }

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod compat;
+mod priorities;
 mod workers;
 
 pub mod check;

@@ -4,7 +4,7 @@ use rvmt_impl::engine::{Cause, End, INTERACTION_LIMIT, Report, RunError};
 use rvmt_lang::bip::Loaded;
 use rvmt_lang::property;
 use rvmt_lang::trace::{Closing, Ending};
-use rvmt_spec::monitor::{AnyProperty, MonitorError, Property};
+use rvmt_spec::monitor::{AnyProperty, MonitorError};
 
 /// What a trace calls an end of the engine.
 pub fn ending(end: End) -> Ending {
@@ -22,13 +22,8 @@ pub fn is_limit(error: &RunError) -> bool {
     matches!(error.cause, Cause::TooManyInteractions(_) | Cause::Monitor(_, MonitorError::TooLarge))
 }
 
-/// Like [`describe_any`], for properties without bounds.
-pub fn describe(cause: &Cause, loaded: &Loaded, properties: &[Property]) -> String {
-    describe_any(cause, loaded, &AnyProperty::all_of(properties))
-}
-
 /// Why a step failed, with the component and the place in the source.
-pub fn describe_any(cause: &Cause, loaded: &Loaded, properties: &[AnyProperty]) -> String {
+pub fn describe(cause: &Cause, loaded: &Loaded, properties: &[AnyProperty]) -> String {
     match cause {
         Cause::Model(error) => loaded.describe(error),
         Cause::Monitor(monitor, error) => property::describe_any(error, &properties[*monitor]),
@@ -54,7 +49,7 @@ pub(crate) fn closing(report: &Report, loaded: &Loaded, properties: &[AnyPropert
         closing.add_verdict(&property.name, *standing);
     }
     if let Some(error) = error {
-        closing.set_error(error.step, &describe_any(&error.cause, loaded, properties));
+        closing.set_error(error.step, &describe(&error.cause, loaded, properties));
     }
     closing
 }

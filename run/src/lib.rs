@@ -15,7 +15,7 @@ mod session;
 mod shortest_run;
 mod stack;
 
-pub use ending::{describe, describe_any, ending, is_limit};
+pub use ending::{describe, ending, is_limit};
 pub use explanation::Explanation;
 pub use model::{MonitoredModel, folders};
 pub use recorder::Recorder;

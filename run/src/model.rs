@@ -4,7 +4,7 @@ use rvmt_lang::bip::Loaded;
 use rvmt_lang::property::{self, PropertySource};
 use rvmt_lang::source::Diagnostic;
 use rvmt_lang::trace::Header;
-use rvmt_spec::monitor::{AnyProperty, Property};
+use rvmt_spec::monitor::AnyProperty;
 use std::path::{Path, PathBuf};
 
 /// A model and the properties that watch it, with the text of both for a trace.
@@ -12,26 +12,13 @@ pub struct MonitoredModel<'a> {
     loaded: &'a Loaded,
     sources: Vec<PropertySource>,
     properties: Vec<AnyProperty>,
-    unbounded: Vec<Property>,
 }
 
 impl<'a> MonitoredModel<'a> {
     /// Reads the properties against the model. Bounds count observed steps.
-    pub fn of(loaded: &'a Loaded, sources: Vec<PropertySource>) -> Result<Self, Diagnostic> {
-        let properties = property::compile_any(&sources, &loaded.system)?;
-        let unbounded = properties.iter().cloned().map_while(AnyProperty::into_unbounded).collect();
-        Ok(MonitoredModel { loaded, sources, properties, unbounded })
-    }
-
-    /// Like [`MonitoredModel::of`], but it refuses bounds.
     pub fn new(loaded: &'a Loaded, sources: Vec<PropertySource>) -> Result<Self, Diagnostic> {
-        let unbounded = property::compile(&sources, &loaded.system)?;
-        Ok(MonitoredModel {
-            loaded,
-            sources,
-            properties: AnyProperty::all_of(&unbounded),
-            unbounded,
-        })
+        let properties = property::compile_any(&sources, &loaded.system)?;
+        Ok(MonitoredModel { loaded, sources, properties })
     }
 
     /// The model.
@@ -40,13 +27,8 @@ impl<'a> MonitoredModel<'a> {
     }
 
     /// The properties, in the order of their sources.
-    pub fn any_properties(&self) -> &[AnyProperty] {
+    pub fn properties(&self) -> &[AnyProperty] {
         &self.properties
-    }
-
-    /// The properties before the first that has bounds: all, after [`MonitoredModel::new`].
-    pub fn properties(&self) -> &[Property] {
-        &self.unbounded
     }
 
     pub(crate) fn header(&self) -> Header {

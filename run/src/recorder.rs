@@ -4,7 +4,7 @@ use crate::ending::closing;
 use rvmt_impl::engine::{Observer, Report};
 use rvmt_lang::bip::Loaded;
 use rvmt_lang::trace::{Closing, Header, Writer};
-use rvmt_spec::monitor::{AnyProperty, Property};
+use rvmt_spec::monitor::AnyProperty;
 use rvmt_spec::record::{Event, Moment};
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -40,12 +40,7 @@ impl<'a, W: Write> Recorder<'a, W> {
     }
 
     /// Writes how the engine's run ended. Only an `Ok` means that the trace is whole.
-    pub fn close(self, report: &Report, properties: &[Property]) -> io::Result<()> {
-        self.close_any(report, &AnyProperty::all_of(properties))
-    }
-
-    /// The same for properties that may have bounds.
-    pub fn close_any(self, report: &Report, properties: &[AnyProperty]) -> io::Result<()> {
+    pub fn close(self, report: &Report, properties: &[AnyProperty]) -> io::Result<()> {
         let closing = closing(report, self.loaded, properties);
         self.close_with(Some(&closing))
     }

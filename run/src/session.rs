@@ -26,7 +26,7 @@ struct Both<'a> {
 impl<'a> Session<'a> {
     /// Compiles the model and its properties.
     pub fn new(model: &'a MonitoredModel<'a>, options: Options) -> Result<Session<'a>, TooLarge> {
-        let engine = Engine::of(&model.loaded().system, model.any_properties())?;
+        let engine = Engine::of(&model.loaded().system, model.properties())?;
         Ok(Session { model, engine, options, recorder: None })
     }
 
@@ -57,8 +57,7 @@ impl<'a> Session<'a> {
             (None, caller) => caller.map(|caller| caller as _),
         };
         let report = self.engine.run(&self.options, joined);
-        let closed =
-            self.recorder.map_or(Ok(()), |it| it.close_any(&report, self.model.any_properties()));
+        let closed = self.recorder.map_or(Ok(()), |it| it.close(&report, self.model.properties()));
         (report, closed)
     }
 }

@@ -1,7 +1,7 @@
 //! The runs that the explorer found, as traces and in words.
 
 use crate::explanation::{Participant, Step, Steps};
-use crate::{Explanation, MonitoredModel, Recorder, describe_any};
+use crate::{Explanation, MonitoredModel, Recorder, describe};
 use rvmt_impl::explore::{Counterexample, Explorer, Report};
 use rvmt_lang::trace::{Closing, Ending};
 use rvmt_spec::id::{Id, MonitorId, with_ids};
@@ -60,11 +60,7 @@ impl<'a> ShortestRun<'a> {
 
     /// Why its last step fails, if it does.
     pub fn cause(&self) -> Option<String> {
-        Some(describe_any(
-            self.run.cause.as_ref()?,
-            self.model.loaded(),
-            self.model.any_properties(),
-        ))
+        Some(describe(self.run.cause.as_ref()?, self.model.loaded(), self.model.properties()))
     }
 
     /// Writes it as a trace that replays on its own. Give `out` a buffer.
@@ -87,7 +83,7 @@ impl<'a> ShortestRun<'a> {
                     let known = self.run.values.iter().find(|(it, _)| *it == read);
                     known.map_or(Value::Bool(false), |(_, value)| value.clone())
                 };
-                let property = &self.model.any_properties()[monitor];
+                let property = &self.model.properties()[monitor];
                 format!("{}\n", Explanation::of_state(system, property, &state, &value, &steps))
             }
             _ => {

@@ -6,7 +6,8 @@ use super::model_args::ModelArgs;
 use super::output::Output;
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Refusal, Status};
-use super::{cores, files, interrupt, progress};
+use super::threads::cores;
+use super::{files, interrupt, progress};
 use rvmt_impl::explore::{End, Explorer, Label, Options, Semantics, Space, Totals};
 use rvmt_lang::aut;
 use rvmt_run::{Found, MonitoredModel, ShortestRun};
@@ -68,14 +69,14 @@ enum SemanticsArg {
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(args.aut.as_deref())?.beside(args.record.as_deref())?;
     let loaded = args.model.load()?;
-    let model = MonitoredModel::of(&loaded, args.properties.sources()?)?;
+    let model = MonitoredModel::new(&loaded, args.properties.sources()?)?;
     let inputs = args.properties.inputs(&loaded);
     args.check_outputs(&inputs)?;
     if let Some(function) = rvmt_impl::native::needed(&loaded.system) {
         return Err(rvmt_impl::explore::Refusal::NeedsInput(function.name.clone()).into());
     }
 
-    let explorer = Explorer::of(&loaded.system, model.any_properties())?;
+    let explorer = Explorer::of(&loaded.system, model.properties())?;
     let began = Instant::now();
     let space = search(&explorer, &args.options())?;
     let seconds = began.elapsed().as_secs_f64();

@@ -18,6 +18,7 @@ mod reduce;
 mod replay;
 mod run;
 mod status;
+mod threads;
 mod verdicts;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -88,11 +89,6 @@ fn dispatch(command: Command, output: Output) -> Outcome {
         Command::Example(args) => example::execute(args, output),
         Command::Completions { shell } => completions(shell, output),
     }
-}
-
-/// The default of `--threads`.
-fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 fn completions(shell: clap_complete::Shell, output: Output) -> Outcome {

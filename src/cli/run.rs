@@ -4,11 +4,12 @@ use super::model_args::ModelArgs;
 use super::output::{Output, counted};
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Refusal, Status};
-use super::{cores, files, interrupt, verdicts};
+use super::threads::cores;
+use super::{files, interrupt, verdicts};
 use rvmt_impl::engine::{End, Options, Ports, Printf, Report, Violation};
 use rvmt_impl::native::{self, Diversion, Native};
 use rvmt_lang::bip::Loaded;
-use rvmt_run::{Explanation, MonitoredModel, Session, describe_any, folders, is_limit};
+use rvmt_run::{Explanation, MonitoredModel, Session, describe, folders, is_limit};
 use serde_json::json;
 use std::io::IsTerminal;
 use std::num::NonZeroUsize;
@@ -58,7 +59,7 @@ const DEFAULT_WINDOW: NonZeroUsize = NonZeroUsize::new(Options::WINDOW).unwrap()
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(args.record.as_deref())?;
     let loaded = args.model.load()?;
-    let model = MonitoredModel::of(&loaded, args.properties.sources()?)?;
+    let model = MonitoredModel::new(&loaded, args.properties.sources()?)?;
     let options = args.options(output);
     let mut session = Session::new(&model, options.clone())?;
 
@@ -86,9 +87,8 @@ pub fn execute(args: Args, output: Output) -> Outcome {
 }
 
 fn print(model: &MonitoredModel, options: &Options, report: &Report, output: Output) -> Outcome {
-    let (loaded, properties) = (model.loaded(), model.any_properties());
-    let error =
-        report.error.as_ref().map(|it| (it.step, describe_any(&it.cause, loaded, properties)));
+    let (loaded, properties) = (model.loaded(), model.properties());
+    let error = report.error.as_ref().map(|it| (it.step, describe(&it.cause, loaded, properties)));
     error.iter().for_each(|(step, message)| output.error(&format!("at step {step}: {message}")));
     let explain = |it: &Violation| Explanation::of_run(&loaded.system, &properties[it.monitor], it);
     let violations: Vec<_> = report.violations.iter().map(explain).collect();

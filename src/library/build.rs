@@ -1,7 +1,7 @@
 //! Builds a model in Rust: automata with variables, joined by multiparty interactions.
 //!
 //! Guards and actions are BIP expressions and statements. The rest of the language, such as
-//! broadcasts and nested compounds, is open to [`Model::parse`].
+//! broadcasts and nested compounds, is open to [`Model::parse`](crate::Model::parse).
 //!
 //! ```
 //! use rvmt::build::{Atom, Interaction, System, Transition};
@@ -24,8 +24,6 @@
 //! ```
 
 mod text;
-
-use super::{Error, Model};
 
 /// A type of component: an automaton with variables.
 ///
@@ -172,15 +170,5 @@ impl System {
     pub fn priority(mut self, low: &str, high: &str) -> System {
         self.priorities.push((low.to_owned(), high.to_owned()));
         self
-    }
-
-    /// The system as the text of a `.bip` file.
-    pub fn to_bip(&self) -> Result<String, Error> {
-        text::package(self)
-    }
-
-    /// Checks the system. An error quotes the line of [`to_bip`](Self::to_bip) that is at fault.
-    pub fn build(&self) -> Result<Model, Error> {
-        Model::parse(&self.to_bip()?)
     }
 }

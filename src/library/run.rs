@@ -9,7 +9,7 @@ use super::{
 use rvmt_impl::engine::{self, Options, Ports, RunError};
 use rvmt_lang::property::PropertySource;
 use rvmt_lang::source::read_text;
-use rvmt_run::{MonitoredModel, Session, describe_any};
+use rvmt_run::{MonitoredModel, Session, describe};
 use rvmt_spec::monitor::{AnyProperty, Standing};
 use std::fs::File;
 use std::io;
@@ -160,7 +160,7 @@ impl<'a> Run<'a> {
 
     fn carry_out(mut self) -> Result<Report, Error> {
         let loaded = &self.model.loaded;
-        let model = MonitoredModel::of(loaded, self.sources()?).map_err(Error::input)?;
+        let model = MonitoredModel::new(loaded, self.sources()?).map_err(Error::input)?;
         let has_closures = !self.closures.is_empty();
         if has_closures {
             self.options.instrumented = loaded.system.component_ids().collect();
@@ -185,12 +185,12 @@ impl<'a> Run<'a> {
 
         let failure = |error: &RunError| Failure {
             step: error.step,
-            message: describe_any(&error.cause, loaded, model.any_properties()),
+            message: describe(&error.cause, loaded, model.properties()),
         };
         let report = Report {
             steps: ran.steps,
             end: if closures.is_violated() { End::Violation } else { ran.end },
-            monitors: monitors(&self.attached, closures.all, model.any_properties(), &ran),
+            monitors: monitors(&self.attached, closures.all, model.properties(), &ran),
             failure: ran.error.as_ref().map(failure),
             elapsed: ran.elapsed,
         };

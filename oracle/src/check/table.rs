@@ -3,6 +3,7 @@
 use super::Stopped;
 use super::report::step_name;
 use super::space::{Expansion, Explorer, Space};
+use crate::priorities::without_rules;
 use indexmap::IndexSet;
 use rvmt_spec::id::{ComponentId, Id};
 use rvmt_spec::lts::{Action, State};
@@ -51,7 +52,7 @@ type Successors = Vec<(Step<Interaction>, Result<PartialState, Failure>)>;
 
 impl<'a> Global<'a> {
     pub(super) fn explore(system: &'a System, explorer: Explorer) -> Result<Self, Stopped> {
-        let unruled = without_priorities(system);
+        let unruled = Some(without_rules(system)).filter(|it| it.compounds != system.compounds);
         let expand = |q: &PartialState| {
             let q = as_global(q).expect("B has only global states");
             let successors = global::successors(system, &q);
@@ -92,12 +93,6 @@ impl<'a> Global<'a> {
         let exported = locals.into_iter().map(|id| known[id].ready().map(|_| id)).collect();
         Ok(Table { space, system, interactions: self.names.interactions.all(), exported })
     }
-}
-
-fn without_priorities(system: &System) -> Option<System> {
-    let mut unruled = system.clone();
-    unruled.compounds.iter_mut().for_each(|compound| compound.priorities.clear());
-    (unruled.compounds != system.compounds).then_some(unruled)
 }
 
 fn partial_traits(q: &PartialState, successors: &Successors) -> Vec<Trait> {

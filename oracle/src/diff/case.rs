@@ -47,9 +47,13 @@ impl Case {
         };
         let case = Case::of_model(&sample.system.model, monitors.collect(), settings)
             .map_err(|diagnostic| unread(diagnostic.to_string()))?;
-        let mismatch = mismatch(&sample.system, case.system())
-            .or_else(|| mismatch(&sample.any_properties, &case.properties));
-        mismatch.map_or(Ok(case), |cause| Err(unread(cause)))
+        if sample.system != *case.system() {
+            return Err(unread(mismatch(&sample.system, case.system())));
+        }
+        if sample.any_properties != case.properties {
+            return Err(unread(mismatch(&sample.any_properties, &case.properties)));
+        }
+        Ok(case)
     }
 
     pub(super) fn of_model(
@@ -114,14 +118,14 @@ impl Case {
 
     /// The components for which the delivery of a state has to wait.
     pub fn instrumented(&self) -> BTreeSet<ComponentId> {
-        let read = self.properties.iter().flat_map(AnyProperty::reads);
-        read.filter_map(|observable| observable.component()).chain(self.observed_whole()).collect()
+        let mut instrumented = BTreeSet::from_iter(self.observed_whole());
+        instrumented.extend(self.reads().iter().filter_map(|read| read.component()));
+        instrumented
     }
 
     /// What a delivered state has to show, in the order in which it lists the values.
     pub fn observables(&self) -> Vec<Observable> {
-        let mut all: BTreeSet<Observable> =
-            self.properties.iter().flat_map(AnyProperty::reads).copied().collect();
+        let mut all = self.reads();
         for component in self.observed_whole() {
             let atom = self.system().atom_type(component);
             let native =
@@ -132,7 +136,16 @@ impl Case {
                 with_ids(&atom.ports).map(|(port, _)| Observable::LastPort(component, port)),
             );
         }
-        all.into_iter().collect()
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+
+    /// What the properties read, with repeats.
+    fn reads(&self) -> Vec<Observable> {
+        let mut reads = Vec::new();
+        self.properties.iter().for_each(|property| reads.extend(property.reads()));
+        reads
     }
 }
 
@@ -141,11 +154,8 @@ pub(super) fn print_property(property: &AnyProperty, system: &System) -> Propert
     PropertySource::File { name, text: property::print(property, system) }
 }
 
-/// Where what was read back departs from what was printed, if it does.
-fn mismatch<T: PartialEq + Debug>(printed: &T, read: &T) -> Option<String> {
-    if printed == read {
-        return None;
-    }
+/// Where what was read back departs from what was printed.
+fn mismatch(printed: &dyn Debug, read: &dyn Debug) -> String {
     let [printed, read] = [printed, read].map(|value| {
         let text = format!("{value:#?}");
         let is_position = |line: &&str| line.starts_with("line:") || line.starts_with("column:");
@@ -153,5 +163,5 @@ fn mismatch<T: PartialEq + Debug>(printed: &T, read: &T) -> Option<String> {
     });
     let same = std::iter::zip(&printed, &read).take_while(|(a, b)| a == b).count();
     let around = |lines: &Vec<String>| lines.iter().skip(same.saturating_sub(6)).take(12).join("");
-    Some(format!("`{}` is read back as `{}`", around(&printed), around(&read)))
+    format!("`{}` is read back as `{}`", around(&printed), around(&read))
 }

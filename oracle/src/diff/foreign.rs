@@ -5,10 +5,10 @@ use super::process::{Exit, Group, Limits, MAX_OUTPUT_BYTES};
 use super::tested::{Failed, FailedRun, Tested};
 use super::{Case, Difference, DifferenceKind, Error};
 use crate::replay::{self, Conformance, Options, Recording, Report};
+use rustc_hash::FxHashMap;
 use rvmt_lang::source::Lines;
 use rvmt_lang::trace;
 use rvmt_spec::system::System;
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
@@ -63,10 +63,8 @@ impl Foreign {
             (Exit::Ended(status), _)
                 if !status.success() && !is_allowed_exit(status.code(), &report) =>
             {
-                (
-                    DifferenceKind::Crash,
-                    format!("it ends with {status}{}", last_message(&captured.stderr)),
-                )
+                let said = last_message(&captured.stderr);
+                (DifferenceKind::Crash, format!("it ends with {status}{said}"))
             }
             (_, Err(cause)) => (DifferenceKind::NoTrace, cause.to_string()),
             (_, Ok(Report { conformance: Conformance::Undecided(_), .. })) => {
@@ -131,7 +129,7 @@ fn is_allowed_exit(code: Option<i32>, report: &Result<Report, replay::Error>) ->
 }
 
 fn replay(output: &[u8], system: &System, marks: &mut Marks) -> Result<Report, replay::Error> {
-    let mut busy = BTreeMap::new();
+    let mut busy = FxHashMap::default();
     let mut follow = |event| match event {
         trace::Mark::Fire { step, ports, .. } => {
             marks.set(Mark::Overlap, !busy.is_empty());

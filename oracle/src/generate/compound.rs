@@ -1,17 +1,14 @@
 //! Compound types: their members, and the connectors between these.
 
+use super::Feature;
 use super::connector::interactions;
 use super::expr::Scope;
-use super::generator::{Generator, WORD, push};
-use super::{Feature, ROOT};
-use rvmt_spec::id::{
-    AtomTypeId, CompoundTypeId, ExportId, Id, LinkId, MemberId, PortTypeId, with_ids,
-};
+use super::generator::{Generator, ROOT, WORD, push};
+use rvmt_spec::id::{AtomTypeId, CompoundTypeId, Id, LinkId, MemberId, PortTypeId, with_ids};
 use rvmt_spec::model::{
     AtomExport, CompoundExport, CompoundType, DataExport, DataRef, Ends, Link, Member, MemberType,
     PortRef, Type,
 };
-use std::collections::BTreeSet;
 
 /// The ports of a connector together have at most this many ways to fire, which keeps cases quick.
 const MOST_WAYS: usize = 32;
@@ -23,7 +20,7 @@ struct Socket {
     port_type: PortTypeId,
     /// The most offers that it can make at once.
     ways: usize,
-    behind: BTreeSet<MemberId>,
+    behind: Vec<MemberId>,
     is_used: bool,
 }
 
@@ -108,10 +105,8 @@ impl Generator {
         self.connect_all(&mut draft);
         let mut data = Vec::new();
         for (datum, ty) in self.shuffled(draft.data.clone()).into_iter().take(2) {
-            draft
-                .compound
-                .data_exports
-                .push(DataExport { name: format!("d{}", data.len()), datum });
+            let name = format!("d{}", data.len());
+            draft.compound.data_exports.push(DataExport { name, datum });
             data.push(Some(ty));
         }
         draft.compound.name = format!("Inner{}", self.model.compound_types.len());
@@ -134,12 +129,16 @@ impl Generator {
         let arguments = parameters.iter().map(|each| self.small_value(each.ty, &scope)).collect();
         let name = format!("c{}", draft.compound.members.len());
         let member = push(&mut draft.compound.members, Member { name, member_type, arguments });
-        draft.sockets.extend(with_ids::<ExportId, _>(&part.ports).map(
-            |(export, &(port_type, ways))| {
-                let port = PortRef::Member(member, export);
-                Socket { port, port_type, ways, behind: [member].into(), is_used: false }
-            },
-        ));
+        for (export, &(port_type, ways)) in with_ids(&part.ports) {
+            let port = PortRef::Member(member, export);
+            draft.sockets.push(Socket {
+                port,
+                port_type,
+                ways,
+                behind: vec![member],
+                is_used: false,
+            });
+        }
         let datum = |position| match member_type {
             MemberType::Atom(_) => DataRef::OfAtom(member, Id::new(position)),
             MemberType::Compound(_) => DataRef::OfCompound(member, Id::new(position)),
@@ -166,8 +165,8 @@ impl Generator {
         let mut ways = draft.sockets[first].ways;
         for other in self.shuffled(0..draft.sockets.len()) {
             let socket = &draft.sockets[other];
-            let fits = behind.is_disjoint(&socket.behind) && ways * socket.ways <= MOST_WAYS;
-            if chosen.len() < wanted && fits {
+            let is_apart = socket.behind.iter().all(|member| !behind.contains(member));
+            if chosen.len() < wanted && is_apart && ways * socket.ways <= MOST_WAYS {
                 behind.extend(&socket.behind);
                 ways *= socket.ways;
                 chosen.push(other);

@@ -1,9 +1,15 @@
 //! The generator's state and its random choices.
 
-use super::{Feature, Features, PACKAGE, mock};
+use super::{Feature, Features, mock};
 use rvmt_spec::id::{Id, PortTypeId};
 use rvmt_spec::model::{Model, Type, Typed};
 use std::ops::RangeInclusive;
+
+/// The name of the package in every generated model.
+pub(crate) const PACKAGE: &str = "generated";
+
+/// The name of the root compound in every generated model. It has no parameters.
+pub const ROOT: &str = "Top";
 
 /// The port type without data.
 pub(super) const SIGNAL: PortTypeId = PortTypeId(0);

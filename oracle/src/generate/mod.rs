@@ -18,18 +18,13 @@ mod priority;
 mod property;
 
 pub use features::{Feature, Features, UnknownFeature};
-pub(crate) use generator::WORD;
+pub use generator::ROOT;
+pub(crate) use generator::{PACKAGE, WORD};
 
 use generator::Generator;
 use proptest::prelude::{Strategy, any};
 use rvmt_spec::monitor::{AnyProperty, Property};
 use rvmt_spec::system::{System, instantiate};
-
-/// The name of the package in every generated model.
-pub(crate) const PACKAGE: &str = "generated";
-
-/// The name of the root compound in every generated model. It has no parameters.
-pub const ROOT: &str = "Top";
 
 /// A generated system. Its constructs have no positions until it is printed and read back.
 #[derive(Clone, Debug)]

@@ -2,6 +2,7 @@
 
 use super::branch::Branch;
 use super::{Conformance, Doubt, Fault};
+use itertools::Itertools;
 use rvmt_spec::id::ComponentId;
 use std::collections::{BTreeSet, HashMap};
 
@@ -87,9 +88,10 @@ impl Branches {
     /// at the last `line`. It conforms if one branch has no doubt, but its verdicts must not
     /// rest on which.
     pub(super) fn conclude(&mut self, stop: Option<Conformance>, line: u64) -> Conformance {
-        self.all.sort_by_key(|it| {
+        let best = self.all.iter().position_min_by_key(|it| {
             (it.doubt.is_some(), it.history.model_error.is_some(), it.history.violations.len())
         });
+        self.all.swap(0, best.expect("there is always a branch"));
         let verdicts = |branch: &Branch| -> Vec<_> {
             branch.known().1.iter().map(|standing| standing.verdict).collect()
         };
@@ -97,10 +99,9 @@ impl Branches {
         let differ = self.all.iter().any(|it| it.doubt.is_none() && verdicts(it) != first);
         self.all.truncate(1);
         let too_many = |line| {
-            Doubt::new(
-                line,
-                format!("more than {MAX_BRANCHES} different runs fit the lines up to here"),
-            )
+            let reason =
+                format!("more than {MAX_BRANCHES} different runs fit the lines up to here");
+            Doubt::new(line, reason)
         };
         let are_shared = first.is_empty() || self.all[0].known().0 < self.forked_at;
         match (stop, self.sampled_at, self.all[0].doubt.clone()) {

@@ -1,6 +1,5 @@
 //! Gives out the states of the witness as they become known.
 
-use super::Options;
 use super::branch::Branch;
 use super::history::{History, Step};
 use rvmt_lang::trace::{Mark, write_witness_line};
@@ -8,10 +7,26 @@ use rvmt_spec::id::{Id, PortId};
 use rvmt_spec::monitor::Standing;
 use rvmt_spec::semantics::{GlobalState, Origin};
 use rvmt_spec::system::System;
-use std::io;
+use std::io::{self, Write};
 use std::sync::Arc;
 
 const STEPS_BETWEEN_PROGRESS: u64 = 1024;
+
+/// How to replay, and where to send what becomes known on the way.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// The system is not from the header, so a trace that starts with unknown names is for another.
+    pub other_model: bool,
+    /// The properties are not those of the header, so its claims are not about them.
+    pub other_monitors: bool,
+    /// Receives one line for each global state that RGT gives.
+    pub witness: Option<&'a mut dyn Write>,
+    /// Receives the events that conform, and the verdicts.
+    pub marks: Option<&'a mut dyn FnMut(Mark)>,
+    /// Receives the number of steps so far, now and then.
+    pub progress: Option<&'a dyn Fn(u64)>,
+}
 
 pub(super) struct Delivery<'a, 'o> {
     system: &'a System,

@@ -1,8 +1,8 @@
 //! What a log lists as enabled in one state.
 
 use super::Fault;
+use rustc_hash::FxHashMap;
 use rvmt_lang::trace::log::{Summary, origin_of};
-use std::collections::BTreeMap;
 
 /// The most text that the entries of one state may hold.
 const MAX_BYTES: usize = 64 << 20;
@@ -57,7 +57,7 @@ impl Listing {
 
     /// The entries must be the `enabled` ones as a multiset, and the summary must count them.
     pub(super) fn compare<'a>(&self, enabled: impl Iterator<Item = &'a str>) -> Result<(), Fault> {
-        let mut unlisted = BTreeMap::<&str, usize>::new();
+        let mut unlisted = FxHashMap::<&str, usize>::default();
         let (mut interactions, mut internal_ports) = (0, 0);
         for text in enabled {
             *unlisted.entry(text).or_default() += 1;
@@ -70,10 +70,10 @@ impl Listing {
         let surplus: Vec<&Listed> = self.entries.iter().filter(|entry| !take(entry)).collect();
         let missing: Vec<&str> =
             unlisted.iter().filter(|(_, n)| **n > 0).map(|(it, _)| *it).collect();
-        match (surplus.first(), missing.first(), self.summary) {
-            (Some(entry), ..) => {
-                let alike = missing.iter().find(|it| origin_of(it) == origin_of(&entry.text));
-                let expected = match alike.or(missing.first()) {
+        match (surplus.first(), missing.iter().min(), self.summary) {
+            (Some(entry), first, _) => {
+                let alike = missing.iter().filter(|it| origin_of(it) == origin_of(&entry.text));
+                let expected = match alike.min().or(first) {
                     Some(expected) => expected,
                     None if unlisted.contains_key(&*entry.text) => "fewer entries like this",
                     None => "no such entry, as it is not enabled and maximal",

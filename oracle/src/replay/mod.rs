@@ -23,16 +23,16 @@ mod trace;
 mod wrong_model;
 
 pub use crate::compat::replay::*;
-pub use report::{Cause, Conformance, Doubt, Fault, Report, RunError};
+pub use delivery::Options;
+pub use report::{Cause, Conformance, Doubt, Error, Fault, Report, RunError};
 
 use input::Input;
 use rvmt_lang::source::{Diagnostic, Lines};
 use rvmt_lang::trace::log::LogLine;
-use rvmt_lang::trace::{Header, HeaderError, Mark};
+use rvmt_lang::trace::{Header, HeaderError};
 use rvmt_spec::monitor::{AnyProperty, Property};
 use rvmt_spec::system::System;
 use state::Replay;
-use std::io::{self, Write};
 use step::Context;
 
 /// A model may print this many lines before the official engine's first.
@@ -42,34 +42,6 @@ const LINES_BEFORE_A_LOG: u64 = 1000;
 pub struct Recording<'a> {
     input: Input<'a>,
     header: Option<Header>,
-}
-
-/// How to replay, and where to send what becomes known on the way.
-#[derive(Default)]
-#[non_exhaustive]
-pub struct Options<'a> {
-    /// The system is not from the header, so a trace that starts with unknown names is for another.
-    pub other_model: bool,
-    /// The properties are not those of the header, so its claims are not about them.
-    pub other_monitors: bool,
-    /// Receives one line for each global state that RGT gives.
-    pub witness: Option<&'a mut dyn Write>,
-    /// Receives the events that conform, and the verdicts.
-    pub marks: Option<&'a mut dyn FnMut(Mark)>,
-    /// Receives the number of steps so far, now and then.
-    pub progress: Option<&'a dyn Fn(u64)>,
-}
-
-/// Why there is no report.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The file is malformed, or is for another model.
-    #[error(transparent)]
-    Input(#[from] Diagnostic),
-    /// The witness could not be written.
-    #[error("cannot write the witness: {0}")]
-    Witness(#[from] io::Error),
 }
 
 impl<'a> Recording<'a> {

@@ -4,6 +4,7 @@ use super::Fault;
 use super::attempt::Attempt;
 use super::branch::{Branch, Start};
 use super::step::Context;
+use crate::priorities::without_rules;
 use itertools::Itertools;
 use rvmt_run::explanation::{places, some_of};
 use rvmt_spec::id::{ComponentId, PortId};
@@ -80,21 +81,18 @@ impl Attempt<'_> {
 
     /// The reason, going by what the origin would offer if no priority rule applied.
     fn outranked(&self) -> String {
-        let (system, settled) = (self.context.system, &self.branch.history.settled);
-        let unruled = global::enabled_at(
-            &without_rules(system),
-            settled,
-            &self.fire.answers,
-            self.fire.origin,
-        );
-        if unruled.iter().any(|it| self.fire.describes(system, &it.interaction)) {
+        let (system, fire, settled) =
+            (self.context.system, self.fire, &self.branch.history.settled);
+        let unruled =
+            global::enabled_at(&without_rules(system), settled, &fire.answers, fire.origin);
+        if unruled.iter().any(|it| fire.describes(system, &it.interaction)) {
             return "an interaction of higher priority is enabled".to_owned();
         }
         let ports = |enabled: &Enabled| {
             let moves = enabled.interaction.moves.iter();
             let name = |it: &Move| {
                 let port = system.origin_name(Origin::Port(it.component, it.port(system)));
-                match self.fire.transitions.is_empty() {
+                match fire.transitions.is_empty() {
                     true => port,
                     false => format!("{port} (transition {})", it.transition.0),
                 }
@@ -106,12 +104,6 @@ impl Attempt<'_> {
             ways => format!("it is enabled and maximal only on {}", some_of(&ways, SHOWN, " or ")),
         }
     }
-}
-
-fn without_rules(system: &System) -> System {
-    let mut plain = system.clone();
-    plain.compounds.iter_mut().for_each(|compound| compound.priorities.clear());
-    plain
 }
 
 /// Names the call if an interaction counts as enabled only because a guard's call has no answer.

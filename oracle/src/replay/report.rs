@@ -1,11 +1,13 @@
 //! What a replay finds.
 
-use rvmt_lang::trace::{Ending, Misfit};
+use rvmt_lang::source::Diagnostic;
+use rvmt_lang::trace::Ending;
 use rvmt_run::Explanation;
 use rvmt_spec::id::{ComponentId, MonitorId};
 use rvmt_spec::monitor::{MonitorError, Standing};
 use rvmt_spec::semantics::ModelError;
 use std::fmt::Display;
+use std::io;
 
 /// The outcome of a replay. After a fault, all of it is about the lines before that.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,13 +90,21 @@ pub enum Cause {
     Monitor(MonitorId, MonitorError),
 }
 
+/// Why there is no report.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file is malformed, or is for another model.
+    #[error(transparent)]
+    Input(#[from] Diagnostic),
+    /// The witness could not be written.
+    #[error("cannot write the witness: {0}")]
+    Witness(#[from] io::Error),
+}
+
 impl Fault {
     pub(super) fn new(line: u64, expected: impl Display, found: impl Display) -> Fault {
         Fault { line, expected: expected.to_string(), found: found.to_string() }
-    }
-
-    pub(super) fn of_misfit(line: u64, misfit: Misfit) -> Fault {
-        Fault { line, expected: misfit.expected, found: misfit.found }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Takes one step in the specification, on the external results that a recording gives.
 
+use crate::priorities::read_by_rules;
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::model::{Builtin, Callee, Value};
 use rvmt_spec::monitor::AnyProperty;
@@ -41,9 +42,7 @@ pub(super) struct Effect {
 
 impl<'a> Context<'a> {
     pub(super) fn new(system: &'a System, properties: &'a [AnyProperty], may_guess: bool) -> Self {
-        let rules = system.compounds.iter().flat_map(|compound| &compound.priorities);
-        let reads = rules.flat_map(|rule| &rule.guard).flat_map(|guard| guard.reads());
-        let read_by_rules = reads.map(|&(component, _)| component).collect();
+        let read_by_rules = read_by_rules(system);
         Context { system, properties, read_by_rules, may_guess, guessed: Cell::new(None) }
     }
 

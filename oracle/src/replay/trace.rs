@@ -7,11 +7,11 @@ use super::pending::Owes;
 use super::state::{Replay, Stop};
 use super::wrong_model::{Mention, is_for_another_model};
 use super::{Doubt, Fault};
+use rustc_hash::FxHashMap;
 use rvmt_lang::trace::{Closing, Done, Fire, Header, Line, Mark, ResolvedLine};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::record::Moment;
 use rvmt_spec::semantics::{Failure, Inputs, Owner};
-use std::collections::BTreeMap;
 
 /// With more branches than this, each participant's next `done` is read early to thin them out.
 const BRANCHES_BEFORE_LOOKING_AHEAD: usize = 32;
@@ -54,7 +54,7 @@ impl Replay<'_, '_, '_> {
             Err(misfit) if self.is_for_another_model(&line) => {
                 Err(self.input.error(&text, format!("the trace is for another model: {misfit}")))?
             }
-            Err(misfit) => Err(Fault::of_misfit(self.line, misfit))?,
+            Err(misfit) => Err(Fault::new(self.line, misfit.expected, misfit.found))?,
         }
     }
 
@@ -75,7 +75,7 @@ impl Replay<'_, '_, '_> {
 
     /// Reads the `init` lines and starts the first branch. Gives the line after them.
     fn initialise(&mut self) -> Result<Option<(ResolvedLine, Option<Moment>)>, Stop> {
-        let (mut inputs, mut lines) = (Inputs::default(), BTreeMap::new());
+        let (mut inputs, mut lines) = (Inputs::default(), FxHashMap::default());
         let next = loop {
             match self.next() {
                 Ok(Some((ResolvedLine::Init(component, calls), _)))

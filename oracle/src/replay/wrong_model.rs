@@ -1,7 +1,6 @@
 //! Tells a recording of another model from one that has a wrong name near its beginning.
 
 use super::input::Input;
-use std::collections::BTreeSet;
 
 /// How many lines are read to tell them apart.
 const SAMPLED_LINES: usize = 200;
@@ -20,14 +19,14 @@ pub(super) fn is_for_another_model(
     mention: impl Fn(&str) -> Option<Mention>,
 ) -> bool {
     let lines = std::iter::from_fn(|| input.next().ok()?).take(SAMPLED_LINES);
-    let (mut knows_any, mut unknown) = (false, BTreeSet::new());
+    let (mut knows_any, mut unknown) = (false, None);
     for mention in so_far.into_iter().chain(lines.filter_map(|line| mention(&line.text))) {
         match mention {
             Mention::Known => knows_any = true,
-            Mention::Unknown(name) => drop(unknown.insert(name)),
-        }
-        if unknown.len() > 1 {
-            return true;
+            Mention::Unknown(name) if unknown.as_ref().is_some_and(|it| *it != name) => {
+                return true;
+            }
+            Mention::Unknown(name) => unknown = Some(name),
         }
     }
     !knows_any

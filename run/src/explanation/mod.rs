@@ -10,7 +10,7 @@ pub use of_state::{Participant, Step};
 use itertools::Itertools;
 use rvmt_spec::id::{ComponentId, with_ids};
 use rvmt_spec::model::{Marking, Value};
-use rvmt_spec::monitor::{Observable, Property};
+use rvmt_spec::monitor::Observable;
 use rvmt_spec::system::System;
 use serde::Serialize;
 use std::fmt;
@@ -55,13 +55,9 @@ impl Explanation {
     /// How many steps it goes back, if the run does.
     pub const STEPS: usize = 10;
 
-    fn new<L>(
-        property: &Property<Observable, L>,
-        readings: Vec<Reading>,
-        recent: Steps,
-    ) -> Explanation {
+    fn new(monitor: &str, readings: Vec<Reading>, recent: Steps) -> Explanation {
         Explanation {
-            monitor: property.name.clone(),
+            monitor: monitor.to_owned(),
             step: recent.0.last().map_or(0, |last| last.step),
             interaction: recent.0.last().map(|last| last.interaction.clone()),
             values: readings.into_iter().unique().collect(),

@@ -34,7 +34,7 @@ impl Explanation {
         };
         let readings = values.keys().map(|it| Reading::of(system, *it, &value, &at)).collect();
         let steps = violation.recent.iter().map(|step| recent(system, step)).collect();
-        Explanation::new(property, readings, Steps(steps))
+        Explanation::new(&property.name, readings, Steps(steps))
     }
 }
 

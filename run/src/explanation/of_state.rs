@@ -70,7 +70,7 @@ impl Explanation {
         let read = reads.iter().filter_map(|it| it.component()).collect();
         let at = |it: ComponentId| places(system, it, &state[it].marking);
         let readings = reads.iter().map(|it| Reading::of(system, **it, value, &at)).collect();
-        Explanation::new(property, readings, Steps::new(system, &read, steps))
+        Explanation::new(&property.name, readings, Steps::new(system, &read, steps))
     }
 }
 

@@ -28,7 +28,7 @@ pub fn json(
     json!({
         "states": states, "transitions": transitions, "deadlocks": deadlocks, "errors": errors,
         "depth": depth, "complete": complete, "end": ending(report.end).0, "seconds": seconds,
-        "monitors": model.any_properties().iter().zip(&report.monitors).map(monitor).collect::<Vec<_>>(),
+        "monitors": model.properties().iter().zip(&report.monitors).map(monitor).collect::<Vec<_>>(),
         "counterexamples": findings.iter().map(|finding| counterexample(model, finding)).collect::<Vec<_>>(),
     })
 }
@@ -44,9 +44,7 @@ fn counterexample(model: &MonitoredModel, finding: &ShortestRun) -> Value {
         "interactions": (run.steps() <= MAX_LISTED_STEPS).then(names),
     });
     match finding.found {
-        Found::Violation(monitor) => {
-            object["monitor"] = json!(model.any_properties()[monitor].name)
-        }
+        Found::Violation(monitor) => object["monitor"] = json!(model.properties()[monitor].name),
         Found::Error => object["message"] = json!(finding.cause()),
         _ => {}
     }
@@ -71,7 +69,7 @@ pub fn text(model: &MonitoredModel, report: &Report, findings: &[ShortestRun]) -
          deadlocks    {deadlocks}\nerrors       {errors}\ncomplete     {}\n",
         ending(report.end).1
     );
-    for (property, monitor) in model.any_properties().iter().zip(&report.monitors) {
+    for (property, monitor) in model.properties().iter().zip(&report.monitors) {
         text += &format!("{}: {}\n", property.name, standing(monitor, report.end));
     }
     findings.iter().for_each(|finding| text += &shortest(model, finding));
@@ -91,7 +89,7 @@ fn shortest(model: &MonitoredModel, finding: &ShortestRun) -> String {
     let run = finding.run;
     let what = match finding.found {
         Found::Violation(monitor) => {
-            format!("violation of {}", model.any_properties()[monitor].name)
+            format!("violation of {}", model.properties()[monitor].name)
         }
         _ => finding.ending().to_string(),
     };

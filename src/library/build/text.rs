@@ -1,22 +1,31 @@
 //! Writes a built system as BIP. Each port and each interaction gets a type of its own.
 
-use super::{Atom, Error, Interaction, System};
+use super::{Atom, Interaction, System};
+use crate::library::{Error, Model};
 
-pub(super) fn package(system: &System) -> Result<String, Error> {
-    let atoms = distinct(system.components.iter().map(|(_, atom)| atom));
-    let mut lines = vec![format!("package {}", name(&system.name)?)];
-    lines.extend(system.declarations.iter().map(|declaration| format!("  {declaration}")));
-    for atom in &atoms {
-        lines.extend(port_types(atom)?);
+impl System {
+    /// The system as the text of a `.bip` file.
+    pub fn to_bip(&self) -> Result<String, Error> {
+        let atoms = distinct(self.components.iter().map(|(_, atom)| atom));
+        let mut lines = vec![format!("package {}", name(&self.name)?)];
+        lines.extend(self.declarations.iter().map(|declaration| format!("  {declaration}")));
+        for atom in &atoms {
+            lines.extend(port_types(atom)?);
+        }
+        for atom in &atoms {
+            lines.extend(atom_type(atom)?);
+        }
+        for interaction in &self.interactions {
+            lines.extend(connector_type(self, interaction)?);
+        }
+        lines.extend(compound_type(self)?);
+        Ok(lines.join("\n") + "\nend\n")
     }
-    for atom in &atoms {
-        lines.extend(atom_type(atom)?);
+
+    /// Checks the system. An error quotes the line of [`to_bip`](Self::to_bip) that is at fault.
+    pub fn build(&self) -> Result<Model, Error> {
+        Model::parse(&self.to_bip()?)
     }
-    for interaction in &system.interactions {
-        lines.extend(connector_type(system, interaction)?);
-    }
-    lines.extend(compound_type(system)?);
-    Ok(lines.join("\n") + "\nend\n")
 }
 
 fn port_types(atom: &Atom) -> Result<Vec<String>, Error> {

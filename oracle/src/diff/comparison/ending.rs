@@ -16,8 +16,8 @@ impl Comparison<'_> {
             return Err(Difference::new(DifferenceKind::Inconsistent, message));
         }
         self.nothing_is_late()?;
-        let unfinished = self.busy.iter().find(|(_, step)| self.witness.has_meaning(**step));
-        if let Some((&component, _)) = unfinished {
+        let unfinished = self.busy.iter().filter(|(_, step)| self.witness.has_meaning(**step));
+        if let Some((&component, _)) = unfinished.min() {
             let message = format!("{} is left busy", self.name(component));
             return Err(Difference::new(DifferenceKind::Ending, message));
         }
@@ -70,8 +70,8 @@ impl Comparison<'_> {
     }
 
     fn cover_ending(&mut self) {
-        self.cover(Mark::Long, self.started >= 10);
-        self.cover(Mark::Deadlock, self.transcript.end == Ending::Deadlock);
+        self.marks.set(Mark::Long, self.started >= 10);
+        self.marks.set(Mark::Deadlock, self.transcript.end == Ending::Deadlock);
         for standing in self.witness.expected.iter().flat_map(|state| &state.standings) {
             let mark = match standing.verdict {
                 Verdict::True => Mark::True,
@@ -83,7 +83,7 @@ impl Comparison<'_> {
         }
         match &self.transcript.error {
             Some((_, Cause::Model(error))) => self.marks.add_error(error),
-            other => self.cover(Mark::MonitorError, other.is_some()),
+            other => self.marks.set(Mark::MonitorError, other.is_some()),
         }
     }
 }

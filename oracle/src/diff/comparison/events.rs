@@ -20,7 +20,7 @@ impl Comparison<'_> {
         let is_alarm =
             |outcome: &Outcome| outcome.effect.as_ref().is_err_and(|it| it.ends_with(ALARM));
         require!(!outcomes.iter().any(is_alarm), ExternalCall, "{ALARM}");
-        self.cover(Mark::ExternalCalls, !outcomes.is_empty());
+        self.marks.set(Mark::ExternalCalls, !outcomes.is_empty());
         match event {
             Event::Init { .. } => Ok(()),
             Event::Fire { interaction, answers, outcomes } => {
@@ -56,8 +56,8 @@ impl Comparison<'_> {
         inputs: &Inputs,
     ) -> Result<(), Difference> {
         self.started += 1;
-        self.cover(Mark::Overlap, !self.busy.is_empty());
-        self.cover(Mark::Answers, !answers.is_empty());
+        self.marks.set(Mark::Overlap, !self.busy.is_empty());
+        self.marks.set(Mark::Answers, !answers.is_empty());
         if self.witness.failure.is_none() {
             let enabled = self.find(interaction, answers, inputs)?;
             self.witness.step(&enabled, inputs)?;
@@ -124,7 +124,7 @@ impl Comparison<'_> {
         if step < self.started {
             self.nothing_is_late()?;
         }
-        self.cover(Mark::OutOfOrder, self.busy.values().any(|&other| other < step));
+        self.marks.set(Mark::OutOfOrder, self.busy.values().any(|&other| other < step));
         self.saw_failure |= claimed.is_none();
         if !self.witness.has_meaning(step) {
             return Ok(());
@@ -158,9 +158,11 @@ fn inputs(interaction: &Interaction, down: &[Outcome], later: &[Observation]) ->
             _ => None,
         })
     };
-    let components = interaction.moves.iter().filter_map(|step| {
-        let outcomes = outcomes_of(step.component).filter(|outcomes| !outcomes.is_empty())?;
-        Some((step.component, outcomes.clone()))
-    });
-    Inputs { down: down.to_vec(), components: components.collect() }
+    let mut inputs = Inputs { down: down.to_vec(), ..Inputs::default() };
+    for step in &interaction.moves {
+        if let Some(outcomes) = outcomes_of(step.component).filter(|it| !it.is_empty()) {
+            inputs.components.insert(step.component, outcomes.clone());
+        }
+    }
+    inputs
 }

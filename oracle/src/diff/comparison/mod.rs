@@ -8,15 +8,17 @@ mod reconstruction;
 mod witness;
 mod wording;
 
-use super::coverage::{Mark, Marks};
+use super::coverage::Marks;
 use super::difference::require;
 use super::host;
 use super::{Case, Difference, Observation, Transcript};
+use crate::priorities::read_by_rules;
 use reconstruction::Reconstruction;
+use rustc_hash::FxHashMap;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::record::Event;
 use rvmt_spec::semantics::{Answer, Enabled, Inputs, Origin, PartialState, as_partial};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use witness::Witness;
 
 struct Comparison<'a> {
@@ -26,11 +28,11 @@ struct Comparison<'a> {
     witness: Witness<'a>,
     /// What is enabled and maximal in the witness's last state, once that has been asked for.
     enabled: Option<Vec<Enabled>>,
-    may_affect: BTreeMap<Origin, BTreeSet<ComponentId>>,
+    may_affect: FxHashMap<Origin, BTreeSet<ComponentId>>,
     partial: PartialState,
     reconstruction: Reconstruction<'a>,
     /// The busy components, each with its step.
-    busy: BTreeMap<ComponentId, u64>,
+    busy: FxHashMap<ComponentId, u64>,
     started: u64,
     /// The number of states delivered, the initial one included.
     delivered: u64,
@@ -61,11 +63,12 @@ pub(super) fn compare(
 impl<'a> Comparison<'a> {
     fn new(case: &'a Case, transcript: &'a Transcript) -> Result<Comparison<'a>, Difference> {
         check_instrumented(case, &transcript.instrumented)?;
-        let initial_calls = transcript.events().filter_map(|event| match event {
-            Event::Init { component, outcomes } => Some((*component, outcomes.clone())),
-            _ => None,
-        });
-        let inputs = Inputs { down: Vec::new(), components: initial_calls.collect() };
+        let mut inputs = Inputs::default();
+        for event in transcript.events() {
+            if let Event::Init { component, outcomes } = event {
+                inputs.components.insert(*component, outcomes.clone());
+            }
+        }
         let witness = Witness::start(case, &inputs)?;
         let partial = as_partial(&witness.state);
         let instrumented = if witness.failure.is_some() {
@@ -78,10 +81,10 @@ impl<'a> Comparison<'a> {
             transcript,
             answers: host::answers(&case.system().model),
             enabled: None,
-            may_affect: BTreeMap::new(),
+            may_affect: FxHashMap::default(),
             reconstruction: Reconstruction::new(instrumented, &partial),
             partial,
-            busy: BTreeMap::new(),
+            busy: FxHashMap::default(),
             started: 0,
             delivered: 0,
             saw_failure: witness.failure.is_some(),
@@ -113,18 +116,13 @@ impl<'a> Comparison<'a> {
     fn is_window_full(&self) -> bool {
         self.started - self.reconstruction.known >= self.case.window()
     }
-
-    fn cover(&mut self, mark: Mark, is_covered: bool) {
-        self.marks.set(mark, is_covered);
-    }
 }
 
 /// Besides what the case observes, only what the guards of priorities read may be instrumented.
 fn check_instrumented(case: &Case, claimed: &BTreeSet<ComponentId>) -> Result<(), Difference> {
     let needed = case.instrumented();
-    let rules = case.system().compounds.iter().flat_map(|compound| &compound.priorities);
-    let read = rules.filter_map(|rule| rule.guard.as_ref()).flat_map(|guard| guard.reads());
-    let allowed = read.map(|&(component, _)| component).chain(needed.iter().copied()).collect();
+    let mut allowed = read_by_rules(case.system());
+    allowed.extend(&needed);
     require!(
         needed.is_subset(claimed) && claimed.is_subset(&allowed),
         Delivery,

@@ -21,19 +21,16 @@ impl Comparison<'_> {
         let enabled = self.enabled.iter().flatten().map(|enabled| &enabled.interaction);
         let mut waiting: Vec<&Interaction> = enabled.filter(|it| self.is_ready(it)).collect();
         for interaction in offered {
-            let position =
-                waiting.iter().position(|other| *other == interaction).ok_or_else(|| {
-                    let name = self.describe(interaction);
-                    Difference::new(
-                        DifferenceKind::Unsound,
-                        format!("{name} is offered, and may not start"),
-                    )
-                })?;
+            let Some(position) = waiting.iter().position(|other| *other == interaction) else {
+                let message =
+                    format!("{} is offered, and may not start", self.describe(interaction));
+                return Err(Difference::new(DifferenceKind::Unsound, message));
+            };
             waiting.swap_remove(position);
         }
         let waiting: Vec<Interaction> = waiting.into_iter().cloned().collect();
         if is_closed {
-            self.cover(Mark::WindowFull, !waiting.is_empty());
+            self.marks.set(Mark::WindowFull, !waiting.is_empty());
             return Ok(());
         }
         waiting.iter().try_for_each(|interaction| self.has_reason_to_wait(interaction))
@@ -51,7 +48,7 @@ impl Comparison<'_> {
         if let Origin::Connector(connector) = origin {
             let rules = &system.compounds[system.connectors[connector].compound].priorities;
             let is_low = rules.iter().any(|rule| rule.low.connector() == Some(connector));
-            self.cover(Mark::PriorityWait, is_low);
+            self.marks.set(Mark::PriorityWait, is_low);
         }
         Ok(())
     }

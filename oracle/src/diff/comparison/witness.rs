@@ -2,11 +2,10 @@
 
 use crate::diff::implementation::{Cause, Delivered};
 use crate::diff::{Case, Difference, DifferenceKind};
-use rvmt_spec::id::{ComponentId, MonitorId, PortId, with_ids};
+use rvmt_spec::id::{MonitorId, PortId, with_ids};
 use rvmt_spec::model::Value;
 use rvmt_spec::monitor::{MonitorError, Observable, Verdict, Watch};
 use rvmt_spec::semantics::{Enabled, Failure, GlobalState, Inputs, Origin, global};
-use std::collections::BTreeMap;
 
 pub(super) struct Witness<'a> {
     case: &'a Case,
@@ -14,7 +13,7 @@ pub(super) struct Witness<'a> {
     /// The last state before any failure.
     pub state: GlobalState,
     watches: Vec<Watch>,
-    last_ports: BTreeMap<ComponentId, PortId>,
+    last_ports: Vec<Option<PortId>>,
     /// What has to be delivered for each step before any failure.
     pub expected: Vec<Delivered>,
     pub failure: Option<(u64, Cause)>,
@@ -27,7 +26,7 @@ impl<'a> Witness<'a> {
             observables: case.observables(),
             state: GlobalState::new(),
             watches: Vec::new(),
-            last_ports: BTreeMap::new(),
+            last_ports: vec![None; case.system().components.len()],
             expected: Vec::new(),
             failure: None,
         };
@@ -40,8 +39,9 @@ impl<'a> Witness<'a> {
 
     pub fn step(&mut self, enabled: &Enabled, inputs: &Inputs) -> Result<(), Difference> {
         let system = self.case.system();
-        let moves = enabled.interaction.moves.iter();
-        self.last_ports.extend(moves.map(|step| (step.component, step.port(system))));
+        for step in &enabled.interaction.moves {
+            self.last_ports[step.component] = Some(step.port(system));
+        }
         let before = std::mem::take(&mut self.watches);
         let watches = |state: &GlobalState| {
             before.iter().map(|watch| watch.step(system, enabled, state)).collect()
@@ -86,7 +86,7 @@ impl<'a> Witness<'a> {
         match observable {
             Observable::Variable(id, variable) => self.state[id].vars[variable].clone(),
             Observable::At(id, place) => Value::Bool(self.state[id].marking.contains(&place)),
-            Observable::LastPort(id, port) => Value::Bool(self.last_ports.get(&id) == Some(&port)),
+            Observable::LastPort(id, port) => Value::Bool(self.last_ports[id] == Some(port)),
             Observable::Fired(asked) => Value::Bool(origin == Some(asked)),
         }
     }

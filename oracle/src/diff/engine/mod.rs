@@ -111,10 +111,8 @@ fn run(
     transcript.instrumented =
         engine.instrumented().into_iter().chain(options.instrumented).collect();
     if detail != Detail::Nothing && !violations::are_right(case, &transcript, &report.violations) {
-        return faulted(
-            transcript,
-            format!("it explains its violations wrongly: {:?}", report.violations),
-        );
+        let message = format!("it explains its violations wrongly: {:?}", report.violations);
+        return faulted(transcript, message);
     }
     transcript
 }

@@ -34,39 +34,24 @@ pub(super) fn of_clause(clause: &mut Clause) -> [Code<'_, ConnectorRef>; 3] {
 
 impl<'a, R> Code<'a, R> {
     pub fn uses(self) -> Vec<Use<'a, R>> {
-        let of_call = |call: &'a mut Call<R>| {
-            let arguments = call.arguments.iter_mut().flat_map(|it| Code::Value(it).uses());
-            let function = match &mut call.callee {
-                Callee::Declared(function) => Some(Use::Function(function)),
-                Callee::Builtin(_) => None,
-            };
-            arguments.chain(function).collect()
-        };
-        let of_all = |parts: Vec<Code<'a, R>>| parts.into_iter().flat_map(Code::uses).collect();
-        let of_statement = |statement: &'a mut Statement<R>| -> Vec<Use<'a, R>> {
-            match statement {
-                Statement::Assign(name, value) => {
-                    Code::Value(value).uses().into_iter().chain([Use::Name(name)]).collect()
-                }
-                Statement::Call(call) => of_call(call),
-                Statement::If(condition, then, otherwise) => of_all(vec![
-                    Code::Value(condition),
-                    Code::Action(then),
-                    Code::Action(otherwise),
-                ]),
-            }
-        };
+        let mut uses = Vec::new();
+        self.add_uses(&mut uses);
+        uses
+    }
+
+    fn add_uses(self, uses: &mut Vec<Use<'a, R>>) {
         match self {
-            Code::Guard(guard) => of_all(guard.iter_mut().map(Code::Value).collect()),
-            Code::Action(action) => action.iter_mut().flat_map(of_statement).collect(),
-            Code::Value(Expr::Literal(_)) => Vec::new(),
-            Code::Value(Expr::Constant(constant)) => vec![Use::Constant(constant)],
-            Code::Value(Expr::Read(name)) => vec![Use::Name(name)],
-            Code::Value(Expr::Unary(_, operand, _)) => Code::Value(operand).uses(),
+            Code::Guard(None) | Code::Value(Expr::Literal(_)) => {}
+            Code::Value(Expr::Constant(constant)) => uses.push(Use::Constant(constant)),
+            Code::Value(Expr::Read(name)) => uses.push(Use::Name(name)),
+            Code::Guard(Some(guard)) => Code::Value(guard).add_uses(uses),
+            Code::Value(Expr::Unary(_, operand, _)) => Code::Value(operand).add_uses(uses),
             Code::Value(Expr::Binary(_, left, right, _)) => {
-                of_all(vec![Code::Value(left), Code::Value(right)])
+                Code::Value(left).add_uses(uses);
+                Code::Value(right).add_uses(uses);
             }
-            Code::Value(Expr::Call(call)) => of_call(call),
+            Code::Value(Expr::Call(call)) => add_call(call, uses),
+            Code::Action(action) => action.iter_mut().for_each(|it| add_statement(it, uses)),
         }
     }
 
@@ -85,6 +70,28 @@ impl<'a, R> Code<'a, R> {
         if let Code::Action(action) = self {
             action.retain(|it| !matches!(it, Statement::Assign(target, _) if target == name));
         }
+    }
+}
+
+fn add_statement<'a, R>(statement: &'a mut Statement<R>, uses: &mut Vec<Use<'a, R>>) {
+    match statement {
+        Statement::Assign(name, value) => {
+            Code::Value(value).add_uses(uses);
+            uses.push(Use::Name(name));
+        }
+        Statement::Call(call) => add_call(call, uses),
+        Statement::If(condition, then, otherwise) => {
+            Code::Value(condition).add_uses(uses);
+            Code::Action(then).add_uses(uses);
+            Code::Action(otherwise).add_uses(uses);
+        }
+    }
+}
+
+fn add_call<'a, R>(call: &'a mut Call<R>, uses: &mut Vec<Use<'a, R>>) {
+    call.arguments.iter_mut().for_each(|argument| Code::Value(argument).add_uses(uses));
+    if let Callee::Declared(function) = &mut call.callee {
+        uses.push(Use::Function(function));
     }
 }
 
