@@ -2,11 +2,11 @@
 
 #![cfg(unix)]
 
-use crate::support::{Scratch, command, finish, project, rvmt};
+use crate::support::{Scratch, command, finish, press_ctrl_c, read, rvmt};
 use std::fs::{self, File, Permissions};
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 const LOOP: &str = "des (0, 2, 2)\n(0, \"a\", 1)\n(1, \"a\", 0)\n";
 
@@ -33,12 +33,12 @@ fn a_dash_gives_standard_output_to_the_file_alone() {
 #[test]
 fn an_output_never_replaces_standard_input() {
     let scratch = Scratch::new();
-    let trace = fs::read_to_string(project("traces/task-violation.jsonl")).unwrap();
+    let trace = read("traces/task-violation.jsonl");
     for (name, option, text) in [("reduce", "-o", LOOP), ("replay", "--witness", &trace)] {
         let path = scratch.file("input", text);
         let ran =
             finish(command().args([name, "-", option, &path]).stdin(File::open(&path).unwrap()));
-        assert!(ran.status == 2 && ran.stderr.contains("also an input"), "{ran:?}");
+        ran.assert_refused("also an input");
         assert_eq!(fs::read_to_string(&path).unwrap(), text);
     }
 }
@@ -50,7 +50,7 @@ fn an_unwritable_path_is_refused_before_the_work() {
     for (path, cause) in [("no/such.aut", "its folder does not exist"), ("", "it is a folder")] {
         let ran =
             rvmt(["explore", "models/task.bip", "--max-states=5", "--aut", &scratch.path(path)]);
-        assert!(ran.status == 2 && ran.stderr.contains(cause), "{ran:?}");
+        ran.assert_refused(cause);
     }
 }
 
@@ -86,8 +86,7 @@ fn interrupted(arguments: &[&str], input: &str) -> (Option<i32>, serde_json::Val
     // More than all buffers hold, so `input` has been read when this returns.
     let padding = format!("{}\n", " ".repeat(1023)).repeat(2048);
     pipe.write_all(format!("{input}\n{padding}").as_bytes()).unwrap();
-    let kill = format!("kill -INT {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    press_ctrl_c(&child);
     let report = BufReader::new(child.stdout.take().unwrap()).lines().next();
     (child.wait().unwrap().code(), serde_json::from_str(&report.unwrap().unwrap()).unwrap())
 }

@@ -1,10 +1,9 @@
 //! Reading BIP1.
 
 use crate::bip2::{
-    assert_reads_back, assert_refused, cases, first_steps, initial, survives_mutation, system,
-    variables,
+    assert_reads_back, assert_refused, first_steps, survives_mutation, system, variables,
 };
-use crate::support::{Scratch, corpus};
+use crate::support::{Scratch, cases, corpus, initial};
 use rvmt_lang::bip::{LoadOptions, load, load_sources, load_text};
 
 const TOUR: &str = include_str!("tour.bip");

@@ -155,7 +155,7 @@ fn a_compound_may_lie_behind_two_ports_if_no_atom_does() {
 
 #[test]
 fn the_example_in_the_manual_loads() {
-    let page = std::fs::read_to_string(crate::support::project("docs/language.md")).unwrap();
+    let page = crate::support::read("docs/language.md");
     let example = page.split("```bip").nth(1).unwrap().split("```").next().unwrap();
     assert_eq!(
         first_steps(&system(example)),

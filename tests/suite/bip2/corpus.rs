@@ -1,27 +1,14 @@
 //! Other people's models, which the official compiler accepts or refuses.
 
 use super::assert_reads_back;
-use crate::support::corpus;
+use crate::support::{bip2_models, cases, corpus, load_file};
 use rvmt_lang::bip::{LoadOptions, load};
-use std::path::Path;
-
-/// The rows of a folder's `cases.tsv`.
-pub(crate) fn cases(folder: &Path) -> Vec<Vec<String>> {
-    let table = std::fs::read_to_string(folder.join("cases.tsv")).unwrap();
-    let rows = table.lines().skip(1).map(|row| row.split('\t').map(str::to_owned).collect());
-    let rows: Vec<Vec<String>> = rows.collect();
-    assert!(!rows.is_empty());
-    rows
-}
 
 #[test]
 #[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn valid_models_load_and_read_back() {
-    let folder = corpus("bip2");
-    for case in cases(&folder) {
-        let options = LoadOptions { root: Some(case[2].clone()), ..LoadOptions::default() };
-        let loaded = load(&folder.join(&case[0]).join(&case[1]), &options);
-        assert_reads_back(&loaded.unwrap_or_else(|error| panic!("{error}")).system);
+    for (path, root) in bip2_models() {
+        assert_reads_back(&load_file(&path, Some(&root)));
     }
 }
 

@@ -8,9 +8,9 @@ mod packages;
 mod printing;
 mod refusals;
 
-pub(crate) use corpus::cases;
 pub(crate) use mutation::survives_mutation;
 
+use crate::support::{initial, load};
 use rvmt_lang::bip::{load_text, print_system};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::semantics::{GlobalState, Inputs, global};
@@ -19,7 +19,7 @@ use rvmt_spec::system::System;
 /// The system of a text, after checking that its printed form reads back equal.
 #[track_caller]
 pub(crate) fn system(text: &str) -> System {
-    let system = load_text(text, None).unwrap_or_else(|error| panic!("{error}")).system;
+    let system = load(text);
     assert_reads_back(&system);
     system
 }
@@ -27,8 +27,7 @@ pub(crate) fn system(text: &str) -> System {
 #[track_caller]
 pub(crate) fn assert_reads_back(system: &System) {
     let printed = print_system(system);
-    let again = load_text(&printed, None).unwrap_or_else(|error| panic!("{error}\n{printed}"));
-    assert!(again.system == *system, "this reads back as another system:\n{printed}");
+    assert!(load(&printed) == *system, "this reads back as another system:\n{printed}");
 }
 
 /// The text must be refused for this cause, at the place that `§` marks in it.
@@ -42,10 +41,6 @@ pub(crate) fn assert_refused(marked: &str, cause: &str) {
     };
     assert!(error.message().contains(cause), "expected \"{cause}\", found {error}");
     assert_eq!((error.line(), error.column()), (Some(line), Some(column)), "{error}");
-}
-
-pub(crate) fn initial(system: &System) -> GlobalState {
-    global::initial(system, &Inputs::default()).unwrap()
 }
 
 /// All variables, as `component.variable=value`.

@@ -4,7 +4,6 @@ use super::*;
 use crate::support::Scratch;
 use rvmt_lang::bip::{LoadOptions, Loaded, load, load_sources};
 use rvmt_lang::source::Diagnostic;
-use std::fs;
 
 const COUNTER: &str = "const data int N = 1
     atom type Counter(int n) data int x = n + N place s initial to s end";
@@ -13,7 +12,6 @@ const COUNTER: &str = "const data int N = 1
 fn load_files(files: &[(&str, &str)], root: Option<&str>) -> Result<Loaded, Diagnostic> {
     let scratch = Scratch::new();
     for (name, text) in files {
-        fs::create_dir_all(std::path::Path::new(&scratch.path(name)).parent().unwrap()).unwrap();
         scratch.file(name, text);
     }
     let include_dirs = vec![scratch.path("lib").into()];

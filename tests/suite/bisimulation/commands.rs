@@ -1,6 +1,6 @@
 //! `rvmt reduce` and `rvmt compare`.
 
-use crate::support::{Scratch, corpus, rvmt};
+use crate::support::{Scratch, cases, corpus, rvmt};
 use std::fs;
 
 const LATE_CHOICE: &str = "des (0, 3, 4)\n(0, coin, 1)\n(1, tea, 2)\n(1, coffee, 3)\n";
@@ -13,20 +13,11 @@ const WITH_BOILING: &str =
 #[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn the_corpus_has_its_numbers_of_classes() {
     let folder = corpus("aut");
-    let cases = fs::read_to_string(folder.join("cases.tsv")).unwrap();
-    for case in cases.lines().skip(1) {
-        let fields: Vec<&str> = case.split('\t').collect();
-        let file = folder.join(fields[0]).display().to_string();
-        for (equivalence, expected) in ["strong", "branching", "weak"].iter().zip(&fields[2..]) {
-            let ran = rvmt([
-                "reduce",
-                &file,
-                "--equivalence",
-                equivalence,
-                "--hide",
-                fields[1],
-                "--json",
-            ]);
+    for case in cases(&folder) {
+        let (file, hidden) = (folder.join(&case[0]).display().to_string(), &case[1]);
+        for (equivalence, expected) in ["strong", "branching", "weak"].iter().zip(&case[2..]) {
+            let ran =
+                rvmt(["reduce", &file, "--equivalence", equivalence, "--hide", hidden, "--json"]);
             assert_eq!(ran.json()["classes"].to_string(), *expected, "{file} {equivalence}");
         }
     }

@@ -2,8 +2,7 @@
 
 mod example;
 
-use crate::support::{Ran, Scratch, project, rvmt};
-use rvmt_lang::bip::{self, LoadOptions};
+use crate::support::{Ran, Scratch, load_file, project, replayed, rvmt};
 
 /// A monitor, a system on which it holds, and one on which it fails.
 const PROPERTIES: [(&str, &str, &str); 6] = [
@@ -33,7 +32,7 @@ fn the_systems_have_the_papers_sizes() {
         (&["demosaicing", "demosaicing_hasty"], 26, 35),
     ] {
         for model in models {
-            let system = bip::load(&project(&path(model)), &LoadOptions::default()).unwrap().system;
+            let system = load_file(&project(&path(model)), None);
             let size = (system.components.len(), system.connectors.len());
             assert_eq!(size, (components, interactions), "{model}");
         }
@@ -51,11 +50,8 @@ fn each_property_holds_on_its_system_and_fails_on_the_twin() {
                 let ran = monitored("run", &path(model), monitor, &options);
                 assert_eq!((ran.status, &ran.json()["end"]), (status, &end.into()), "{ran:#?}");
                 if threads == "3" {
-                    let replayed = rvmt(["replay", &trace, "--json"]).json();
-                    assert_eq!(replayed["conforms"], true, "{model}: {replayed}");
-                    let verdict =
-                        |report: &serde_json::Value| report["monitors"][0]["verdict"].clone();
-                    assert_eq!(verdict(&replayed), verdict(&ran.json()));
+                    let verdict = |ran: &Ran| ran.json()["monitors"][0]["verdict"].clone();
+                    assert_eq!(verdict(&replayed(&trace)), verdict(&ran), "{model}");
                 }
             }
         }

@@ -61,7 +61,7 @@ fn a_model_error_comes_with_a_shortest_run() {
 #[test]
 fn inputs_are_refused_by_name() {
     let ran = check_action("x = rand();", &[]);
-    assert!(ran.status == 2 && ran.stderr.contains("`a` calls `rand`"), "{ran:?}");
+    ran.assert_refused("`a` calls `rand`");
 }
 
 #[test]

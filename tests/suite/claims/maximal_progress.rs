@@ -1,11 +1,12 @@
 //! The specification lists only the subsets of a connector's ends that can be maximal.
 //! That shortcut gives what the plain enumeration of all defined subsets does.
 
-use super::{load, runs, seeded};
+use super::{runs, seeded};
+use crate::support::{initial, load};
 use proptest::prelude::*;
 use rvmt_spec::id::{EndId, Id};
 use rvmt_spec::model::{Clause, ConnectorType, Ends, Expr, Factor, Term, Value};
-use rvmt_spec::semantics::{Inputs, defines, global, partial};
+use rvmt_spec::semantics::{defines, global, partial};
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
 
@@ -104,7 +105,7 @@ proptest! {
         let mut system = star(available);
         let connector = &mut system.model.connector_types[0];
         (connector.definition, connector.clauses) = (definition, clauses);
-        let offered = global::enabled(&system, &global::initial(&system, &Inputs::default()).unwrap(), &[]);
+        let offered = global::enabled(&system, &initial(&system), &[]);
         let found = offered.iter().map(|each| each.interaction.moves.iter().map(|step| EndId(step.component.0)).collect());
         prop_assert_eq!(found.collect::<BTreeSet<Ends>>(), expected);
     }

@@ -8,6 +8,7 @@ mod table_1;
 mod traces;
 mod variants;
 
+use crate::support::load;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
@@ -31,10 +32,6 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
 }
 
-pub fn load(text: &str) -> System {
-    rvmt_lang::bip::load_text(text, None).unwrap_or_else(|error| panic!("{error}\n{text}")).system
-}
-
 fn task() -> System {
     load(include_str!("../../../models/task.bip"))
 }
@@ -56,6 +53,15 @@ fn toggles(root: &str) -> String {
            end
          end"
     )
+}
+
+fn independent() -> System {
+    load(&toggles(INDEPENDENT))
+}
+
+/// The same, with a priority between them.
+fn ordered() -> System {
+    load(&toggles(&format!("{INDEPENDENT} priority first y:* < x:*")))
 }
 
 fn start(system: &System) -> PartialTrace {

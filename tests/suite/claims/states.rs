@@ -1,12 +1,13 @@
 //! The claims about state spaces, with nothing but the specification.
 
-use super::{INDEPENDENT, load, seeded, start, toggles};
+use super::{independent, ordered, seeded, start};
+use crate::support::initial;
 use proptest::prelude::*;
 use rvmt_impl::refine::equivalent;
 use rvmt_oracle::check::{Control, Options, Specification, check, small_system};
 use rvmt_spec::claims::*;
 use rvmt_spec::lts::{Action, Equivalence, Lts};
-use rvmt_spec::semantics::{Inputs, Interaction, global};
+use rvmt_spec::semantics::{Interaction, global};
 use rvmt_spec::system::System;
 use rvmt_spec::transform::{
     Composite, Guards, Instrumented, InstrumentedSystem, StateOf, Step, Transformed, Windowed,
@@ -33,7 +34,7 @@ fn instrumented(system: &System) -> InstrumentedSystem<'_> {
 }
 
 fn global(system: &System) -> Steps<Interaction> {
-    steps(&explore(global::initial(system, &Inputs::default()).unwrap(), |q| {
+    steps(&explore(initial(system), |q| {
         let successors = global::successors(system, q).into_iter();
         successors.map(|(a, next)| (Step::Interaction(a), next.unwrap())).collect()
     }))
@@ -123,46 +124,41 @@ proptest! {
 
 #[test]
 fn bisimilarity_fails_against_another_system() {
-    let system = load(&toggles(INDEPENDENT));
-    let ordered = load(&toggles(&format!("{INDEPENDENT} priority first y:* < x:*")));
-    let is_bisimilar = |other| {
-        partial_is_bisimilar(
-            &global(&system),
-            &partial(&instrumented(other)),
-            observationally_equivalent,
-        )
+    let system = independent();
+    let is_bisimilar = |other: &System| {
+        let partial = partial(&instrumented(other));
+        partial_is_bisimilar(&global(&system), &partial, observationally_equivalent)
     };
-    assert!(is_bisimilar(&system) && !is_bisimilar(&ordered));
+    assert!(is_bisimilar(&system) && !is_bisimilar(&ordered()));
 }
 
 #[test]
 fn lemma_5_fails_without_the_guard_of_upd() {
     let guards = Guards { new: true, upd: false };
-    assert!(!everywhere(&load(&toggles(INDEPENDENT)), guards, raises_no_flag));
+    assert!(!everywhere(&independent(), guards, raises_no_flag));
 }
 
 #[test]
 fn lemma_6_fails_if_delivering_changes_nothing() {
-    assert!(!everywhere(&load(&toggles(INDEPENDENT)), Guards::ALL[0], |b_r, q| {
+    assert!(!everywhere(&independent(), Guards::ALL[0], |b_r, q| {
         lemma_6(q, &|q| b_r.moves(q).into_iter().map(|(step, _)| (step, q.clone())).collect())
     }));
 }
 
 #[test]
 fn lemma_7_fails_for_an_atom_that_waits_for_each_state() {
-    assert!(!everywhere(&load(&toggles(INDEPENDENT)), Guards::ALL[0], |b_r, q| {
+    assert!(!everywhere(&independent(), Guards::ALL[0], |b_r, q| {
         lemma_7(b_r, q, &Transformed { window: 1, ..*b_r }.moves(q))
     }));
 }
 
 #[test]
 fn theorem_2_fails_for_an_atom_that_loses_concurrency_or_behaviour() {
-    let system = load(&toggles(INDEPENDENT));
-    let ordered = load(&toggles(&format!("{INDEPENDENT} priority first y:* < x:*")));
+    let system = independent();
     let b = instrumented(&system);
-    let holds = |original, window| {
+    let holds = |original: &System, window| {
         let b_r = transformed(&Transformed { system: &b, guards: Guards::ALL[0], window });
         theorem_2(&global(original), &windowed(&b, 2), &steps(&b_r), observationally_equivalent)
     };
-    assert!(holds(&system, 2) && !holds(&system, 1) && !holds(&ordered, 2));
+    assert!(holds(&system, 2) && !holds(&system, 1) && !holds(&ordered(), 2));
 }

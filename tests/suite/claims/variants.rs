@@ -1,6 +1,6 @@
 //! Three wrong variants of the theory, and the smallest counterexamples that the checks find.
 
-use super::{INDEPENDENT, load, task, toggles};
+use super::{independent, ordered, task};
 use rvmt_oracle::check::{Claim, Control, Options, Theory, check, check_random};
 use rvmt_spec::id::{ComponentId, with_ids};
 use rvmt_spec::semantics::partial::{self, Label};
@@ -87,29 +87,24 @@ fn assert_shown(failures: &[(Claim, String)], claim: Claim, counterexample: &str
 
 #[test]
 fn algorithm_1_as_printed_is_caught() {
-    let smallest = failures(&PrintedNew, &load(&toggles(INDEPENDENT)));
+    let smallest = failures(&PrintedNew, &independent());
     assert_shown(&smallest, Claim::Proposition2, "after x, y");
     assert_shown(&smallest, Claim::Delivery, "after x, y, beta(a), beta(b)");
-    assert_shown(
-        &failures(&PrintedNew, &task()),
-        Claim::Proposition2,
-        "after ex12, beta(worker1), f1",
-    );
+    let on_task = failures(&PrintedNew, &task());
+    assert_shown(&on_task, Claim::Proposition2, "after ex12, beta(worker1), f1");
 }
 
 #[test]
 fn delivery_as_printed_is_caught() {
-    let smallest = failures(&PrintedDelivery { only_guarded: false }, &load(&toggles(INDEPENDENT)));
+    let smallest = failures(&PrintedDelivery { only_guarded: false }, &independent());
     assert_shown(&smallest, Claim::Delivery, "after x, beta(a) (new and upd unguarded)");
-    let as_defined =
-        failures(&PrintedDelivery { only_guarded: true }, &load(&toggles(INDEPENDENT)));
+    let as_defined = failures(&PrintedDelivery { only_guarded: true }, &independent());
     assert_shown(&as_defined, Claim::Delivery, "after x, y, beta(b), beta(a)");
 }
 
 #[test]
 fn priorities_that_ignore_busy_components_are_caught() {
-    let ordered = load(&toggles(&format!("{INDEPENDENT} priority first y:* < x:*")));
-    let smallest = failures(&HastyPriorities, &ordered);
+    let smallest = failures(&HastyPriorities, &ordered());
     assert_shown(&smallest, Claim::Property2, "after x, y");
     assert_shown(
         &smallest,

@@ -35,8 +35,7 @@ fn bad_usage_is_refused() {
         ("--against", "./no-such-engine {model}", "cannot start ./no-such-engine"),
         ("--repeat", "no-such-file", "no-such-file"),
     ] {
-        let ran = rvmt(["diff", option, value]);
-        assert!(ran.status == 2 && ran.stderr.contains(cause), "{ran:?}");
+        rvmt(["diff", option, value]).assert_refused(cause);
     }
 }
 

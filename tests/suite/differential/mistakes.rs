@@ -21,10 +21,12 @@ impl Implementation for Spoilt {
     }
 }
 
-fn caught(spoil: fn(&mut Transcript)) -> DifferenceKind {
+#[track_caller]
+fn assert_caught(kind: DifferenceKind, spoil: fn(&mut Transcript)) {
     let mut campaign = campaign(1000, 3);
     campaign.shrink_time = Duration::ZERO;
-    run(&campaign, &Subject::linked(Spoilt(spoil))).failure.expect("it is caught").difference.kind
+    let failure = run(&campaign, &Subject::linked(Spoilt(spoil))).failure.expect("it is caught");
+    assert_eq!(failure.difference.kind, kind);
 }
 
 /// Swaps the first two neighbours that fit.
@@ -39,11 +41,11 @@ fn a_state_that_is_late_or_early_is_caught() {
     let late = |it: &mut _| {
         swap(it, |a, b| matches!((a, b), (Observation::State(_), Observation::Startable(_))))
     };
-    assert_eq!(caught(late), DifferenceKind::Delivery);
+    assert_caught(DifferenceKind::Delivery, late);
     let early = |it: &mut _| {
         swap(it, |a, b| matches!((a, b), (Observation::Event(_), Observation::State(_))))
     };
-    assert_eq!(caught(early), DifferenceKind::Delivery);
+    assert_caught(DifferenceKind::Delivery, early);
 }
 
 #[test]
@@ -55,14 +57,10 @@ fn too_few_or_too_many_offers_are_caught() {
             }
         }
     }
-    assert_eq!(
-        caught(|it| each_offer(it, |offered| offered.truncate(1))),
-        DifferenceKind::NeedlessWait
-    );
-    assert_eq!(
-        caught(|it| each_offer(it, |offered| offered.extend(offered.clone()))),
-        DifferenceKind::Unsound
-    );
+    assert_caught(DifferenceKind::NeedlessWait, |it| each_offer(it, |offered| offered.truncate(1)));
+    assert_caught(DifferenceKind::Unsound, |it| {
+        each_offer(it, |offered| offered.extend(offered.clone()))
+    });
 }
 
 #[test]
@@ -74,32 +72,25 @@ fn a_wrong_step_or_a_lost_call_is_caught() {
             }
         }
     }
-    assert_eq!(
-        caught(|it| each_done(it, |vars, _| vars.fill(Value::Int(0)))),
-        DifferenceKind::IllegalEvent
-    );
-    assert_eq!(
-        caught(|it| each_done(it, |_, outcomes| outcomes.clear())),
-        DifferenceKind::ExternalCall
-    );
+    assert_caught(DifferenceKind::IllegalEvent, |it| {
+        each_done(it, |vars, _| vars.fill(Value::Int(0)))
+    });
+    assert_caught(DifferenceKind::ExternalCall, |it| each_done(it, |_, outcomes| outcomes.clear()));
 }
 
 #[test]
 fn a_wrong_verdict_error_or_end_is_caught() {
-    assert_eq!(
-        caught(|it| it.standings.iter_mut().for_each(|it| it.step += 1)),
-        DifferenceKind::Verdict
-    );
-    assert_eq!(
-        caught(|it| it.standings.retain(|it| it.verdict != Verdict::False)),
-        DifferenceKind::Verdict
-    );
-    assert_eq!(
-        caught(|it| it.error.iter_mut().for_each(|(step, _)| *step += 1)),
-        DifferenceKind::Ending
-    );
-    assert_eq!(caught(|it| it.end = Ending::Steps), DifferenceKind::Ending);
-    assert_eq!(caught(|_| panic!("on purpose")), DifferenceKind::Crash);
+    assert_caught(DifferenceKind::Verdict, |it| {
+        it.standings.iter_mut().for_each(|it| it.step += 1)
+    });
+    assert_caught(DifferenceKind::Verdict, |it| {
+        it.standings.retain(|it| it.verdict != Verdict::False)
+    });
+    assert_caught(DifferenceKind::Ending, |it| {
+        it.error.iter_mut().for_each(|(step, _)| *step += 1)
+    });
+    assert_caught(DifferenceKind::Ending, |it| it.end = Ending::Steps);
+    assert_caught(DifferenceKind::Crash, |_| panic!("on purpose"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `rvmt draw`.
 
-use crate::support::{Scratch, project, rvmt};
+use crate::support::{Scratch, read, rvmt};
 use serde_json::Value;
 use std::fs;
 
@@ -61,7 +61,7 @@ fn perfetto_gets_one_slice_for_each_step_of_a_component() {
     let events = json["traceEvents"].as_array().unwrap();
     let slices =
         events.iter().filter(|event| event["ph"] == "X" && event["args"]["at"].is_string());
-    let trace = fs::read_to_string(project(VIOLATION)).unwrap();
+    let trace = read(VIOLATION);
     assert_eq!(slices.count(), trace.lines().filter(|line| line.starts_with("{\"done\"")).count());
     assert!(events.iter().any(|event| event["ph"] == "X" && event["name"] == "false"));
     assert!(events.iter().any(|event| event["ph"] == "M" && event["args"]["name"] == "worker2"));
@@ -94,16 +94,10 @@ fn names_stay_text() {
 #[test]
 fn a_trace_with_a_fault_is_drawn_up_to_it() {
     let scratch = Scratch::new();
-    let ran = rvmt([
-        "draw",
-        "traces/bad-busy.jsonl",
-        "--model",
-        "models/task.bip",
-        "-o",
-        &scratch.path("t.svg"),
-    ]);
+    let svg = scratch.path("t.svg");
+    let ran = rvmt(["draw", "traces/bad-busy.jsonl", "--model", "models/task.bip", "-o", &svg]);
     assert_eq!(ran.status, 1);
-    let texts = texts(&fs::read_to_string(scratch.path("t.svg")).unwrap());
+    let texts = texts(&fs::read_to_string(svg).unwrap());
     assert!(texts.iter().any(|text| text.starts_with("does not conform at line 3")), "{texts:?}");
 }
 
@@ -118,17 +112,14 @@ fn a_request_that_cannot_be_met_writes_nothing() {
     ];
     for (arguments, name, cause) in cases {
         let ran = rvmt([&["draw", "-o", &scratch.path(name)], arguments].concat());
-        assert!(ran.status == 2 && ran.stderr.contains(cause), "{ran:?}");
+        ran.assert_refused(cause);
         assert!(!fs::exists(scratch.path(name)).unwrap());
     }
-    let trace = scratch.file("run.json", fs::read(project(VIOLATION)).unwrap());
+    let trace = scratch.file("run.json", read(VIOLATION));
     assert_eq!(rvmt(["draw", &trace, "-o", &trace]).status, 2);
 }
 
 #[test]
 fn the_manuals_picture_is_what_the_command_draws() {
-    assert_eq!(
-        drawn("t.svg", &[VIOLATION, "--from", "7"]),
-        fs::read_to_string(project("docs/task-trace.svg")).unwrap()
-    );
+    assert_eq!(drawn("t.svg", &[VIOLATION, "--from", "7"]), read("docs/task-trace.svg"));
 }

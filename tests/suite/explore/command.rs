@@ -1,6 +1,6 @@
 //! `rvmt explore`.
 
-use crate::support::{Ran, Scratch, rvmt};
+use crate::support::{self, Ran, Scratch, rvmt};
 use serde_json::json;
 use std::fs;
 
@@ -65,8 +65,7 @@ fn counts(ran: &Ran) -> serde_json::Value {
 
 /// The exit status, and the number of steps, of a trace that conforms.
 fn replayed(trace: &str) -> (i32, u64) {
-    let ran = rvmt(["replay", trace, "--json"]);
-    assert_eq!(ran.json()["conforms"], true, "{ran:?}");
+    let ran = support::replayed(trace);
     (ran.status, ran.json()["steps"].as_u64().unwrap())
 }
 
@@ -164,7 +163,7 @@ fn the_two_semantics_are_weakly_but_not_strongly_bisimilar() {
 fn inputs_are_refused_by_name() {
     for (declarations, name) in [("", "rand"), ("extern function int sensor()", "sensor")] {
         let ran = explore(&counter(declarations, &format!("x = {name}();")), &[]);
-        assert!(ran.status == 2 && ran.stderr.contains(&format!("`{name}`")), "{ran:?}");
+        ran.assert_refused(&format!("`{name}`"));
     }
 }
 

@@ -1,13 +1,13 @@
 //! The command, as a user runs it.
 
-use crate::support::{Scratch, project, rvmt};
+use crate::support::{Scratch, read, rvmt};
 use serde_json::json;
 use std::fs;
 
 #[test]
 fn a_user_can_check_the_output_with_explore_and_compare() {
     let scratch = Scratch::new();
-    let text = fs::read_to_string(project("models/task.bip")).unwrap().replace(" 10)", " 1)");
+    let text = read("models/task.bip").replace(" 10)", " 1)");
     let (model, out) = (scratch.file("task.bip", text), scratch.path("monitored.bip"));
     let report =
         rvmt(["instrument", &model, "--monitor", "models/phi5.toml", "-o", &out, "--json"]).json();
@@ -49,18 +49,18 @@ fn a_refusal_leaves_the_output_alone() {
     let scratch = Scratch::new();
     let out = scratch.file("out.bip", "old");
     let ran = rvmt(["instrument", "models/task.bip", "--invariant", "nobody.x < 3", "-o", &out]);
-    assert!(ran.status == 2 && ran.stderr.contains("nobody"), "{ran:?}");
+    ran.assert_refused("nobody");
     assert_eq!(fs::read_to_string(&out).unwrap(), "old");
 }
 
 #[test]
 fn the_output_never_replaces_an_input() {
     let scratch = Scratch::new();
-    let model = scratch.file("task.bip", fs::read(project("models/task.bip")).unwrap());
+    let model = scratch.file("task.bip", read("models/task.bip"));
     let monitor = scratch.file("m.toml", "invariant = 'worker1.x < 3'");
     for out in [&model, &monitor] {
         let ran = rvmt(["instrument", &model, "--monitor", &monitor, "-o", out]);
-        assert!(ran.status == 2 && ran.stderr.contains("also an input"), "{ran:?}");
+        ran.assert_refused("also an input");
     }
 }
 

@@ -1,30 +1,19 @@
 //! Models that other people wrote.
 
-use crate::claims::load;
-use crate::support::{Scratch, corpus, rvmt};
+use crate::support::{Scratch, bip2_models, cases, corpus, load, load_file, rvmt};
 use rvmt_impl::instrument::instrument;
-use rvmt_lang::bip::{self, LoadOptions};
+use rvmt_lang::bip;
 use rvmt_lang::property::{PropertySource, compile};
 use rvmt_spec::system::System;
 use std::num::NonZeroUsize;
 
 /// The models of both dialects that need no embedded C.
 fn systems() -> Vec<System> {
-    let mut systems = Vec::new();
-    for (dialect, folder) in ["bip1", "bip2"].map(|name| (name, corpus(name))) {
-        for row in std::fs::read_to_string(folder.join("cases.tsv")).unwrap().lines().skip(1) {
-            let (path, root) = match (dialect, &row.split('\t').collect::<Vec<_>>()[..]) {
-                ("bip1", [model, "no", ..]) => (folder.join(model), None),
-                ("bip2", [case, model, root, ..]) => {
-                    (folder.join(case).join(model), Some(root.to_string()))
-                }
-                _ => continue,
-            };
-            let loaded = bip::load(&path, &LoadOptions { root, ..LoadOptions::default() });
-            systems.push(loaded.unwrap_or_else(|error| panic!("{error}")).system);
-        }
-    }
-    systems
+    let folder = corpus("bip1");
+    let without_c = cases(&folder).into_iter().filter(|case| case[1] == "no");
+    let bip1 = without_c.map(|case| load_file(&folder.join(&case[0]), None));
+    let bip2 = bip2_models().into_iter().map(|(path, root)| load_file(&path, Some(&root)));
+    bip1.chain(bip2).collect()
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod command;
 mod corpus;
 mod models;
 
+use crate::support::{initial, load};
 use rvmt_impl::instrument::{Monitored, PREFIX, Unsupported, instrument_any};
 use rvmt_impl::refine::equivalent;
 use rvmt_spec::id::{Id, with_ids};
@@ -25,10 +26,6 @@ struct Pair<'a> {
     output: System,
 }
 
-fn initial(system: &System) -> GlobalState {
-    global::initial(system, &Inputs::default()).unwrap()
-}
-
 impl<'a> Pair<'a> {
     fn new(
         original: &'a System,
@@ -36,7 +33,7 @@ impl<'a> Pair<'a> {
         window: usize,
     ) -> Result<Self, Unsupported> {
         let monitored = instrument_any(original, properties, NonZeroUsize::new(window).unwrap())?;
-        let output = crate::claims::load(&rvmt_lang::bip::print_system(&monitored.system));
+        let output = load(&rvmt_lang::bip::print_system(&monitored.system));
         assert!(monitored.added.iter().all(|name| name.starts_with(PREFIX)));
         Ok(Pair { original, properties, monitored, output })
     }
@@ -118,19 +115,18 @@ impl<'a> Pair<'a> {
         output: &GlobalState,
         watches: &mut [Vec<Watch>],
     ) -> GlobalState {
-        let candidates = global::enabled(self.original, q, &[]).into_iter();
+        let mut candidates = global::enabled(self.original, q, &[]);
+        candidates.retain(|enabled| self.original_label(&enabled.interaction) == *label);
+        let fire = |enabled| global::fire(self.original, q, enabled, &Inputs::default()).unwrap();
         let (enabled, next) = candidates
-            .filter(|enabled| self.original_label(&enabled.interaction) == *label)
-            .map(|enabled| {
-                (global::fire(self.original, q, &enabled, &Inputs::default()).unwrap(), enabled)
-            })
-            .find(|(next, _)| {
+            .iter()
+            .map(|enabled| (enabled, fire(enabled)))
+            .find(|(_, next)| {
                 next.iter().zip(output).all(|(own, other)| other.vars.starts_with(&own.vars))
             })
-            .map(|(next, enabled)| (enabled, next))
             .unwrap_or_else(|| panic!("the original cannot fire {label:?}"));
         for history in watches {
-            history.push(history.last().unwrap().step(self.original, &enabled, &next).unwrap());
+            history.push(history.last().unwrap().step(self.original, enabled, &next).unwrap());
         }
         next
     }

@@ -1,10 +1,8 @@
 //! The transformation on random models, the case studies and a few pointed ones.
 
 use super::Pair;
-use crate::claims::load;
-use crate::support::project;
+use crate::support::{load, load_file, project, read};
 use rvmt_impl::instrument::Unsupported;
-use rvmt_lang::bip::{self, LoadOptions};
 use rvmt_lang::property::{PropertySource, compile_any};
 use rvmt_oracle::generate::{Feature, Features, Sample, sample};
 use rvmt_spec::monitor::{AnyProperty, Verdict};
@@ -59,9 +57,8 @@ fn the_case_studies_give_the_same_verdicts() {
         ("task.bip", "phi5.toml", true),
     ];
     for (model, property, is_violated) in cases {
-        let folder = project("models");
-        let system = bip::load(&folder.join(model), &LoadOptions::default()).unwrap().system;
-        let properties = monitor(&std::fs::read_to_string(folder.join(property)).unwrap(), &system);
+        let system = load_file(&project("models").join(model), None);
+        let properties = monitor(&read(&format!("models/{property}")), &system);
         let verdicts = Pair::new(&system, &properties, 3).unwrap().assert_same_verdicts(1, 300);
         assert_eq!(verdicts[0].contains(&Verdict::False), is_violated, "{model}");
     }

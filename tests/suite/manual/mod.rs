@@ -1,11 +1,11 @@
 //! Runs the commands that the README and the manual show, and follows their links.
 
-use crate::support::{Scratch, command, finish, project};
+use crate::support::{Scratch, command, finish, project, read};
 use std::path::Path;
 
 /// The fenced blocks of a page, each with the text after its opening fence.
 fn blocks(page: &str) -> Vec<(String, String)> {
-    let text = std::fs::read_to_string(project(page)).unwrap().replace("\r\n", "\n");
+    let text = read(page).replace("\r\n", "\n");
     let inside = text.split("```").skip(1).step_by(2);
     inside
         .map(|block| block.split_once('\n').unwrap())
@@ -69,7 +69,7 @@ fn the_reference_pages_show_what_their_commands_print() {
 
 #[test]
 fn every_link_leads_to_a_file_and_the_readme_lists_every_page() {
-    let readme = std::fs::read_to_string(project("README.md")).unwrap();
+    let readme = read("README.md");
     let pages = std::fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages: Vec<_> =
         pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")).collect();

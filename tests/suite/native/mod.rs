@@ -44,9 +44,7 @@ impl Project {
     }
 
     fn write(&self, name: &str, text: &str) -> &Project {
-        let path = self.path(name);
-        std::fs::create_dir_all(std::path::Path::new(&path).parent().unwrap()).unwrap();
-        std::fs::write(path, text).unwrap();
+        self.0.file(&format!("{FOLDER}/{name}"), text);
         self
     }
 

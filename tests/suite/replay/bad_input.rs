@@ -1,12 +1,8 @@
 //! The command, on files that are odd, cut or wrong.
 
 use super::{HEADER, model, said, task, try_replay};
-use crate::support::{Ran, Scratch, project, rvmt};
+use crate::support::{Ran, Scratch, read, rvmt};
 use std::fs;
-
-fn saved(name: &str) -> String {
-    fs::read_to_string(project("traces").join(name)).unwrap()
-}
 
 fn on_task(content: impl AsRef<[u8]>) -> Ran {
     let scratch = Scratch::new();
@@ -32,7 +28,7 @@ pub(super) fn mutated(text: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
 
 #[test]
 fn ordinary_variants_give_the_same_report() {
-    let text = saved("table1.jsonl");
+    let text = read("traces/table1.jsonl");
     let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let variants =
         [format!("\u{feff}{text}"), text.replace('\n', "\r\n\r\n"), text.trim_end().to_owned()];
@@ -45,7 +41,7 @@ fn ordinary_variants_give_the_same_report() {
 
 #[test]
 fn a_cut_trace_replays_up_to_its_last_whole_line() {
-    let text = saved("table1.jsonl");
+    let text = read("traces/table1.jsonl");
     for length in HEADER.len()..text.len() {
         let (report, _) = try_replay(&task(), &[], &text.as_bytes()[..length]).unwrap();
         let last = text[..length].rsplit('\n').next().unwrap();
@@ -75,19 +71,18 @@ fn a_bad_file_is_refused_with_its_place_and_cause() {
         (HEADER.replace('}', &format!(",\"x\":[{}0]}}", "0,".repeat(1 << 20))), "1000000 values"),
     ];
     for (content, cause) in cases {
-        let ran = on_task(content);
-        assert!(ran.status == 2 && ran.stderr.contains(cause), "{cause}: {ran:?}");
+        on_task(content).assert_refused(cause);
     }
 }
 
 #[test]
 fn one_unknown_name_is_a_wrong_line_and_two_are_another_model() {
-    let text = saved("table1.jsonl");
+    let text = read("traces/table1.jsonl");
     for (name, line) in [("ex12", 2), ("generator", 3)] {
         let ran = on_task(text.replace(name, "other"));
         assert_eq!((ran.status, &ran.json()["line"]), (1, &line.into()), "{ran:?}");
         let ran = on_task(text.replace(name, "other").replace("worker1", "another"));
-        assert!(ran.status == 2 && ran.stderr.contains("for another model"), "{ran:?}");
+        ran.assert_refused("for another model");
     }
 }
 
@@ -106,7 +101,7 @@ fn a_log_with_one_unknown_name_in_its_first_state_does_not_conform() {
 
 #[test]
 fn another_engine_may_describe_its_run_in_its_own_way() {
-    let text = saved("table1.jsonl");
+    let text = read("traces/table1.jsonl");
     let described = text
         .replace(r#""version""#, r#""model":"task.bip","seed":-1,"threads":"auto","version""#)
         .replace(r#""fire""#, r#""thread":"main","ns":0.5,"fire""#)
@@ -127,27 +122,27 @@ fn the_command_line_replaces_the_headers_model_and_monitors() {
     let other =
         model("atom type A() place a initial to a end compound type Top() component A a() end");
     let ran = rvmt(["replay", trace, "--model", &scratch.file("test.bip", other)]);
-    assert!(ran.status == 2 && ran.stderr.contains("for another model"), "{ran:?}");
+    ran.assert_refused("for another model");
 
     let ran = rvmt(["replay", "traces/table1.jsonl"]);
-    assert!(ran.status == 2 && ran.stderr.contains("name one with --model"), "{ran:?}");
+    ran.assert_refused("name one with --model");
 }
 
 #[test]
 fn the_witness_never_replaces_an_input_or_goes_missing() {
-    let (scratch, text) = (Scratch::new(), saved("task-violation.jsonl"));
+    let (scratch, text) = (Scratch::new(), read("traces/task-violation.jsonl"));
     let trace = scratch.file("run.jsonl", &text);
     assert_eq!(rvmt(["replay", &trace, "--witness", &trace]).status, 2);
     assert_eq!(fs::read_to_string(&trace).unwrap(), text);
     if cfg!(target_os = "linux") {
         let ran = rvmt(["replay", &trace, "--witness", "/dev/full"]);
-        assert!(ran.status == 2 && ran.stderr.contains("cannot write /dev/full"), "{ran:?}");
+        ran.assert_refused("cannot write /dev/full");
     }
 }
 
 #[test]
 fn no_mutated_trace_causes_a_panic() {
-    let (mut random, text) = (fastrand::Rng::with_seed(3), saved("table1.jsonl"));
+    let (mut random, text) = (fastrand::Rng::with_seed(3), read("traces/table1.jsonl"));
     let outcomes =
         (0..400).map(|_| try_replay(&task(), &[], &mutated(text.as_bytes(), &mut random)));
     let (read, refused): (Vec<_>, Vec<_>) = outcomes.partition(Result::is_ok);

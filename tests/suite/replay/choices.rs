@@ -1,6 +1,6 @@
 //! Lines that leave open which interaction started.
 
-use super::{checked, model, replay, said};
+use super::{checked, faulty_line, model, replay, said};
 
 fn coins(count: usize) -> String {
     let members: String = (0..count).map(|n| format!("component Coin c{n}() ")).collect();
@@ -24,11 +24,8 @@ fn later_lines_decide_between_merged_ports() {
     let (turn, done, home) = ("{'fire':'turn'}", "{'done':'s'}", "{'fire':'home'}");
     assert_eq!(checked(&model, &[turn, "{'done':'s','at':'r'}"]), "conforms");
     assert_eq!(checked(&model, &[turn, done, home, done, turn]), "conforms");
-    assert!(checked(&model, &[turn, "{'done':'s','at':'r'}", home]).starts_with("line 4:"));
-    assert!(
-        checked(&model, &["{'fire':'turn','ports':['s.right']}", done, home])
-            .starts_with("line 4:")
-    );
+    assert_eq!(faulty_line(&model, &[turn, "{'done':'s','at':'r'}", home]), 4);
+    assert_eq!(faulty_line(&model, &["{'fire':'turn','ports':['s.right']}", done, home]), 4);
 }
 
 #[test]
@@ -44,18 +41,12 @@ fn a_verdict_that_rests_on_an_open_choice_is_inconclusive() {
 #[test]
 fn a_named_transition_must_fit_the_done() {
     let done = "{'done':'c0','vars':{'heads':1}}";
+    let toss =
+        |transition: u32| format!("{{'fire':'c0.toss','transitions':{{'c0':{transition}}}}}");
     assert_eq!(checked(&coins(1), &["{'fire':'c0.toss'}", done]), "conforms");
-    assert_eq!(
-        checked(&coins(1), &["{'fire':'c0.toss','transitions':{'c0':0}}", done]),
-        "conforms"
-    );
-    assert!(
-        checked(&coins(1), &["{'fire':'c0.toss','transitions':{'c0':1}}", done])
-            .starts_with("line 3:")
-    );
-    assert!(
-        checked(&coins(1), &["{'fire':'c0.toss','transitions':{'c0':9}}"]).starts_with("line 2:")
-    );
+    assert_eq!(checked(&coins(1), &[&toss(0), done]), "conforms");
+    assert_eq!(faulty_line(&coins(1), &[&toss(1), done]), 3);
+    assert_eq!(faulty_line(&coins(1), &[&toss(9)]), 2);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The results of external calls.
 
-use super::{checked, model, replay, said};
+use super::{checked, faulty_line, model, replay, said};
 
 /// `low` may start only if the die does not settle on six.
 fn dice() -> String {
@@ -36,8 +36,8 @@ fn rolled(result: &str, face: i32) -> String {
 #[test]
 fn a_later_result_decides_an_earlier_line() {
     assert_eq!(checked(&dice(), &[ROLL, LOW, &rolled("5", 5)]), "conforms");
-    assert!(checked(&dice(), &[ROLL, LOW, &rolled("6", 6)]).starts_with("line 3:"));
-    assert!(checked(&dice(), &[ROLL, LOW, &rolled("5", 6)]).starts_with("line 4:"));
+    assert_eq!(faulty_line(&dice(), &[ROLL, LOW, &rolled("6", 6)]), 3);
+    assert_eq!(faulty_line(&dice(), &[ROLL, LOW, &rolled("5", 6)]), 4);
 }
 
 #[test]
@@ -47,8 +47,8 @@ fn a_fault_before_a_bad_result_comes_first() {
         checked(&dice(), &[ROLL, &ill_typed]),
         "line 3: expected an int as the result of throw_die, found \"six\""
     );
-    assert!(checked(&dice(), &[ROLL, "{'done':'c'}", &ill_typed]).starts_with("line 3:"));
-    assert!(checked(&dice(), &[ROLL, "{'done':'c'}", "not JSON"]).starts_with("line 3:"));
+    assert_eq!(faulty_line(&dice(), &[ROLL, "{'done':'c'}", &ill_typed]), 3);
+    assert_eq!(faulty_line(&dice(), &[ROLL, "{'done':'c'}", "not JSON"]), 3);
 }
 
 #[test]
@@ -62,9 +62,9 @@ fn a_lacking_result_is_inconclusive_only_where_it_matters() {
         checked(&dice(), &[ROLL, "{'done':'d','vars':{'face':2}}"]),
         "inconclusive at line 3: the line lacks the outcome of a call of throw_die in d"
     );
-    assert!(checked(&dice(), &[ROLL, "{'done':'d','at':'a'}"]).starts_with("line 3:"));
-    assert!(checked(&dice(), &[ROLL, "{'done':'d','calls':[]}"]).starts_with("line 3:"));
-    assert!(checked(&dice(), &[ROLL, LOW, LOW]).starts_with("line 4:"));
+    assert_eq!(faulty_line(&dice(), &[ROLL, "{'done':'d','at':'a'}"]), 3);
+    assert_eq!(faulty_line(&dice(), &[ROLL, "{'done':'d','calls':[]}"]), 3);
+    assert_eq!(faulty_line(&dice(), &[ROLL, LOW, LOW]), 4);
 }
 
 #[test]

@@ -1,8 +1,7 @@
 //! Logs of the official BIP engine.
 
 use super::{model, said, try_replay};
-use crate::support::corpus;
-use rvmt_lang::bip::{self, LoadOptions};
+use crate::support::{bip2_models, load_file};
 use rvmt_lang::source::Lines;
 use rvmt_oracle::replay::{Conformance, Options, Recording};
 use rvmt_spec::system::System;
@@ -114,16 +113,11 @@ fn mutants(log: &str, random: &mut fastrand::Rng) -> Vec<String> {
 #[test]
 #[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn every_log_of_the_corpus_conforms_and_no_mutant_does() {
-    let folder = corpus("bip2");
     let (mut random, mut logs) = (fastrand::Rng::with_seed(1), 0);
-    for case in fs::read_to_string(folder.join("cases.tsv")).unwrap().lines().skip(1) {
-        let [name, file, root, ..] = case.split('\t').collect::<Vec<_>>()[..] else {
-            panic!("{case}")
-        };
-        let options = LoadOptions { root: Some(root.to_owned()), include_dirs: Vec::new() };
-        let system = bip::load(&folder.join(name).join(file), &options).unwrap().system;
+    for (model, root) in bip2_models() {
+        let system = load_file(&model, Some(&root));
         for path in
-            (1..=3).map(|n| folder.join(name).join(format!("{n}.log"))).filter(|it| it.exists())
+            (1..=3).map(|n| model.with_file_name(format!("{n}.log"))).filter(|it| it.exists())
         {
             let log = fs::read_to_string(&path).unwrap();
             assert_eq!(conformance(&system, &log), Conformance::Conforms, "{}", path.display());

@@ -8,15 +8,15 @@ mod logs;
 mod saved;
 mod steps;
 
-use crate::support::project;
+use crate::support::{load, read};
+use rvmt_lang::property;
 use rvmt_lang::source::Lines;
-use rvmt_lang::{bip, property};
 use rvmt_oracle::replay::{Conformance, Error, Options, Recording, Report};
 
 const HEADER: &str = r#"{"format":"rvmt-trace","version":1}"#;
 
 fn task() -> String {
-    std::fs::read_to_string(project("models/task.bip")).unwrap()
+    read("models/task.bip")
 }
 
 /// A model with these declarations, and a few port and connector types.
@@ -42,7 +42,7 @@ fn try_replay(
     invariants: &[&str],
     text: &[u8],
 ) -> Result<(Report, Vec<serde_json::Value>), Error> {
-    let system = bip::load_text(model, None).unwrap_or_else(|error| panic!("{error}")).system;
+    let system = load(model);
     let sources = invariants.iter().map(|it| property::PropertySource::Invariant((*it).into()));
     let properties = property::compile(&sources.collect::<Vec<_>>(), &system).unwrap();
     let (mut witness, mut options) = (Vec::new(), Options::default());
@@ -60,6 +60,15 @@ fn replay(model: &str, invariants: &[&str], lines: &[&str]) -> Report {
 /// `conforms`, or the fault or the doubt with its line. The header is line 1.
 fn checked(model: &str, lines: &[&str]) -> String {
     said(&replay(model, &[], lines))
+}
+
+/// The line of the fault, which there must be.
+#[track_caller]
+fn faulty_line(model: &str, lines: &[&str]) -> u64 {
+    match replay(model, &[], lines).conformance {
+        Conformance::Fault(fault) => fault.line,
+        other => panic!("no fault: {other:?}"),
+    }
 }
 
 fn said(report: &Report) -> String {

@@ -1,6 +1,6 @@
 //! Replays every file in `traces/`.
 
-use crate::support::{Ran, project, rvmt};
+use crate::support::{Ran, project, read, rvmt};
 use serde_json::{Map, Value};
 use std::fs;
 use std::path::Path;
@@ -41,8 +41,8 @@ fn check_unlisted(path: &Path) {
 
 #[test]
 fn every_saved_trace_has_its_expected_outcome() {
-    let listed = fs::read_to_string(project("traces/expected.json")).unwrap();
-    let mut listed: Map<String, Value> = serde_json::from_str(&listed).unwrap();
+    let mut listed: Map<String, Value> =
+        serde_json::from_str(&read("traces/expected.json")).unwrap();
     for entry in fs::read_dir(project("traces")).unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_name().unwrap().to_str().unwrap();

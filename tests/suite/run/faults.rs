@@ -3,7 +3,7 @@
 #![cfg(unix)]
 
 use super::{counters, lines};
-use crate::support::{Scratch, command, rvmt};
+use crate::support::{Scratch, command, press_ctrl_c, replayed, rvmt};
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
@@ -24,13 +24,7 @@ fn ctrl_c_ends_even_a_long_step_with_verdicts_and_a_whole_trace() {
     for pause in ["sleep(100000)", "burn(1000000000000000)"] {
         let model = counters(&scratch, &format!(r#"if (n == 5) then printf("up\n"); {pause}; fi"#));
         let (child, _printed) = running(&[&model, "--invariant=a.n >= 0", "--record", &trace]);
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill -INT {}", child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
+        press_ctrl_c(&child);
         let ended = child.wait_with_output().unwrap();
         let report: serde_json::Value = serde_json::from_slice(&ended.stdout).unwrap();
         assert_eq!((ended.status.code(), &report["end"]), (Some(0), &"interrupted".into()));
@@ -50,11 +44,8 @@ fn a_killed_run_replays_as_far_as_it_was_written() {
     );
     let (mut child, _printed) = running(&[&model, "--record", &trace]);
     child.kill().and_then(|()| child.wait()).unwrap();
-    let replayed = rvmt(["replay", &trace, "--json"]);
-    assert!(
-        replayed.json()["conforms"] == true && replayed.json()["steps"].as_u64() > Some(0),
-        "{replayed:?}"
-    );
+    let replayed = replayed(&trace);
+    assert!(replayed.json()["steps"].as_u64() > Some(0), "{replayed:?}");
     assert!(replayed.stderr.contains("cut"), "{replayed:?}");
 }
 
@@ -69,7 +60,7 @@ fn lines_reach_the_file_while_a_step_hangs() {
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
     child.kill().and_then(|()| child.wait()).unwrap();
-    assert_eq!(rvmt(["replay", &trace, "--json"]).json()["conforms"], true);
+    replayed(&trace);
 }
 
 #[test]
@@ -90,7 +81,7 @@ fn a_trace_that_cannot_be_written_is_an_error() {
         [scratch.path("no/such/folder"), scratch.path(""), scratch.path("alias"), model.clone()]
     {
         let ran = rvmt(["run", &model, "--steps=5", "--record", &path]);
-        assert!(ran.status == 2 && ran.stderr.contains("cannot write"), "{ran:?}");
+        ran.assert_refused("cannot write");
     }
     assert_eq!(std::fs::read(&model).unwrap(), before);
 }
@@ -107,5 +98,5 @@ fn a_disk_that_fills_up_ends_an_endless_run() {
         &scratch.path("trace.jsonl"),
     ];
     let ran = crate::support::finish(Command::new("sh").args(["-c", limited, "sh"]).args(run));
-    assert!(ran.status == 2 && ran.stderr.contains("cannot write"), "{ran:?}");
+    ran.assert_refused("cannot write");
 }

@@ -3,7 +3,7 @@
 mod corpus;
 mod faults;
 
-use crate::support::{Scratch, rvmt};
+use crate::support::{Scratch, replayed, rvmt};
 use serde_json::{Value, json};
 
 /// Two counters `a` and `b`, whose steps run `action` after counting.
@@ -72,7 +72,7 @@ fn steps_overlap_unless_a_snapshot_is_taken() {
             extra,
         ]);
         assert_eq!((ran.status, most_busy(&trace)), (0, busy), "{extra}");
-        assert_eq!(rvmt(["replay", &trace, "--json"]).json()["conforms"], true);
+        replayed(&trace);
     }
 }
 
@@ -126,11 +126,7 @@ fn a_model_error_names_its_component_and_its_place() {
                 .all(|part| ran.stderr.contains(part)),
             "{ran:?}"
         );
-        let replayed = rvmt(["replay", &trace, "--json"]).json();
-        assert_eq!(
-            (&replayed["conforms"], &replayed["error"]["step"]),
-            (&json!(true), &ran.json()["error"]["step"])
-        );
+        assert_eq!(replayed(&trace).json()["error"]["step"], ran.json()["error"]["step"]);
     }
 }
 
