@@ -7,25 +7,48 @@ pub(super) type Read = (Time, bool);
 
 /// A decimal number whose unit is 10^`places` of the smallest time, for 0, 3, 6 or 9 places.
 pub(super) fn number(text: &[u8], places: u32) -> Option<Read> {
-    whole_number(text, places).map(|time| (time, false)).or_else(|| decimal(text, places))
+    integer(text).map(|whole| (scaled(whole, places), false)).or_else(|| decimal(text, places))
 }
 
-/// The same, if it is a short row of digits.
+/// The same, if the last `length` of some bytes are up to sixteen digits, and enough come before
+/// them for words to be loaded.
 #[inline]
-pub(super) fn whole_number(text: &[u8], places: u32) -> Option<Time> {
+pub(super) fn short_number(bytes: &[u8], length: usize, places: u32) -> Option<Time> {
+    let (before, last) = bytes.split_last_chunk()?;
+    let whole = match length {
+        1..=8 => last_digits(*last, length)?,
+        9..=16 => {
+            last_digits(*before.last_chunk()?, length - 8)? * 100_000_000 + last_digits(*last, 8)?
+        }
+        _ => return None,
+    };
+    Some(scaled(whole, places))
+}
+
+/// Joins neighbouring digits into pairs, those into fours, and those into the number.
+#[inline]
+fn last_digits(word: [u8; 8], count: usize) -> Option<u64> {
+    let digits = (u64::from_le_bytes(word) ^ 0x3030_3030_3030_3030) & u64::MAX << (64 - 8 * count);
+    if (digits.wrapping_add(0x7676_7676_7676_7676) | digits) & 0x8080_8080_8080_8080 != 0 {
+        return None;
+    }
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+    Some(fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xFFFF_FFFF)
+}
+
+#[inline]
+fn scaled(whole: u64, places: u32) -> Time {
     const THOUSANDS: [u64; 4] = [1, 1000, 1_000_000, 1_000_000_000];
-    Some(Time(i128::from(integer(text)?) * i128::from(THOUSANDS[places as usize / 3])))
+    Time(i128::from(whole) * i128::from(THOUSANDS[places as usize / 3]))
 }
 
 /// One to nineteen digits, which cannot overflow.
 #[inline]
 fn integer(digits: &[u8]) -> Option<u64> {
-    (1..=19).contains(&digits.len()).then_some(())?;
-    let (mut sum, mut largest) = (0_u64, 0);
-    for digit in digits.iter().map(|byte| byte.wrapping_sub(b'0')) {
-        (sum, largest) = (sum.wrapping_mul(10).wrapping_add(digit.into()), largest.max(digit));
-    }
-    (largest <= 9).then_some(sum)
+    let add =
+        |sum: u64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0'));
+    if (1..=19).contains(&digits.len()) { digits.iter().try_fold(0, add) } else { None }
 }
 
 fn decimal(text: &[u8], places: u32) -> Option<Read> {
@@ -135,6 +158,18 @@ mod tests {
         }
         for wrong in ["", "-", ".", "1e", "1.2.3", "1e99", "12:00", "1 "] {
             assert_eq!(number(wrong.as_bytes(), 9), None, "{wrong}");
+        }
+    }
+
+    #[test]
+    fn a_short_number_is_read_as_any_other() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for length in (1..=16).cycle().take(2000) {
+            let odd = if random.bool() { 10 } else { 14 };
+            let bytes = Vec::from_iter((0..24).map(|_| b"0123456789.-/:"[random.usize(..odd)]));
+            let digits = &bytes[24 - length..];
+            let expected = decimal(digits, 6).filter(|_| digits.iter().all(u8::is_ascii_digit));
+            assert_eq!(short_number(&bytes, length, 6), expected.map(|(time, _)| time));
         }
     }
 

@@ -109,11 +109,19 @@ impl<'a> Log<'a> {
     }
 
     /// Reads the next record, and says whether there was one. Blank lines are skipped.
+    #[inline]
     pub fn advance(&mut self) -> Result<bool, Diagnostic> {
         if !self.records.advance(&self.scope.keys)? {
             return Ok(false);
         }
-        self.read().map(|()| true).map_err(|cause| self.records.place(cause))
+        if self.timeline.is_some() && !self.read_time()? {
+            return Ok(true);
+        }
+        match &mut self.views[..] {
+            [only] if self.records.repeats() && only.is_plain() => only.changed.clear(),
+            _ => self.read_values()?,
+        }
+        Ok(true)
     }
 
     /// What a monitor reads, by its place among the sources.
@@ -185,16 +193,23 @@ impl<'a> Log<'a> {
         self.reading(0).caveat(property)
     }
 
-    #[inline]
-    fn read(&mut self) -> Result<(), Diagnostic> {
-        let (record, LogScope { keys, inputs, .. }) = (self.records.record(), &self.scope);
-        if let Some(timeline) = &mut self.timeline {
-            self.time = timeline.read(&record, self.records.line())?;
-            if self.time.is_none() {
-                return self.pass_over_untimed();
-            }
+    /// Says whether the record has a time.
+    #[inline(never)]
+    fn read_time(&mut self) -> Result<bool, Diagnostic> {
+        let Log { records, timeline: Some(timeline), .. } = self else { return Ok(false) };
+        self.time =
+            timeline.read(&records.record(), records.line()).map_err(|it| records.place(it))?;
+        if self.time.is_none() {
+            self.pass_over_untimed().map_err(|cause| self.records.place(cause))?;
         }
-        self.views.iter_mut().try_for_each(|view| view.read(&record, keys, inputs))
+        Ok(self.time.is_some())
+    }
+
+    #[inline(never)]
+    fn read_values(&mut self) -> Result<(), Diagnostic> {
+        let (record, LogScope { keys, inputs, .. }) = (self.records.record(), &self.scope);
+        let read = self.views.iter_mut().try_for_each(|view| view.read(&record, keys, inputs));
+        read.map_err(|cause| self.records.place(cause))
     }
 
     /// Any time that a record without one were given could hide a missed deadline. So it is refused

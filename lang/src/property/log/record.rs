@@ -44,6 +44,11 @@ impl Field {
     pub(super) fn new(key: KeyId, kind: Kind, span: Range<usize>) -> Field {
         Field { key, kind, start: span.start as u32, end: span.end as u32 }
     }
+
+    #[inline]
+    pub(super) fn span(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
 impl<'a> Record<'a> {
@@ -56,7 +61,7 @@ impl<'a> Record<'a> {
 
     #[inline]
     pub(super) fn bytes(&self, field: Field) -> &'a [u8] {
-        &self.bytes[field.start as usize..field.end as usize]
+        &self.bytes[field.span()]
     }
 
     /// The characters of a string, or the spelling of a number or an array.

@@ -54,12 +54,14 @@ impl Timeline {
     }
 
     /// The time of a record, if it has one. An error has no place yet.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, record: &Record, line: u64) -> Result<Option<Time>, Diagnostic> {
         let Some(field) = record.find(self.key) else { return Ok(None) };
+        let span = field.span();
         if field.kind == Kind::Number
             && self.form == Some(Form::Number)
-            && let Some(time) = instant::whole_number(record.bytes(field), self.places)
+            && let Some(time) =
+                instant::short_number(&record.bytes[..span.end], span.len(), self.places)
             && time >= self.latest.0
         {
             self.latest = (time, line);

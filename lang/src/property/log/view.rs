@@ -79,6 +79,12 @@ impl View {
         Ok(())
     }
 
+    /// Whether nothing but the values of its inputs is taken from a record.
+    #[inline]
+    pub(super) fn is_plain(&self) -> bool {
+        self.per.is_none() && !self.tracks_relevance
+    }
+
     /// Leaves the record to other monitors.
     #[inline]
     pub(super) fn ignore(&mut self) {

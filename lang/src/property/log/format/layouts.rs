@@ -8,6 +8,7 @@ use super::json::{Mark, Marks, Walk};
 use super::scan::{any_value, plain_value, word};
 use crate::property::log::keys::{KeyId, Keys};
 use crate::property::log::record::{Field, Kind};
+use std::ops::Range;
 
 const MAX_EDGES: usize = 4096;
 const MAX_ALTERNATIVES: usize = 24;
@@ -51,6 +52,18 @@ impl Layouts {
     /// It leaves all else to the parser, and also a line too near the end of `bytes` to be read in words.
     #[inline(never)]
     pub(super) fn read(&self, bytes: &[u8], keys: &Keys, fields: &mut Vec<Field>) -> Option<usize> {
+        self.read_noting(bytes, keys, fields, |_, _| {})
+    }
+
+    /// The same, which also tells where each plain value lies, whether or not its key is read.
+    #[inline(always)]
+    pub(super) fn read_noting(
+        &self,
+        bytes: &[u8],
+        keys: &Keys,
+        fields: &mut Vec<Field>,
+        mut note: impl FnMut(Kind, Range<usize>),
+    ) -> Option<usize> {
         fields.clear();
         let (mut rest, mut edge) = (bytes, self.edges.get(self.first.0)?);
         loop {
@@ -63,6 +76,7 @@ impl Layouts {
             let length = match edge.mark {
                 Mark::Value(key) => match plain_value(rest) {
                     Some((kind, length)) => {
+                        note(kind, at..at + length);
                         let quote = usize::from(kind == Kind::Text);
                         fields.push(Field::new(key, kind, at + quote..at + length - quote));
                         length
@@ -70,7 +84,10 @@ impl Layouts {
                     None => walk(key, bytes, at, keys, fields)?,
                 },
                 Mark::Ignored => match plain_value(rest) {
-                    Some((_, length)) => length,
+                    Some((kind, length)) => {
+                        note(kind, at..at + length);
+                        length
+                    }
                     None => any_value(rest)?.len(),
                 },
                 Mark::Inside(key) => {

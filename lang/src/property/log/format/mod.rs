@@ -7,6 +7,7 @@ mod itf;
 pub(super) mod json;
 mod layouts;
 mod parser;
+mod recent;
 mod scan;
 mod table;
 #[cfg(test)]
@@ -19,18 +20,21 @@ use super::record::{Field, Record};
 use crate::source::{Buffer, Diagnostic, decoded};
 use layouts::Layouts;
 use parser::Parser;
+use recent::RecentLines;
 use std::borrow::Cow;
 
 pub use parser::Skipped;
 
-/// Reads a line in a known layout itself, and leaves all else to the parser.
+/// A line is tried as a recent one, then as one in a known layout, and else goes to the parser.
 pub(super) struct Records<'a> {
     buffer: Buffer<'a>,
+    recent: RecentLines,
     layouts: Layouts,
     parser: Parser,
     fields: Vec<Field>,
     /// The length of the last record, if that was in a known layout and so lies in the buffer.
     in_buffer: Option<usize>,
+    repeats: bool,
     /// The dotted names in the first record, for suggestions.
     first_names: Option<Vec<String>>,
 }
@@ -38,18 +42,30 @@ pub(super) struct Records<'a> {
 impl<'a> Records<'a> {
     pub(super) fn new(mut buffer: Buffer<'a>, options: &LogOptions) -> Records<'a> {
         buffer.unpacks = true;
-        let (layouts, fields, in_buffer, first_names) = Default::default();
-        Records { buffer, layouts, parser: Parser::new(options), fields, in_buffer, first_names }
+        let (recent, layouts, fields, in_buffer, first_names) = Default::default();
+        let parser = Parser::new(options);
+        Records { buffer, recent, layouts, parser, fields, in_buffer, repeats: false, first_names }
     }
 
     /// Reads the next record, and says whether there was one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&mut self, keys: &Keys) -> Result<bool, Diagnostic> {
+        let Some((length, repeats)) = self.recent.read(self.buffer.unused(), &mut self.fields)
+        else {
+            return self.read_new(keys);
+        };
+        (self.in_buffer, self.repeats) = (Some(length), repeats);
+        self.buffer.use_whole_line(length);
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn read_new(&mut self, keys: &Keys) -> Result<bool, Diagnostic> {
+        self.repeats = false;
         self.in_buffer = self.layouts.read(self.buffer.unused(), keys, &mut self.fields);
-        match self.in_buffer {
-            Some(length) => self.buffer.use_whole_line(length),
-            None => return self.parse(keys),
-        }
+        let Some(length) = self.in_buffer else { return self.parse(keys) };
+        self.recent.add(self.buffer.unused(), length, &self.layouts, keys);
+        self.buffer.use_whole_line(length);
         Ok(true)
     }
 
@@ -61,6 +77,12 @@ impl<'a> Records<'a> {
         self.layouts.learn(self.parser.last.text.as_bytes(), &self.parser.last.marks);
         self.first_names.get_or_insert_with(|| self.parser.names());
         Ok(true)
+    }
+
+    /// Whether the last record is known to give the properties the same values as the one before.
+    #[inline]
+    pub(super) fn repeats(&self) -> bool {
+        self.repeats
     }
 
     #[inline]

@@ -55,9 +55,8 @@ fn object(random: &mut Rng, shape: &mut Rng, depth: u32) -> String {
     format!("{{{}}}", (0..4 - depth).map(member).join(&format!(",{blank}")))
 }
 
-fn line(random: &mut Rng, shapes: std::ops::Range<u64>) -> Vec<u8> {
-    let mut shape = Rng::with_seed(random.u64(shapes));
-    let mut line = object(random, &mut shape, 0).into_bytes();
+/// One line in four gets a fault, or at least a change.
+fn mutated(mut line: Vec<u8>, random: &mut Rng) -> Vec<u8> {
     let (at, odd) = (random.usize(..line.len()), b"\"\\{}[],:0-.e+t \x01\xff");
     match random.u8(..16) {
         0 => line[at] = odd[random.usize(..odd.len())],
@@ -112,18 +111,23 @@ impl Read for Pieces<'_> {
     }
 }
 
-/// Checks each record against the one expected on its line, and counts those that took the fast path.
-fn check(text: &[u8], options: &LogOptions, expected: &[(u64, Json)]) -> usize {
+/// Checks each record against the one expected on its line. Counts those that were not parsed, those
+/// of them that were recent lines, and those of these that were known to change nothing.
+fn check(text: &[u8], options: &LogOptions, expected: &[(u64, Json)]) -> [usize; 3] {
     let mut keys = Keys::default();
     let ids: [KeyId; 8] = NAMES.map(|name| keys.add(&name::path(name)));
     ids.iter().for_each(|&key| keys[key].readers.push(rvmt_spec::id::VarId(0)));
     let lines = Lines::new("random", Pieces(text, Rng::with_seed(text.len() as u64)));
     let (mut records, mut state) = (Records::new(lines.into_buffer(), options), State::new(&keys));
-    let mut fast = 0;
+    let (mut counts, mut before) = ([0; 3], ids.map(|_| Datum::Absent));
     for (line, record) in expected {
         assert_eq!((records.advance(&keys), records.line()), (Ok(true), *line), "{record}");
         state.read(&records.record(), &keys, false);
-        fast += usize::from(records.in_buffer.is_some());
+        let paths = [records.in_buffer.is_some(), records.recent.has_matched(), records.repeats()];
+        (0..3).for_each(|path| counts[path] += usize::from(paths[path]));
+        let data = ids.map(|key| state.datum(key).clone());
+        assert!(!records.repeats() || data == before, "{record}");
+        before = data;
         for (name, key) in NAMES.into_iter().zip(ids) {
             let datum = match state.datum(key) {
                 Datum::Array(json) => {
@@ -135,31 +139,58 @@ fn check(text: &[u8], options: &LogOptions, expected: &[(u64, Json)]) -> usize {
         }
     }
     assert_eq!(records.advance(&keys), Ok(false));
-    fast
+    counts
+}
+
+/// Checks the reading of some lines, and gives the counts of `check` and that of the valid lines.
+fn check_lines(line: impl FnMut() -> Vec<u8>, ending: &[u8]) -> ([usize; 3], usize) {
+    let options =
+        LogOptions { skip_invalid: true, format: Some(Format::JsonLines), ..LogOptions::default() };
+    let (mut text, mut expected) = (Vec::new(), Vec::new());
+    let lines = std::iter::repeat_with(line).take(400);
+    for (number, line) in (1..).zip(lines.filter(|line| !is_beyond_plain_reading(&decoded(line)))) {
+        if let Ok(record @ Json::Object(_)) = decoded(&line).parse() {
+            expected.push((number, record));
+        }
+        text.extend([&line, ending].concat());
+    }
+    (check(&text, &options, &expected), expected.len())
 }
 
 #[test]
 fn random_lines_are_read_or_skipped_as_a_plain_parser_has_it() {
-    let options =
-        LogOptions { skip_invalid: true, format: Some(Format::JsonLines), ..LogOptions::default() };
-    let (mut fast, mut valid, mut invalid) = (0, 0, 0);
+    let (mut fast, mut valid) = (0, 0);
     for seed in 0..60 {
         let mut random = Rng::with_seed(seed);
-        let (mut text, mut expected) = (b"{}\n".to_vec(), vec![(1, serde_json::json!({}))]);
-        let lines =
-            std::iter::repeat_with(|| line(&mut random, seed * 10..seed * 10 + 1 + seed % 6));
-        let lines = lines.filter(|line| !is_beyond_plain_reading(&decoded(line)));
-        for (number, line) in (2..400).zip(lines) {
-            match decoded(&line).parse() {
-                Ok(record @ Json::Object(_)) => expected.push((number, record)),
-                _ => invalid += 1,
-            }
-            text.extend([&line, [&b"\n"[..], b"\r\n"][seed as usize % 2]].concat());
-        }
-        fast += check(&text, &options, &expected);
-        valid += expected.len();
+        let line = || {
+            let mut shape = Rng::with_seed(seed * 10 + random.u64(..=seed % 6));
+            mutated(object(&mut random, &mut shape, 0).into_bytes(), &mut random)
+        };
+        let (counts, count) = check_lines(line, [&b"\n"[..], b"\r\n"][seed as usize % 2]);
+        (fast, valid) = (fast + counts[0], valid + count);
     }
-    assert!(fast > valid / 2 && fast < valid && invalid > 1000, "{fast} of {valid}, and {invalid}");
+    assert!(fast > valid / 2 && fast < valid && valid > 10_000, "{fast} of {valid}");
+}
+
+#[test]
+fn so_are_lines_that_come_again_with_other_digits() {
+    let mut totals = [0; 3];
+    for seed in 0..200 {
+        let mut random = Rng::with_seed(seed);
+        let lines = [(); 2].map(|()| object(&mut random.fork(), &mut random, 1).into_bytes());
+        let line = || {
+            let mut line = lines[usize::from(random.u8(..4) == 0)].clone();
+            let digits = line.iter_mut().filter(|byte| byte.is_ascii_digit());
+            digits
+                .filter(|_| random.u8(..8) == 0)
+                .zip(b"0918".iter().cycle().skip(seed as usize))
+                .for_each(|(old, new)| *old = *new);
+            mutated(line, &mut random)
+        };
+        let (counts, _) = check_lines(line, [&b"\n"[..], b"\r\n"][seed as usize % 2]);
+        (0..3).for_each(|path| totals[path] += counts[path]);
+    }
+    assert!(totals[1] > 10_000 && totals[2] > 2000, "{totals:?}");
 }
 
 #[test]
