@@ -6,6 +6,7 @@ use super::notation::Notation;
 use super::pending::Pending;
 use super::sync::{AtomicBool, AtomicU64, Mutex, MutexGuard, Ordering::SeqCst, lock};
 use super::waiting::{Place, Queue};
+use std::sync::Arc;
 use std::task::Waker;
 
 pub(super) struct Shared<S, L> {
@@ -14,6 +15,13 @@ pub(super) struct Shared<S, L> {
     pub notation: Option<Box<dyn Notation<S, L>>>,
     state: Apart<Mutex<State<S, L>>>,
     progress: Apart<Progress>,
+}
+
+/// What a ticket points to. It is used again and again, since counting a new reference to
+/// [`Shared`] for each ticket would take a fifth of a writer's time.
+pub(super) struct Participant<S, L> {
+    pub shared: Arc<Shared<S, L>>,
+    pub component: usize,
 }
 
 /// On cache lines of its own.
@@ -35,6 +43,9 @@ pub(super) struct State<S, L> {
     /// Whether an interaction may still begin.
     pub is_open: bool,
     pub is_read: bool,
+    /// Those of used tickets. They refer back to this, so there are none once it is not open.
+    #[allow(clippy::vec_box, reason = "tickets take the boxes")]
+    pub spare: Vec<Box<Participant<S, L>>>,
     /// The reader, if it waits, and the number of known steps for which it is woken.
     pub reader: Option<(Waker, usize)>,
     /// Writers that sleep for a moment, or until the reader has read all that it took.
@@ -53,6 +64,7 @@ impl<S, L> Shared<S, L> {
             lines: notation.iter().map(|notation| notation.header()).collect(),
             is_open: true,
             is_read: true,
+            spare: Vec::new(),
             reader: None,
             pausing: Vec::new(),
             writers: Queue::default(),

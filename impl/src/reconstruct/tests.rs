@@ -140,3 +140,21 @@ fn a_trace_that_does_not_fit_is_an_error() {
     assert!(matches!(witness.try_next_state(), Err(Error::Unread)));
     assert!(matches!(counter.begin("b", &[0]), Err(Error::Unread)));
 }
+
+#[test]
+fn everything_is_freed_in_whatever_order_the_ends_go() {
+    for last in 0..3 {
+        let label = Arc::new(());
+        let (counter, witness) = Reconstructor::new(vec![0, 0]);
+        only(counter.begin(label.clone(), &[0])).publish(1);
+        let ticket = only(counter.begin(label.clone(), &[1]));
+        let mut ends: [Box<dyn FnOnce()>; 3] = [
+            Box::new(|| drop(counter)),
+            Box::new(|| ticket.publish(2)),
+            Box::new(|| drop(witness)),
+        ];
+        ends.rotate_left(last);
+        ends.into_iter().for_each(|end| end());
+        assert_eq!(Arc::strong_count(&label), 1);
+    }
+}

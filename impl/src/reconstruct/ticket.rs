@@ -1,6 +1,6 @@
 //! How a participant hands in its new state.
 
-use super::shared::Shared;
+use super::shared::Participant;
 use std::sync::Arc;
 
 /// The duty of one participant to publish its state after one interaction.
@@ -9,18 +9,12 @@ use std::sync::Arc;
 #[must_use = "the witness cannot pass this step until the state is published"]
 pub struct Ticket<S, L> {
     /// Gone once it is used.
-    participant: Option<Arc<Participant<S, L>>>,
+    participant: Option<Box<Participant<S, L>>>,
     step: u64,
 }
 
-/// A component. Its tickets point here, so that they fit in registers and share no count with others.
-pub(super) struct Participant<S, L> {
-    pub shared: Arc<Shared<S, L>>,
-    pub component: usize,
-}
-
 impl<S, L> Ticket<S, L> {
-    pub(super) fn new(participant: Arc<Participant<S, L>>, step: u64) -> Self {
+    pub(super) fn new(participant: Box<Participant<S, L>>, step: u64) -> Self {
         Ticket { participant: Some(participant), step }
     }
 
@@ -41,15 +35,22 @@ impl<S, L> Ticket<S, L> {
         let Participant { shared, component } = self.participant();
         let line = shared.notation.as_ref().map(|notation| notation.published(*component, &new));
         let participant = self.participant.take().expect("it is unused");
-        let Participant { shared, component } = &*participant;
+        #[allow(unsafe_code)]
+        // SAFETY: `participant` keeps the pointee alive, here or among the spare ones. Another thread
+        // can drop it from there only after the lock is released, which is the last use of `shared`.
+        let shared = unsafe { &*Arc::as_ptr(&participant.shared) };
         let mut state = shared.lock();
         if let Some(line) = line {
             state.lines.push(line);
         }
-        state.pending.publish(self.step, *component, new);
+        state.pending.publish(self.step, participant.component, new);
         let known = state.pending.known();
-        if let Some((reader, _)) = state.reader.take_if(|(_, wanted)| known >= *wanted) {
-            drop(state);
+        let reader = state.reader.take_if(|(_, wanted)| known >= *wanted);
+        if state.is_open {
+            state.spare.push(participant);
+        }
+        drop(state);
+        if let Some((reader, _)) = reader {
             reader.wake();
         }
     }
@@ -59,18 +60,16 @@ impl<S, L> Ticket<S, L> {
     }
 }
 
-impl<S, L> Participant<S, L> {
-    #[cold]
-    fn abandon(self: Arc<Self>, step: u64) {
-        self.shared.announce(|state| state.pending.abandon(step, self.component));
-    }
+#[cold]
+fn abandon<S, L>(participant: &Participant<S, L>, step: u64) {
+    participant.shared.announce(|state| state.pending.abandon(step, participant.component));
 }
 
 impl<S, L> Drop for Ticket<S, L> {
     #[inline]
     fn drop(&mut self) {
         if let Some(participant) = self.participant.take() {
-            participant.abandon(self.step);
+            abandon(&participant, self.step);
         }
     }
 }

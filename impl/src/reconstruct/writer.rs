@@ -1,9 +1,9 @@
 //! The end of a reconstructor that the program's threads use.
 
 use super::error::Error;
-use super::shared::{Guard, Shared};
+use super::shared::{Guard, Participant, Shared};
 use super::sync::park_briefly;
-use super::ticket::{Participant, Ticket};
+use super::ticket::Ticket;
 use super::waiting::{Place, block_on, thread_waker};
 use smallvec::SmallVec;
 use std::future::poll_fn;
@@ -18,7 +18,6 @@ pub struct Reconstructor<S, L>(Arc<Opening<S, L>>);
 /// Lives as long as an interaction may begin.
 struct Opening<S, L> {
     shared: Arc<Shared<S, L>>,
-    components: Vec<Arc<Participant<S, L>>>,
 }
 
 /// One who may have to wait for room. It leaves the queue when it is dropped.
@@ -29,9 +28,7 @@ struct Waiter<'a, S, L> {
 
 impl<S, L> Reconstructor<S, L> {
     pub(super) fn on(shared: Arc<Shared<S, L>>) -> Self {
-        let participant = |component| Arc::new(Participant { shared: shared.clone(), component });
-        let components = (0..shared.components).map(participant).collect();
-        Reconstructor(Arc::new(Opening { shared, components }))
+        Reconstructor(Arc::new(Opening { shared }))
     }
 
     /// Says that an interaction begins, and gives each participant's ticket, in the order given.
@@ -110,10 +107,19 @@ impl<S, L> Reconstructor<S, L> {
             state.lines.push(line);
         }
         let step = state.pending.begin(label, among);
-        drop(state);
-        let ticket = |&component: &usize| Ticket::new(self.0.components[component].clone(), step);
+        let shared = &self.0.shared;
+        let mut ticket = |&component: &usize| {
+            let new = || Box::new(Participant { shared: shared.clone(), component });
+            let mut participant = state.spare.pop().unwrap_or_else(new);
+            participant.component = component;
+            Ticket::new(participant, step)
+        };
         match among {
-            [only] => vec![ticket(only)],
+            [only] => {
+                let ticket = ticket(only);
+                drop(state);
+                vec![ticket]
+            }
             _ => among.iter().map(ticket).collect(),
         }
     }
@@ -156,6 +162,9 @@ impl<S, L> Clone for Reconstructor<S, L> {
 
 impl<S, L> Drop for Opening<S, L> {
     fn drop(&mut self) {
-        self.shared.announce(|state| state.is_open = false);
+        self.shared.announce(|state| {
+            state.is_open = false;
+            std::mem::take(&mut state.spare)
+        });
     }
 }
