@@ -9,6 +9,7 @@ const SHOWN_CHARACTERS: usize = 300;
 
 /// A line of a log, or a step of a program, as it is shown.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Record {
     /// Its step, from 0.
     pub step: u64,
@@ -32,11 +33,11 @@ pub struct Finding {
     pub records: Vec<Record>,
     /// The name of the key.
     per: Option<String>,
-    kind: Kind,
+    kind: FindingKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
+enum FindingKind {
     Violated,
     Overdue,
     Waiting,
@@ -56,7 +57,7 @@ impl Finding {
             step: violation.step,
             records: violation.causes.into_iter().chain([last]).collect(),
             per: per.map(str::to_owned),
-            kind: if violation.is_overdue { Kind::Overdue } else { Kind::Violated },
+            kind: if violation.is_overdue { FindingKind::Overdue } else { FindingKind::Violated },
         }
     }
 
@@ -68,7 +69,7 @@ impl Finding {
             step: waiting.since,
             records: waiting.causes.iter().copied().cloned().collect(),
             per: per.map(str::to_owned),
-            kind: Kind::Waiting,
+            kind: FindingKind::Waiting,
         }
     }
 
@@ -78,16 +79,23 @@ impl Finding {
             format!(" for {} = {}", OneLine(self.per.as_deref().unwrap_or("key")), OneLine(key))
         });
         match self.kind {
-            Kind::Violated => write!(out, "{monitor} is violated{key} at step {step}"),
-            Kind::Overdue => {
+            FindingKind::Violated => write!(out, "{monitor} is violated{key} at step {step}"),
+            FindingKind::Overdue => {
                 write!(out, "{monitor} is violated{key} at step {step}, when a deadline has passed")
             }
-            Kind::Waiting => write!(out, "{monitor} is still waiting{key}, since step {step}"),
+            FindingKind::Waiting => {
+                write!(out, "{monitor} is still waiting{key}, since step {step}")
+            }
         }
     }
 }
 
 impl Record {
+    /// A record at a step, and perhaps on a line.
+    pub fn new(step: u64, line: Option<u64>, text: String) -> Record {
+        Record { step, line, text }
+    }
+
     fn place(&self) -> (&'static str, u64) {
         self.line.map_or(("step", self.step), |line| ("line", line))
     }

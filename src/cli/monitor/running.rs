@@ -46,7 +46,8 @@ impl<'a> Running<'a> {
             return Err(refusal("--shard splits keys, but it has none; name one with --per"));
         }
         let clock = if options.time.is_some() { Clock::Time } else { Clock::Steps };
-        let machine = SharedMachine::new(&property.logic, property.events.len(), clock);
+        let compile = if per.is_some() { SharedMachine::new } else { SharedMachine::single };
+        let machine = compile(&property.logic, property.events.len(), clock);
         let machine = machine.map_err(|error| refusal(&error.to_string()))?;
         Ok(Running {
             index,
@@ -206,7 +207,7 @@ impl<'a> Running<'a> {
 fn record(step: u64, log: &Log, has_text: bool) -> Record {
     const LONGEST: usize = 1000;
     let text = if has_text { log.text() } else { "".into() };
-    Record { step, line: Some(log.line()), text: text[..text.floor_char_boundary(LONGEST)].into() }
+    Record::new(step, Some(log.line()), text[..text.floor_char_boundary(LONGEST)].into())
 }
 
 /// A formula is its own name, and may be very long.

@@ -161,5 +161,5 @@ fn record(reads: &[(VarId, String)], step: &mut dyn Step) -> Record {
         let values = reads.iter().map(|(it, name)| format!("{name} = {}", step.value(it.index())));
         values.collect::<Vec<_>>().join(", ")
     });
-    Record { step: step.number(), line: None, text }
+    Record::new(step.number(), None, text)
 }

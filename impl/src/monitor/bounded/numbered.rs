@@ -55,11 +55,6 @@ impl Numbered {
         }
     }
 
-    /// The state of this number, which an instance has had after a letter.
-    pub(super) fn mode(&self, number: u32) -> Option<Mode> {
-        self.modes.get(&number).copied()
-    }
-
     /// Reads a letter. The cause is where it began to wait, or else where its state last changed.
     #[inline]
     pub(super) fn read(

@@ -4,21 +4,15 @@ use super::clause::{Clause, Position, State};
 use super::instant::{Cause, Instant, NEVER, Origin};
 use super::past::Memory;
 use super::plan::Plan;
-use crate::indexed::IndexSet;
 use crate::monitor::ltl::TooLarge;
 use rvmt_spec::monitor::{AnyLogic, Clock, MonitorError, Time, Verdict};
 use smallvec::SmallVec;
-
-/// The most instances with bounds that get a number.
-const MAX_NUMBERED: usize = 1 << 12;
 
 /// A monitor of any logic whose state lies outside it, in any number of instances.
 #[derive(Clone)]
 pub struct SharedMachine {
     plan: Plan,
     counts_steps: bool,
-    /// The instances with bounds that have a number.
-    steady: IndexSet<Instance>,
 }
 
 /// The state of one instance. Only the machine that started it understands it.
@@ -55,7 +49,7 @@ impl SharedMachine {
         let counts_steps = clock == Clock::Steps;
         let grain = if counts_steps { Time::UNIT.0 } else { 1 };
         let plan = Plan::new(logic, event_count, grain)?;
-        Ok(SharedMachine { plan, counts_steps, steady: IndexSet::default() })
+        Ok(SharedMachine { plan, counts_steps })
     }
 
     /// An instance before its first letter.
@@ -123,7 +117,7 @@ impl SharedMachine {
     }
 
     /// The earliest instant at which [`pass`](Self::pass) may change the verdict, bring the
-    /// instance to rest or give it a [`number`](Self::number). It lies after all that it has seen.
+    /// instance to rest or make it timeless. It lies after all that it has seen.
     #[inline]
     pub fn wake_time(&self, instance: &Instance) -> Option<Time> {
         if self.counts_steps || instance.verdict.is_final() {
@@ -166,45 +160,6 @@ impl SharedMachine {
     pub fn keeps_last(&self, instance: &Instance) -> bool {
         instance.states.iter().any(|state| state.may_name(instance.last))
             || instance.memories.iter().any(|memory| memory.newest_cause().is(instance.last))
-    }
-
-    /// A number that stands for the whole instance, if its verdict is not final, it has no causes
-    /// and no window in it is yet to open or to close.
-    #[inline]
-    pub fn number(&mut self, instance: &Instance) -> Option<u32> {
-        if let ([Clause::Unbounded(numbered)], [state]) =
-            (&self.plan.clauses[..], &instance.states[..])
-        {
-            let State::Unbounded(mode, cause) = state else { return None };
-            return numbered
-                .mode(mode.number)
-                .filter(|_| cause.position().is_none())
-                .map(|it| it.number);
-        }
-        let mut clauses = self.plan.clauses.iter().zip(&instance.states);
-        let is_steady = clauses
-            .all(|(clause, state)| clause.wake_time(state, &self.plan.terms) >= NEVER)
-            && instance.memories.iter().all(|memory| memory.steady_at() <= instance.now);
-        if !is_steady || instance.verdict.is_final() || !self.causes(instance).is_empty() {
-            return None;
-        }
-        let steady = Instance { last: Cause::NONE, ..self.canonical(instance) };
-        match self.steady.len() < MAX_NUMBERED {
-            true => Some(self.steady.insert_full(steady).0 as u32),
-            false => self.steady.get_index_of(&steady).map(|number| number as u32),
-        }
-    }
-
-    /// The instance that [`number`](Self::number) gave this number for.
-    pub fn resume(&self, number: u32) -> Instance {
-        match &self.plan.clauses[..] {
-            [Clause::Unbounded(numbered)] => {
-                let mode = numbered.mode(number).expect("the number is one of this machine");
-                let states = [State::Unbounded(mode, Cause::NONE)].into();
-                Instance { verdict: mode.verdict, states, ..self.start() }
-            }
-            _ => self.steady[number as usize].clone(),
-        }
     }
 
     /// Lets the instance of a [`single`](Self::single) machine be copied.

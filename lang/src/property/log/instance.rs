@@ -1,6 +1,6 @@
 //! The value of the key that chooses a monitor's instance, and the shard that it belongs to.
 
-use super::record::{Field, Kind, Record};
+use super::record::{Field, Record, ValueKind};
 
 /// `I/N`: the keys whose hash is I modulo N. So I may run from 1 to N, or from 0 to N - 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,14 +32,14 @@ impl Shard {
 pub(super) fn spell(record: &Record, field: Field, key: &mut String) -> Result<(), &'static str> {
     key.clear();
     match field.kind {
-        Kind::Array => return Err("an array"),
-        Kind::Object => return Err("an object"),
-        Kind::Null => return Err("null"),
-        Kind::False => key.push_str("false"),
-        Kind::True => key.push_str("true"),
-        Kind::Number | Kind::Text | Kind::Escaped => {
+        ValueKind::Array => return Err("an array"),
+        ValueKind::Object => return Err("an object"),
+        ValueKind::Null => return Err("null"),
+        ValueKind::False => key.push_str("false"),
+        ValueKind::True => key.push_str("true"),
+        ValueKind::Number | ValueKind::Text | ValueKind::Escaped => {
             let text = record.text(field);
-            if let Some(number) = plain_number(&text).filter(|_| field.kind == Kind::Number) {
+            if let Some(number) = plain_number(&text).filter(|_| field.kind == ValueKind::Number) {
                 key.push_str(number);
             } else if text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
                 key.push_str(&serde_json::Value::from(text).to_string());

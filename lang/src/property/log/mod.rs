@@ -220,7 +220,7 @@ impl<'a> Log<'a> {
         let is_read = record.fields.iter().any(|field| {
             let key = &keys[field.key];
             !key.readers.is_empty()
-                || !key.children.is_empty() && field.kind != record::Kind::Object
+                || !key.children.is_empty() && field.kind != record::ValueKind::Object
         });
         let is_observed = |view: &View| view.per.is_none_or(|per| record.find(per).is_some());
         match &self.timeline {

@@ -18,13 +18,13 @@ pub(super) struct Record<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Field {
     pub key: KeyId,
-    pub kind: Kind,
+    pub kind: ValueKind,
     start: u32,
     end: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum ValueKind {
     Null,
     False,
     True,
@@ -41,7 +41,7 @@ pub(super) enum Kind {
 impl Field {
     /// A record is far shorter than 4 GiB.
     #[inline]
-    pub(super) fn new(key: KeyId, kind: Kind, span: Range<usize>) -> Field {
+    pub(super) fn new(key: KeyId, kind: ValueKind, span: Range<usize>) -> Field {
         Field { key, kind, start: span.start as u32, end: span.end as u32 }
     }
 
@@ -56,7 +56,7 @@ impl<'a> Record<'a> {
     #[inline]
     pub(super) fn find(&self, key: KeyId) -> Option<Field> {
         let last = self.fields.iter().rfind(|field| field.key == key);
-        last.copied().filter(|field| field.kind != Kind::Null)
+        last.copied().filter(|field| field.kind != ValueKind::Null)
     }
 
     #[inline]
@@ -67,7 +67,7 @@ impl<'a> Record<'a> {
     /// The characters of a string, or the spelling of a number or an array.
     pub(super) fn text(&self, field: Field) -> Cow<'a, str> {
         let text = str::from_utf8(self.bytes(field)).expect("records are checked to be UTF-8");
-        if field.kind == Kind::Escaped { unquoted(text) } else { text.into() }
+        if field.kind == ValueKind::Escaped { unquoted(text) } else { text.into() }
     }
 }
 

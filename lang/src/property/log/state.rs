@@ -1,7 +1,7 @@
 //! What each key holds after the records so far.
 
 use super::keys::{KeyId, Keys};
-use super::record::{Field, Kind, Record};
+use super::record::{Field, Record, ValueKind};
 use rvmt_spec::id::with_ids;
 use rvmt_spec::model::{Float, Value};
 
@@ -111,7 +111,7 @@ impl State {
     #[inline(never)]
     fn replace_children(&mut self, field: Field, keys: &Keys) {
         let is_repeated = self.cells[field.key].given_by == self.now;
-        if field.kind != Kind::Object || is_repeated {
+        if field.kind != ValueKind::Object || is_repeated {
             self.take_away_below(field.key, is_repeated, keys);
         }
     }
@@ -147,8 +147,8 @@ impl Datum {
     #[inline(always)]
     fn update(&mut self, record: &Record, field: Field) -> bool {
         match (&mut *self, field.kind) {
-            (Datum::Scalar(Value::Bool(old)), Kind::False | Kind::True) => {
-                let new = field.kind == Kind::True;
+            (Datum::Scalar(Value::Bool(old)), ValueKind::False | ValueKind::True) => {
+                let new = field.kind == ValueKind::True;
                 std::mem::replace(old, new) != new
             }
             _ => self.replace(record, field),
@@ -158,19 +158,23 @@ impl Datum {
     #[inline(never)]
     fn replace(&mut self, record: &Record, field: Field) -> bool {
         let new = match (field.kind, &*self) {
-            (Kind::Text, Datum::Scalar(Value::String(old)))
+            (ValueKind::Text, Datum::Scalar(Value::String(old)))
                 if old.as_bytes() == record.bytes(field) =>
             {
                 return false;
             }
-            (Kind::Null, _) => Datum::Null,
-            (Kind::False | Kind::True, _) => Datum::Scalar(Value::Bool(field.kind == Kind::True)),
-            (Kind::Number, _) => number(&record.text(field)).map_or(Datum::Huge, Datum::Scalar),
-            (Kind::Text | Kind::Escaped, _) => {
+            (ValueKind::Null, _) => Datum::Null,
+            (ValueKind::False | ValueKind::True, _) => {
+                Datum::Scalar(Value::Bool(field.kind == ValueKind::True))
+            }
+            (ValueKind::Number, _) => {
+                number(&record.text(field)).map_or(Datum::Huge, Datum::Scalar)
+            }
+            (ValueKind::Text | ValueKind::Escaped, _) => {
                 Datum::Scalar(Value::String(record.text(field).into()))
             }
-            (Kind::Array, _) => Datum::Array(record.text(field).into()),
-            (Kind::Object, _) => Datum::Object,
+            (ValueKind::Array, _) => Datum::Array(record.text(field).into()),
+            (ValueKind::Object, _) => Datum::Object,
         };
         std::mem::replace(self, new) != *self
     }

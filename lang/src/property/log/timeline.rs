@@ -3,7 +3,7 @@
 use super::instant;
 use super::keys::KeyId;
 use super::options::TimeUnit;
-use super::record::{Field, Kind, Record};
+use super::record::{Field, Record, ValueKind};
 use crate::source::Diagnostic;
 use rvmt_spec::monitor::{BoundKind, Time};
 
@@ -58,7 +58,7 @@ impl Timeline {
     pub(super) fn read(&mut self, record: &Record, line: u64) -> Result<Option<Time>, Diagnostic> {
         let Some(field) = record.find(self.key) else { return Ok(None) };
         let span = field.span();
-        if field.kind == Kind::Number
+        if field.kind == ValueKind::Number
             && self.form == Some(Form::Number)
             && let Some(time) =
                 instant::short_number(&record.bytes[..span.end], span.len(), self.places)
@@ -73,8 +73,8 @@ impl Timeline {
     #[inline(never)]
     fn read_any(&mut self, record: &Record, field: Field, line: u64) -> Result<Time, Diagnostic> {
         let read = match field.kind {
-            Kind::Number | Kind::Text => self.parse(record.bytes(field)),
-            Kind::Escaped => self.parse(record.text(field).as_bytes()),
+            ValueKind::Number | ValueKind::Text => self.parse(record.bytes(field)),
+            ValueKind::Escaped => self.parse(record.text(field).as_bytes()),
             _ => None,
         };
         let ((time, is_rounded), form) = read.ok_or_else(|| self.unreadable(field))?;
@@ -137,7 +137,7 @@ impl Timeline {
     fn unreadable(&self, field: Field) -> Diagnostic {
         let name = &self.name;
         match field.kind {
-            Kind::Number => Diagnostic::new(format!("the time {name} is too large")),
+            ValueKind::Number => Diagnostic::new(format!("the time {name} is too large")),
             _ => Diagnostic::new(format!(
                 "the time {name} is neither a number nor an RFC 3339 stamp"
             ))

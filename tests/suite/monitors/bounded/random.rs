@@ -161,7 +161,6 @@ fn by_sparing_use(logic: &AnyLogic, clock: Clock, lines: &[Line]) -> Vec<Verdict
         let (verdict, causes) = (instance.verdict(), machine.causes(&instance));
         assert!(causes.iter().all(|it| kept.contains(it)), "{causes:?} is not within {kept:?}");
         kept = causes;
-        let instance = machine.number(&instance).map_or(instance, |it| machine.resume(it));
         slot = Some(instance).filter(|it| !machine.is_at_rest(it));
         verdict
     };

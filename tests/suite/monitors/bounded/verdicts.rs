@@ -125,17 +125,6 @@ fn an_instance_comes_to_rest_when_nothing_is_open() {
 }
 
 #[test]
-fn an_instance_that_only_remembers_has_a_number() {
-    let formula = "G(p -> F[0,9] q) && G(q -> O p) && G(r -> O[0,3] s)";
-    for (trace, has_number) in
-        [("p@1", false), ("p@1,q@2", true), ("ps@1,q@2", false), ("ps@1,q@2,@5", true)]
-    {
-        let (_, mut machine, instance) = run(formula, &lines(trace));
-        assert_eq!(machine.number(&instance).is_some(), has_number, "{trace}");
-    }
-}
-
-#[test]
 #[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
 fn the_corpus_matches_at_every_position() {
     let text = std::fs::read_to_string(corpus("mtl.jsonl")).unwrap();

@@ -1,7 +1,7 @@
 //! What the cells of a table hold, which they do not say themselves.
 
 use crate::property::log::keys::Literals;
-use crate::property::log::record::Kind;
+use crate::property::log::record::ValueKind;
 
 pub(super) struct Cells {
     /// Spreadsheets write semicolons where a comma is the decimal mark.
@@ -18,16 +18,16 @@ impl Cells {
     }
 
     /// What a cell holds, if anything. A decimal comma is turned into a point.
-    pub(super) fn kind(&mut self, cell: &mut [u8], meets: Literals) -> Option<Kind> {
+    pub(super) fn kind(&mut self, cell: &mut [u8], meets: Literals) -> Option<ValueKind> {
         let is = |word: &[u8]| cell.eq_ignore_ascii_case(word);
         Some(match cell.is_empty() {
-            true if meets.empty_string => Kind::Text,
-            true if meets.null => Kind::Null,
+            true if meets.empty_string => ValueKind::Text,
+            true if meets.null => ValueKind::Null,
             true => return None,
-            _ if is(b"null") && (meets.null || !meets.string) => Kind::Null,
-            _ if meets.string => Kind::Text,
-            _ if is(b"true") => Kind::True,
-            _ if is(b"false") => Kind::False,
+            _ if is(b"null") && (meets.null || !meets.string) => ValueKind::Null,
+            _ if meets.string => ValueKind::Text,
+            _ if is(b"true") => ValueKind::True,
+            _ if is(b"false") => ValueKind::False,
             _ => self.number_or_text(cell),
         })
     }
@@ -37,12 +37,12 @@ impl Cells {
         self.had_decimal_comma && self.had_doubtful_point
     }
 
-    fn number_or_text(&mut self, cell: &mut [u8]) -> Kind {
+    fn number_or_text(&mut self, cell: &mut [u8]) -> ValueKind {
         if is_number(cell) {
             let digits = cell.strip_prefix(b"-").unwrap_or(cell);
             self.had_doubtful_point |=
                 digits.len() <= 7 && matches!(digits, [b'1'..=b'9', .., b'.', _, _, _]);
-            return Kind::Number;
+            return ValueKind::Number;
         }
         if self.may_have_decimal_comma
             && let Some(comma) = cell.iter().position(|&byte| byte == b',')
@@ -50,11 +50,11 @@ impl Cells {
             cell[comma] = b'.';
             if is_number(cell) {
                 self.had_decimal_comma = true;
-                return Kind::Number;
+                return ValueKind::Number;
             }
             cell[comma] = b',';
         }
-        Kind::Text
+        ValueKind::Text
     }
 }
 

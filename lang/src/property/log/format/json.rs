@@ -1,7 +1,7 @@
 //! Finds the keys that are read in an object of JSON. serde_json does the parsing.
 
 use crate::property::log::keys::{KeyId, Keys, ROOT};
-use crate::property::log::record::{Field, Kind, unquoted};
+use crate::property::log::record::{Field, ValueKind, unquoted};
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 use std::fmt;
@@ -41,7 +41,7 @@ impl Walk<'_> {
     /// Reads a value that is known to be well-formed.
     pub(super) fn value(&mut self, key: KeyId, json: &str) {
         if json.starts_with('{') && !may_be_wrapped(json) && !self.keys[key].children.is_empty() {
-            self.push(key, Kind::Object, json);
+            self.push(key, ValueKind::Object, json);
             self.mark(&json[1..1], Mark::Inside(key));
             return self.object(key, json).expect("it is well-formed");
         }
@@ -49,7 +49,7 @@ impl Walk<'_> {
         let marks = self.marks.take();
         match wrapped(json) {
             Some(("#map", pairs)) => self.map(key, pairs),
-            Some(("#bigint", digits)) => self.push(key, Kind::Number, digits),
+            Some(("#bigint", digits)) => self.push(key, ValueKind::Number, digits),
             Some((_, inner)) => self.plain(key, inner),
             None => self.plain(key, json),
         }
@@ -65,22 +65,22 @@ impl Walk<'_> {
 
     fn plain(&mut self, key: KeyId, json: &str) {
         match json.as_bytes()[0] {
-            b'n' => self.push(key, Kind::Null, json),
-            b'f' => self.push(key, Kind::False, json),
-            b't' => self.push(key, Kind::True, json),
-            b'"' if json.contains('\\') => self.push(key, Kind::Escaped, json),
-            b'"' => self.push(key, Kind::Text, &json[1..json.len() - 1]),
+            b'n' => self.push(key, ValueKind::Null, json),
+            b'f' => self.push(key, ValueKind::False, json),
+            b't' => self.push(key, ValueKind::True, json),
+            b'"' if json.contains('\\') => self.push(key, ValueKind::Escaped, json),
+            b'"' => self.push(key, ValueKind::Text, &json[1..json.len() - 1]),
             b'{' => {
-                self.push(key, Kind::Object, json);
+                self.push(key, ValueKind::Object, json);
                 self.object(key, json).expect("it is well-formed");
             }
             b'[' => self.array(key, json),
-            _ => self.push(key, Kind::Number, json),
+            _ => self.push(key, ValueKind::Number, json),
         }
     }
 
     fn array(&mut self, key: KeyId, json: &str) {
-        self.push(key, Kind::Array, json);
+        self.push(key, ValueKind::Array, json);
         if self.keys[key].children.is_empty() {
             return;
         }
@@ -95,7 +95,7 @@ impl Walk<'_> {
 
     /// The pairs of a map in ITF. Those whose keys are strings, integers or Booleans can be read.
     fn map(&mut self, key: KeyId, pairs: &str) {
-        self.push(key, Kind::Array, pairs);
+        self.push(key, ValueKind::Array, pairs);
         items(pairs, &mut |pair| {
             if let Ok([name, value]) = serde_json::from_str::<[&RawValue; 2]>(pair) {
                 let name = wrapped(name.get()).map_or(name.get(), |(_, inner)| inner);
@@ -111,7 +111,7 @@ impl Walk<'_> {
         }
     }
 
-    fn push(&mut self, key: KeyId, kind: Kind, text: &str) {
+    fn push(&mut self, key: KeyId, kind: ValueKind, text: &str) {
         self.fields.push(Field::new(key, kind, span(self.record, text)));
     }
 

@@ -7,7 +7,7 @@
 use super::json::{Mark, Marks, Walk};
 use super::scan::{any_value, plain_value, word};
 use crate::property::log::keys::{KeyId, Keys};
-use crate::property::log::record::{Field, Kind};
+use crate::property::log::record::{Field, ValueKind};
 use std::ops::Range;
 
 const MAX_EDGES: usize = 4096;
@@ -62,7 +62,7 @@ impl Layouts {
         bytes: &[u8],
         keys: &Keys,
         fields: &mut Vec<Field>,
-        mut note: impl FnMut(Kind, Range<usize>),
+        mut note: impl FnMut(ValueKind, Range<usize>),
     ) -> Option<usize> {
         fields.clear();
         let (mut rest, mut edge) = (bytes, self.edges.get(self.first.0)?);
@@ -77,7 +77,7 @@ impl Layouts {
                 Mark::Value(key) => match plain_value(rest) {
                     Some((kind, length)) => {
                         note(kind, at..at + length);
-                        let quote = usize::from(kind == Kind::Text);
+                        let quote = usize::from(kind == ValueKind::Text);
                         fields.push(Field::new(key, kind, at + quote..at + length - quote));
                         length
                     }
@@ -91,7 +91,7 @@ impl Layouts {
                     None => any_value(rest)?.len(),
                 },
                 Mark::Inside(key) => {
-                    fields.push(Field::new(key, Kind::Object, at..at));
+                    fields.push(Field::new(key, ValueKind::Object, at..at));
                     0
                 }
                 Mark::End if rest.starts_with(b"\n") => return Some(at + 1),

@@ -5,7 +5,7 @@
 
 use super::layouts::Layouts;
 use crate::property::log::keys::Keys;
-use crate::property::log::record::{Field, Kind};
+use crate::property::log::record::{Field, ValueKind};
 
 const MAX_LINES: usize = 8;
 const MAX_LINE_BYTES: usize = 256;
@@ -94,7 +94,7 @@ impl Recent {
             (bytes[..length].to_vec(), vec![0; length], Vec::new());
         layouts.read_noting(bytes, keys, &mut fields, |kind, span| {
             // Whether a longer number is well-formed depends on its first digit.
-            let fixed = usize::from(kind == Kind::Number && span.len() > 1);
+            let fixed = usize::from(kind == ValueKind::Number && span.len() > 1);
             for at in span.filter(|&at| bytes[at].is_ascii_digit()).skip(fixed) {
                 (text[at], slack[at]) = (b'0', 9);
             }

@@ -1,6 +1,6 @@
 //! Measures the JSON value at the start of some bytes, eight of them at a time.
 
-use crate::property::log::record::Kind;
+use crate::property::log::record::ValueKind;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -16,19 +16,19 @@ pub(super) fn word(bytes: &[u8], at: usize) -> Option<u64> {
 
 /// The kind and the length of a constant, a number, or a string in ASCII without escapes.
 #[inline(always)]
-pub(super) fn plain_value(bytes: &[u8]) -> Option<(Kind, usize)> {
+pub(super) fn plain_value(bytes: &[u8]) -> Option<(ValueKind, usize)> {
     let first = word(bytes, 0)?;
     let start = |length: u32| first & ((1 << (8 * length)) - 1);
     Some(if start(5) == FALSE {
-        (Kind::False, 5)
+        (ValueKind::False, 5)
     } else if start(4) == TRUE {
-        (Kind::True, 4)
+        (ValueKind::True, 4)
     } else if first as u8 == b'"' {
-        (Kind::Text, string_length(bytes)?)
+        (ValueKind::Text, string_length(bytes)?)
     } else if start(4) == NULL {
-        (Kind::Null, 4)
+        (ValueKind::Null, 4)
     } else {
-        (Kind::Number, number_length(bytes)?)
+        (ValueKind::Number, number_length(bytes)?)
     })
 }
 
