@@ -52,8 +52,8 @@ const GROUPS: [Group; 11] = [
     ("replay", Runs::Long, checking::replay),
     ("logs", Runs::Short, logs::figures),
     ("reduce", Runs::Long, checking::reduce),
-    ("cases", Runs::Short, monitoring::case_studies),
     ("reconstructor", Runs::Short, reconstructor::empty_interactions),
+    ("cases", Runs::Short, monitoring::case_studies),
 ];
 
 fn main() -> std::io::Result<()> {

@@ -57,19 +57,25 @@ impl<'p> Basis<'p> {
     }
 
     /// Runs the trials again, for as long as they end as they did, and says whether all do.
+    #[inline(never)]
     pub fn repeats(&self, context: &mut Context, code: &ConnectorCode) -> bool {
         let mut machine = context.machine(&self.tables);
-        self.trials.iter().all(|&Trial { clause, held }| {
+        for &Trial { clause, held } in &self.trials {
             code.reset(&mut machine.frame);
-            let is_same = clause.is_none_or(|clause| {
+            if let Some(clause) = clause {
                 // The frame holds only the ends that were read, so nothing further may run.
-                let mut conjuncts = clause.guard.iter().take(held + 1).enumerate();
-                conjuncts
-                    .all(|(index, (it, _))| machine.test(it).is_ok_and(|it| it == (index < held)))
-                    && (held < clause.guard.len() || machine.run(&clause.up).is_ok())
-            });
+                let (holding, rest) = clause.guard.split_at(held);
+                let is_same = holding.iter().all(|(it, _)| matches!(machine.test(it), Ok(true)))
+                    && match rest.first() {
+                        Some((it, _)) => matches!(machine.test(it), Ok(false)),
+                        None => machine.run(&clause.up).is_ok(),
+                    };
+                if !is_same {
+                    return false;
+                }
+            }
             machine.frame.table = &machine.frame.table[code.frame_size..];
-            is_same
-        })
+        }
+        true
     }
 }

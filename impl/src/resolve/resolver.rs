@@ -209,6 +209,7 @@ impl<'p> Resolver<'p> {
     }
 
     /// The enabled or else the maximal interactions of a connector, and the version of their list.
+    #[inline(always)]
     fn below(
         &mut self,
         context: &mut Context,
@@ -261,6 +262,7 @@ impl<'p> Resolver<'p> {
         Ok(list)
     }
 
+    #[inline(never)]
     fn list_enabled(
         &mut self,
         context: &mut Context,
@@ -315,6 +317,7 @@ impl<'p> Resolver<'p> {
         Ok(if is_same { enabled } else { list })
     }
 
+    #[inline(never)]
     fn list_maximal(
         &mut self,
         context: &mut Context,
