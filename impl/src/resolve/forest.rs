@@ -142,7 +142,16 @@ impl<'p> Forest<'p> {
         self.is_within(small, large) && !self.is_within(large, small)
     }
 
-    fn is_within(&self, small: &Offer, large: &Offer) -> bool {
+    /// The number of ends that maximal progress looks at in an offer of a connector.
+    pub(super) fn size(&self, offer: &Offer) -> usize {
+        let (joint, parts) = self.joint(offer);
+        let ports = &self.program.system.connectors[joint.connector].ports;
+        let below = joint.ends.iter().zip(parts);
+        let below = below.filter(|&(end, _)| matches!(ports[end], Endpoint::Connector(_)));
+        parts.len() + below.map(|(_, part)| self.size(part)).sum::<usize>()
+    }
+
+    pub(super) fn is_within(&self, small: &Offer, large: &Offer) -> bool {
         let ((small, small_parts), (large, large_parts)) = (self.joint(small), self.joint(large));
         let ports = &self.program.system.connectors[small.connector].ports;
         let shared =

@@ -9,6 +9,7 @@ mod context;
 mod forest;
 mod plan;
 mod priorities;
+mod progress;
 mod resolver;
 mod status;
 

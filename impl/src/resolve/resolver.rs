@@ -6,6 +6,7 @@ use super::context::Context;
 use super::forest::{Forest, ListId};
 use super::plan::Plan;
 use super::priorities::{Priorities, Walk};
+use super::progress::MaximalProgress;
 use super::status::{Status, Truth};
 use crate::bits::Bits;
 use crate::dependencies::Node;
@@ -27,6 +28,7 @@ pub(crate) struct Resolver<'p> {
     program: &'p Program<'p>,
     forest: Forest<'p>,
     combiner: Combiner,
+    progress: MaximalProgress<'p>,
     present: Era,
     list_eras: Vec<Era>,
     /// For each connector, whether its greatest interactions are the maximal ones.
@@ -64,6 +66,7 @@ impl<'p> Resolver<'p> {
                 .collect(),
             forest,
             combiner: Combiner::default(),
+            progress: MaximalProgress::default(),
             present: Era(1),
             list_eras: vec![FORGOTTEN; list_count],
             rules: vec![KnownRule::default(); program.rule_count],
@@ -330,11 +333,8 @@ impl<'p> Resolver<'p> {
         maximal.clear();
         maximal.extend_from_slice(self.forest.offers(enabled));
         self.forest.list(maximal_list(connector)).basis.start_anew();
-        for offer in maximal.iter_mut().filter(|_| !is_flat) {
-            let rivals = self.forest.offers(enabled).iter();
-            let above = rivals.filter(|rival| self.forest.is_outgrown(offer, rival));
-            let above = above.map(|rival| rival.status.truth()).max().unwrap_or(Truth::No);
-            offer.status = offer.status.and(Status::unless(above));
+        if !is_flat && maximal.len() > 1 {
+            self.progress.apply(&self.forest, &mut maximal);
         }
         // The rules are followed again only where others apply than to the interaction before.
         let (mut ends, mut allowed) = (Bits::default(), None);

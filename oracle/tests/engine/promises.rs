@@ -269,3 +269,25 @@ fn a_long_chain_of_internal_transitions_needs_no_deep_stack() {
     });
     assert_eq!(report.unwrap().standings, [Standing { verdict: Verdict::True, step: 1 }]);
 }
+
+/// There are too many to compare in pairs.
+#[test]
+fn maximal_progress_is_quick_among_very_many_interactions() {
+    let text = format!(
+        "package test port type S()
+          connector type Four(S a, S b, S c, S d) export port S up() define a b c d end
+          connector type Cast(S a, S b) define a' b end
+          @nondeterministic
+          atom type A() export port S go() place here initial to here {} end
+          compound type Top() component A a(), b(), c(), d() component A e()
+            connector Four four(a.go, b.go, c.go, d.go) connector Cast top(four.up, e.go)
+          end
+        end",
+        "on go from here to here ".repeat(12)
+    );
+    let system = rvmt_lang::bip::load_text(&text, None).unwrap().system;
+    let engine = Engine::new(&system, &[]).unwrap();
+    let offered = engine.stepper(&Options::default(), Ports::default()).startable();
+    assert_eq!(offered.len(), 12_usize.pow(5));
+    assert!(offered.iter().all(|interaction| interaction.moves.len() == 5));
+}
