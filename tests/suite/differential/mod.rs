@@ -1,6 +1,7 @@
 //! The differential tester, and the engine under it.
 
 mod command;
+mod flaws;
 #[cfg(unix)]
 mod foreign;
 mod mistakes;
