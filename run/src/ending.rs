@@ -5,6 +5,7 @@ use rvmt_lang::bip::Loaded;
 use rvmt_lang::property;
 use rvmt_lang::trace::{Closing, Ending};
 use rvmt_spec::monitor::{AnyProperty, MonitorError};
+use rvmt_spec::semantics::FaultKind;
 
 /// What a trace calls an end of the engine.
 pub fn ending(end: End) -> Ending {
@@ -26,6 +27,12 @@ pub fn is_limit(error: &RunError) -> bool {
 pub fn describe(cause: &Cause, loaded: &Loaded, properties: &[AnyProperty]) -> String {
     match cause {
         Cause::Model(error) => loaded.describe(error),
+        Cause::Monitor(monitor, error @ MonitorError::Event(_, fault))
+            if fault.kind == FaultKind::Overflow =>
+        {
+            let cause = property::describe_any(error, &properties[*monitor]);
+            format!("{cause}\nhelp: with --official, an `int` wraps and a `float` may be infinite")
+        }
         Cause::Monitor(monitor, error) => property::describe_any(error, &properties[*monitor]),
         Cause::TooManyInteractions(origin) => {
             let name = loaded.system.origin_name(*origin);

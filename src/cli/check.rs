@@ -25,6 +25,7 @@ pub struct Args {
     root: LoadArgs,
     /// Check this many small random models
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(conflicts_with = "official")]
     random: Option<u64>,
     /// The seed of the first random model; the others follow it
     #[arg(long, value_name = "N", default_value_t = 0)]

@@ -6,6 +6,7 @@ use super::output::Output;
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Status};
 use rvmt_impl::instrument::{Monitored, instrument_any};
+use rvmt_lang::source::SourceFile;
 use rvmt_lang::{bip, property};
 use serde_json::{Map, json};
 use std::num::NonZeroUsize;
@@ -37,6 +38,12 @@ pub fn execute(args: Args, output: Output) -> Outcome {
         name.clone_into(&mut monitored.system.model.name);
     }
     let text = bip::print_system(&monitored.system);
+    if args.model.options.official {
+        // A property may hold a number that the official compiler refuses or rounds.
+        let file = SourceFile::new(args.output.display().to_string(), &*text);
+        let again = bip::load_sources_with(file.into(), None, loaded.system.arithmetic)?;
+        again.warnings.iter().for_each(|warning| output.warn(&warning.to_string()));
+    }
     let inputs = args.properties.inputs(&loaded);
     files::write_whole(&args.output, &inputs, |out| out.write_all(text.as_bytes()))?;
 

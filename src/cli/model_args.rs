@@ -1,7 +1,9 @@
 //! The arguments that name a model.
 
+use super::output::Output;
 use super::status::Refusal;
 use rvmt_lang::bip::{self, LoadOptions, Loaded};
+use rvmt_spec::model::Arithmetic;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -20,8 +22,8 @@ impl ModelArgs {
     }
 }
 
-// `--root` and `-I` alone, for commands whose model is optional.
-#[derive(clap::Args)]
+// How to load, for commands whose model is optional.
+#[derive(Clone, clap::Args)]
 pub struct LoadArgs {
     /// The root compound type, as in Top, pkg.Top or 'Top(3)' [default: the only one that can be]
     #[arg(long, value_name = "NAME")]
@@ -30,12 +32,22 @@ pub struct LoadArgs {
     /// Look for used packages in DIR too
     #[arg(short = 'I', long = "include", value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     pub include_dirs: Vec<PathBuf>,
+
+    /// Compute as the official C++ back end does: a 32-bit int that wraps, and floats with inf and NaN
+    #[arg(long)]
+    pub official: bool,
 }
 
 impl LoadArgs {
     pub fn load(&self, model: &Path) -> Result<Loaded, Refusal> {
         let options =
             LoadOptions { root: self.root.clone(), include_dirs: self.include_dirs.clone() };
-        Ok(bip::load(model, &options)?)
+        let loaded = bip::load_with(model, &options, self.arithmetic())?;
+        loaded.warnings.iter().for_each(|it| Output::new(false).warn(&it.to_string()));
+        Ok(loaded)
+    }
+
+    pub fn arithmetic(&self) -> Arithmetic {
+        if self.official { Arithmetic::Official } else { Arithmetic::Checked }
     }
 }

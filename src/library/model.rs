@@ -2,6 +2,8 @@
 
 use super::{Error, on_large_stack};
 use rvmt_lang::bip::{self, LoadOptions, Loaded};
+use rvmt_lang::source::SourceFile;
+use rvmt_spec::model::Arithmetic;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -17,6 +19,7 @@ pub struct Model {
 pub struct Loader {
     root: Option<String>,
     include_dirs: Vec<PathBuf>,
+    arithmetic: Arithmetic,
 }
 
 impl Model {
@@ -30,9 +33,14 @@ impl Model {
         Model::loader().parse(text)
     }
 
-    /// A way to load with a chosen root or more folders.
+    /// A way to load with a chosen root, more folders or the official arithmetic.
     pub fn loader() -> Loader {
         Loader::default()
+    }
+
+    /// What the reader accepted, though it is likely a mistake, each with its place.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.loaded.warnings.iter().map(ToString::to_string)
     }
 
     /// The names of the atomic components. A nested one is `outer.inner`.
@@ -59,17 +67,25 @@ impl Loader {
         self
     }
 
+    /// Computes as the official C++ back end does: an `int` has 32 bits and wraps, and a `float`
+    /// may be infinite or NaN.
+    pub fn official(self) -> Loader {
+        Loader { arithmetic: Arithmetic::Official, ..self }
+    }
+
     /// As [`Model::load`].
     pub fn load(self, path: impl AsRef<Path>) -> Result<Model, Error> {
-        let (Loader { root, include_dirs }, path) = (self, path.as_ref());
+        let (Loader { root, include_dirs, arithmetic }, path) = (self, path.as_ref());
         let options = LoadOptions { root, include_dirs: include_dirs.clone() };
-        let loaded = on_large_stack(|| bip::load(path, &options)).map_err(Error::input)?;
+        let loaded =
+            on_large_stack(|| bip::load_with(path, &options, arithmetic)).map_err(Error::input)?;
         Ok(Model { loaded, include_dirs })
     }
 
     /// As [`Model::parse`].
     pub fn parse(self, text: &str) -> Result<Model, Error> {
-        let loaded = on_large_stack(|| bip::load_text(text, self.root.as_deref()));
+        let (sources, root) = (SourceFile::new("model.bip", text).into(), self.root.as_deref());
+        let loaded = on_large_stack(|| bip::load_sources_with(sources, root, self.arithmetic));
         Ok(Model { loaded: loaded.map_err(Error::input)?, include_dirs: self.include_dirs })
     }
 }

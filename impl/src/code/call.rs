@@ -3,10 +3,11 @@
 use super::instruction::{Call, Passed};
 use super::log::{Effect, Log, Memo, outcome};
 use super::machine::{Failing, Frame, Machine, fault};
+use super::official::{narrowed, plain};
 use super::slot::Slot;
 use crate::host::{Argument, Host, Object};
 use rvmt_spec::id::FunctionId;
-use rvmt_spec::model::{Callee, Type};
+use rvmt_spec::model::{Arithmetic, Callee, Type};
 use rvmt_spec::semantics::FaultKind;
 use smallvec::SmallVec;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -116,14 +117,14 @@ impl<F: Frame> Machine<'_, F> {
         let mut effect = Effect::default();
         for (position, (passed, argument)) in call.arguments.iter().zip(arguments).enumerate() {
             if passed.variable.is_some() {
-                let after = self.slot_of(argument, passed.ty)?;
+                let after = self.slot_of(argument, passed.ty, call)?;
                 if after != given[position] {
                     effect.changed.push((position, after));
                 }
             }
         }
         if let Some(ty) = call.result {
-            effect.result = Some(self.slot_of(result.ok_or("it returned nothing")?, ty)?);
+            effect.result = Some(self.slot_of(result.ok_or("it returned nothing")?, ty, call)?);
         }
         Ok(effect)
     }
@@ -158,13 +159,18 @@ impl<F: Frame> Machine<'_, F> {
         })
     }
 
-    fn slot_of(&self, argument: Argument, ty: Type) -> Result<Slot, String> {
+    fn slot_of(&self, argument: Argument, ty: Type, call: &Call) -> Result<Slot, String> {
+        let is_official = call.arithmetic == Arithmetic::Official;
         Ok(match (argument, ty) {
+            (Argument::Int(number), Type::Int) if is_official => Slot::Int(narrowed(number)),
+            (Argument::Float(number), Type::Float) if is_official => Slot::Float(plain(number)),
             (Argument::Int(number), Type::Int) => Slot::Int(number),
             (Argument::Int(number), Type::Float) => Slot::Float(number as f64),
             (Argument::Float(number), Type::Float) if number.is_finite() => Slot::Float(number),
             (Argument::Float(number), Type::Float) => {
-                return Err(format!("it gave {number}, which is not finite"));
+                return Err(format!(
+                    "it gave {number}, which is not finite; --official allows that"
+                ));
             }
             (Argument::Bool(truth), Type::Bool) => Slot::Bool(truth),
             (Argument::String(text), Type::String) => Slot::Text(Arc::new(text)),

@@ -1,14 +1,15 @@
 //! From the model's expressions to instructions.
 
 use super::instruction::{
-    Accepts, Call, Code, Instruction, Operation, Passed, RealOperation, Source, Test,
+    Accepts, Call, Code, Instruction, Official, Operation, Passed, RealOperation, Source, Test,
 };
 use super::run::bits;
 use super::slot::{Address, Slot, ill_typed};
 use crate::bits::Bits;
 use rvmt_spec::id::Id;
 use rvmt_spec::model::{
-    self, BinaryOp, Builtin, Callee, Expr, Position, Site, Statement, Type, UnaryOp, Value,
+    self, Arithmetic, BinaryOp, Builtin, Callee, Expr, Position, Site, Statement, Type, UnaryOp,
+    Value,
 };
 use rvmt_spec::system::System;
 
@@ -96,13 +97,19 @@ impl<'a, R> Compiler<'a, R> {
                 return (code, ty.unwrap_or_else(|| ill_typed()));
             }
             Expr::Unary(op, operand, site) => {
+                let operand = self.expression(operand).0;
                 let (op, constant) = match op {
+                    UnaryOp::Negate if self.is_official() && operand.ty() == Type::Float => {
+                        let mut code = operand.into_instructions();
+                        let negate = Operation::Official(Official::Negate);
+                        code.push(infallible(negate, Source::Constant(0)));
+                        return (Code::Scalar(Type::Float, code), Type::Float);
+                    }
                     UnaryOp::Negate => (BinaryOp::Multiply, Value::Int(-1)),
                     UnaryOp::Complement => (BinaryOp::BitXor, Value::Int(-1)),
                     UnaryOp::Not => (BinaryOp::Equal, Value::Bool(false)),
                 };
-                let operands = [self.expression(operand).0, literal(&constant).0];
-                self.binary(op, operands, site.0)
+                self.binary(op, [operand, literal(&constant).0], site.0)
             }
             Expr::Binary(op, left, right, site) => {
                 let operands = [self.expression(left).0, self.expression(right).0];
@@ -135,7 +142,23 @@ impl<'a, R> Compiler<'a, R> {
             BinaryOp::Greater => return comparison([false, false, true, false], operands),
         };
         self.effects.may_fail |= on_floats.is_some();
-        arithmetic(on_ints, on_floats, operands, position)
+        self.in_arithmetic(arithmetic(on_ints, on_floats, operands, position))
+    }
+
+    fn is_official(&self) -> bool {
+        self.system.arithmetic == Arithmetic::Official
+    }
+
+    /// Gives the last operation of some code the system's arithmetic.
+    fn in_arithmetic(&self, mut code: Code) -> Code {
+        if self.is_official()
+            && let Code::Scalar(_, instructions) = &mut code
+            && let Some(last) = instructions.last_mut()
+            && let Some(official) = Official::of(last.operation)
+        {
+            last.operation = Operation::Official(official);
+        }
+        code
     }
 
     fn call(&mut self, call: &model::Call<R>) -> (Code, Option<Type>) {
@@ -149,7 +172,7 @@ impl<'a, R> Compiler<'a, R> {
         };
         if let Some(pure @ (Builtin::Abs | Builtin::Min | Builtin::Max)) = builtin {
             self.effects.may_fail |= pure == Builtin::Abs;
-            let code = pure_call(pure, arguments, position);
+            let code = self.in_arithmetic(pure_call(pure, arguments, position));
             let ty = result.unwrap_or(code.ty());
             return (code.converted(ty), Some(ty));
         }
@@ -167,7 +190,8 @@ impl<'a, R> Compiler<'a, R> {
         self.effects.has_inputs |= is_input;
         self.effects.may_fail |= is_input;
         self.effects.calls_host |= builtin.is_none();
-        let call = Box::new(Call { callee: call.callee, arguments, result, is_input, position });
+        let (callee, arithmetic) = (call.callee, self.system.arithmetic);
+        let call = Box::new(Call { callee, arguments, result, is_input, arithmetic, position });
         let code = match result {
             Some(ty @ (Type::Int | Type::Float | Type::Bool)) => {
                 Code::Scalar(ty, load(Source::Call(call)))

@@ -4,7 +4,7 @@
 //! while running. `repr(u8)` gives an enum a plain tag, which is quicker to test than a packed one.
 
 use super::slot::{Address, Slot};
-use rvmt_spec::model::{Builtin, Callee, Position, Type};
+use rvmt_spec::model::{Arithmetic, Builtin, Callee, Position, Type};
 use std::cmp::Ordering;
 
 #[derive(Debug)]
@@ -39,6 +39,7 @@ pub(super) enum Operation {
     /// Turns an `int` into a `float`.
     Widen,
     Real(RealOperation),
+    Official(Official),
     /// These leave out as many instructions as the operand says.
     Skip,
     SkipIf(bool),
@@ -63,6 +64,15 @@ pub(super) enum RealOperation {
     Max,
     Abs,
     Compare(Accepts),
+}
+
+/// An operation whose result the official arithmetic takes where the checked one refuses it.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Official {
+    OnInts(RealOperation),
+    OnFloats(RealOperation),
+    /// Of a `float`. Multiplying by -1 would keep the sign of a NaN.
+    Negate,
 }
 
 /// Where an operand comes from.
@@ -102,6 +112,7 @@ pub(super) struct Call {
     pub result: Option<Type>,
     /// Whether a trace must hold its outcome.
     pub is_input: bool,
+    pub arithmetic: Arithmetic,
     pub position: Position,
 }
 

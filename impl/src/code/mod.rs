@@ -5,6 +5,7 @@ mod compile;
 mod instruction;
 mod log;
 mod machine;
+mod official;
 mod printf;
 mod run;
 mod slot;

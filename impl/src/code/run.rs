@@ -89,6 +89,9 @@ impl<F: Frame> Machine<'_, F> {
                 Operation::Real(operation) => {
                     value = checked!(compute(*operation, float(value), float(operand)))
                 }
+                Operation::Official(operation) => {
+                    value = checked!(operation.compute(value, operand))
+                }
                 Operation::SkipIf(truth) if (value != 0) != *truth => {}
                 Operation::Skip | Operation::SkipIf(_) => {
                     rest = rest.as_slice()[operand as usize..].iter()
@@ -207,6 +210,7 @@ fn arithmetic_fault(instruction: &Instruction, operand: i64) -> Box<Fault> {
     let by_zero = match instruction.operation {
         Operation::Divide | Operation::Remainder => operand == 0,
         Operation::Real(RealOperation::Divide | RealOperation::Remainder) => float(operand) == 0.0,
+        Operation::Official(_) => true,
         _ => false,
     };
     fault(

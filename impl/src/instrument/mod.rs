@@ -25,7 +25,7 @@ use package::Package;
 use plan::Plan;
 use rvmt_spec::id::Id;
 use rvmt_spec::monitor::{AnyProperty, Property};
-use rvmt_spec::system::{System, instantiate};
+use rvmt_spec::system::{System, instantiate_with};
 use std::num::NonZeroUsize;
 
 /// A monitored system. Its root has the name and the arguments of the original's.
@@ -74,6 +74,7 @@ pub fn instrument_any(
     prune::unused_types(&mut model);
     let root = Id::new(model.compound_types.len() - 1);
     let arguments = system.compounds.last().map_or(Vec::new(), |root| root.arguments.clone());
-    let system = instantiate(model, root, arguments).expect("its arguments are the original's");
+    let system = instantiate_with(model, root, arguments, system.arithmetic)
+        .expect("its arguments are the original's");
     Ok(Monitored { system, instrumented, added, renamed })
 }

@@ -9,9 +9,9 @@ use super::{find, parse};
 use crate::bip1;
 use crate::source::{Diagnostic, SourceFile, Sources};
 use rvmt_spec::id::{FileId, with_ids};
-use rvmt_spec::model::{Model, Position};
+use rvmt_spec::model::{Arithmetic, Model, Position};
 use rvmt_spec::semantics::{ModelError, Owner};
-use rvmt_spec::system::{System, instantiate};
+use rvmt_spec::system::{System, instantiate_with};
 use std::path::{Path, PathBuf};
 
 /// How to load a model.
@@ -33,6 +33,9 @@ pub struct Loaded {
     pub root: String,
     /// The path of each source, if they were read from files.
     pub paths: Vec<PathBuf>,
+    /// What was accepted, but is likely a mistake.
+    pub warnings: Vec<Diagnostic>,
+    float_divisions: Vec<Position>,
 }
 
 impl Loaded {
@@ -44,14 +47,24 @@ impl Loaded {
             Owner::Compound(_) => "compound",
         };
         let cause = format!("in {kind} `{}`: {}", self.system.owner_name(error.owner), error.fault);
-        self.sources.diagnostic(error.fault.position, cause).to_string()
+        let problem = Problem::new(error.fault.position, cause);
+        problem.advised(&error.fault, &self.float_divisions).in_sources(&self.sources).to_string()
     }
 }
 
 /// Reads a model in BIP2 or BIP1, with the packages that it uses.
 pub fn load(path: &Path, options: &LoadOptions) -> std::result::Result<Loaded, Diagnostic> {
+    load_with(path, options, Arithmetic::Checked)
+}
+
+/// Like [`load`], with a chosen arithmetic.
+pub fn load_with(
+    path: &Path,
+    options: &LoadOptions,
+    arithmetic: Arithmetic,
+) -> std::result::Result<Loaded, Diagnostic> {
     let (sources, paths) = find::read_model(path, &options.include_dirs)?;
-    Ok(Loaded { paths, ..load_sources(sources, options.root.as_deref())? })
+    Ok(Loaded { paths, ..load_sources_with(sources, options.root.as_deref(), arithmetic)? })
 }
 
 /// Reads a model that is one text and uses no package.
@@ -64,44 +77,81 @@ pub fn load_sources(
     sources: Sources,
     root: Option<&str>,
 ) -> std::result::Result<Loaded, Diagnostic> {
+    load_sources_with(sources, root, Arithmetic::Checked)
+}
+
+/// Like [`load_sources`], with a chosen arithmetic.
+pub fn load_sources_with(
+    sources: Sources,
+    root: Option<&str>,
+    arithmetic: Arithmetic,
+) -> std::result::Result<Loaded, Diagnostic> {
     if sources.files().is_empty() {
         return Err(Diagnostic::new("the model has no source file"));
     }
-    match read_system(&sources, root) {
-        Ok((system, root)) => Ok(Loaded { system, sources, root, paths: Vec::new() }),
-        Err(problem) if problem.at.file == Root::FILE => {
-            let at = Position { file: FileId(0), ..problem.at };
-            Err(Sources::from(SourceFile::new("--root", root.unwrap_or_default()))
-                .place(problem.cause, at))
+    let place = |problem: Problem| {
+        if problem.at.file != Root::FILE {
+            return problem.in_sources(&sources);
         }
-        Err(problem) => Err(problem.in_sources(&sources)),
-    }
+        let at = Position { file: FileId(0), ..problem.at };
+        Sources::from(SourceFile::new("--root", root.unwrap_or_default())).place(problem.cause, at)
+    };
+    let Reading { system, root, warnings, float_divisions } =
+        read_system(&sources, root, arithmetic).map_err(place)?;
+    let warnings = warnings.into_iter().map(place).collect();
+    Ok(Loaded { system, sources, root, paths: Vec::new(), warnings, float_divisions })
 }
 
 /// Reads the declarations of a text that uses no package. It needs no root.
 pub fn read_model(text: &str) -> std::result::Result<Model, Diagnostic> {
     let sources: Sources = SourceFile::new("model.bip", text).into();
-    let model =
-        packages(&sources).and_then(|packages| Ok(finished(check(&packages)?.model, &packages)));
+    let model = packages(&sources)
+        .and_then(|packages| Ok(finished(check(&packages, Arithmetic::Checked)?.model, &packages)));
     model.map_err(|problem| problem.in_sources(&sources))
 }
 
-fn read_system(sources: &Sources, chosen: Option<&str>) -> Result<(System, String)> {
+/// A system, with what the reader has learned beside it.
+struct Reading {
+    system: System,
+    root: String,
+    warnings: Vec<Problem>,
+    float_divisions: Vec<Position>,
+}
+
+fn read_system(sources: &Sources, chosen: Option<&str>, arithmetic: Arithmetic) -> Result<Reading> {
     let packages = packages(sources)?;
+    // After one `end` too many, what seems to be missing may stand in the ignored text.
+    let ignored = packages.iter().find_map(|package| package.ignored_text.clone());
+    unfold(&packages, chosen, arithmetic).map_err(|problem| match ignored {
+        Some(ignored) if packages[0].compounds.is_empty() => ignored.help(problem.cause.message()),
+        Some(Problem { at, cause }) if problem.cause.help().is_none() => {
+            let file = &sources.files()[at.file].name;
+            problem.help(format!("{file}:{}: {}", at.line, cause.message()))
+        }
+        _ => problem,
+    })
+}
+
+fn unfold(packages: &[Package], chosen: Option<&str>, arithmetic: Arithmetic) -> Result<Reading> {
     let declared = packages[0].root.as_ref().filter(|_| chosen.is_none());
     let at_declaration = |problem: Problem| match declared {
         Some(declared) if problem.at.file == Root::FILE => Problem { at: declared.at, ..problem },
         _ => problem,
     };
-    let mut checker = check(&packages)?;
+    let mut checker = check(packages, arithmetic)?;
     let text = match chosen.or(declared.map(|root| &*root.text)) {
         Some(text) => text.to_owned(),
         None => checker.only_root()?,
     };
     let root = Root::parse(&text).map_err(at_declaration)?;
     let (root_type, arguments) = checker.root(&root).map_err(at_declaration)?;
-    let model = finished(checker.model, &packages);
-    Ok((instantiate(model, root_type, arguments)?, text.clone()))
+    let model = finished(checker.model, packages);
+    let float_divisions = checker.float_divisions;
+    let system = instantiate_with(model, root_type, arguments, arithmetic)
+        .map_err(|fault| Problem::of_fault(&fault, &float_divisions))?;
+    let of_parser = packages.iter().filter_map(|package| package.ignored_text.clone());
+    let warnings = of_parser.chain(checker.warnings.into_iter().map(at_declaration)).collect();
+    Ok(Reading { system, root: text.clone(), warnings, float_divisions })
 }
 
 fn finished(model: Model, packages: &[Package]) -> Model {

@@ -18,5 +18,7 @@ pub(crate) mod print;
 pub(crate) mod problem;
 pub(crate) mod syntax;
 
-pub use load::{LoadOptions, Loaded, load, load_sources, load_text, read_model};
+pub use load::{
+    LoadOptions, Loaded, load, load_sources, load_sources_with, load_text, load_with, read_model,
+};
 pub use print::{print, print_system};

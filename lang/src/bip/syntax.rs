@@ -3,6 +3,7 @@
 use super::expression::Expression;
 use super::lexer::Dialect;
 use super::parser::Name;
+use super::problem::Problem;
 use rvmt_spec::model::{NativeCode, Position};
 
 #[derive(Default)]
@@ -22,6 +23,8 @@ pub(crate) struct Package<'a> {
     pub atoms: Vec<Atom<'a>>,
     pub connectors: Vec<Connector<'a>>,
     pub compounds: Vec<Compound<'a>>,
+    /// The warning about text after its `end`.
+    pub ignored_text: Option<Problem>,
 }
 
 #[derive(Clone)]

@@ -43,7 +43,7 @@ pub(crate) fn package<'a>(parser: &mut Parser<'a>) -> Result<Package<'a>> {
             }
         }
     }
-    parser.expect_end("nothing after the last `end`")?;
+    package.ignored_text = parser.ignore_rest()?;
     adapt(&mut package);
     expand_templates(&mut package)?;
     declare_plain_port(&mut package);

@@ -3,11 +3,17 @@
 use super::json;
 use crate::property::PropertySource;
 use crate::source::Sources;
+use rvmt_spec::model::Arithmetic;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
-/// The version of the format that is written, and the latest that is read.
+/// The version of the format.
 pub const VERSION: u64 = 1;
+
+/// The version of a trace with the official arithmetic. A reader of version 1 would pass over that
+/// field and find faults that are none, so it has to refuse the trace.
+const WITH_ARITHMETIC: f64 = 1.1;
+const OFFICIAL: &str = "official";
 
 const FORMAT: &str = "rvmt-trace";
 
@@ -27,6 +33,9 @@ pub struct Header {
     #[serde(default, deserialize_with = "json::if_it_fits")]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub window: Option<u64>,
+    /// The arithmetic of a trace that has been read. A [`Writer`](super::Writer) takes that of its system.
+    #[serde(skip)]
+    pub arithmetic: Arithmetic,
     /// Fields that have no bearing on replay.
     #[serde(flatten)]
     pub extra: Map<String, Json>,
@@ -78,21 +87,35 @@ impl Header {
             {
                 Ok(serde_json::from_value(fields.into())?)
             }
+            (Some(format), Some(version)) if format == FORMAT && version == WITH_ARITHMETIC => {
+                if fields.remove("arithmetic").is_none_or(|name| name != OFFICIAL) {
+                    let cause = format!(r#"version {version} needs "arithmetic":"{OFFICIAL}""#);
+                    return Err(HeaderError::Malformed(serde::de::Error::custom(cause)));
+                }
+                let header = serde_json::from_value(fields.into())?;
+                Ok(Header { arithmetic: Arithmetic::Official, ..header })
+            }
             (Some(format), Some(version)) if format == FORMAT => Err(HeaderError::Version(version)),
             _ => Err(HeaderError::NotATrace),
         }
     }
 
-    pub(super) fn to_line(&self) -> serde_json::Result<Vec<u8>> {
+    pub(super) fn to_line(&self, arithmetic: Arithmetic) -> serde_json::Result<Vec<u8>> {
         #[derive(Serialize)]
         struct Line<'a> {
             format: &'a str,
-            version: u64,
+            version: Json,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            arithmetic: Option<&'a str>,
             #[serde(flatten)]
             header: &'a Header,
         }
+        let (version, arithmetic) = match arithmetic {
+            Arithmetic::Official => (WITH_ARITHMETIC.into(), Some(OFFICIAL)),
+            _ => (VERSION.into(), None),
+        };
         let mut line =
-            serde_json::to_vec(&Line { format: FORMAT, version: VERSION, header: self })?;
+            serde_json::to_vec(&Line { format: FORMAT, version, arithmetic, header: self })?;
         line.push(b'\n');
         Ok(line)
     }

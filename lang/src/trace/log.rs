@@ -230,7 +230,8 @@ fn as_streamed(value: &Value) -> String {
 fn six_digits(number: f64) -> String {
     let scientific = format!("{number:.5e}");
     let Some((digits, exponent)) = scientific.split_once('e') else {
-        return scientific.to_lowercase();
+        let sign = if number.is_nan() && number.is_sign_negative() { "-" } else { "" };
+        return format!("{sign}{}", scientific.to_lowercase());
     };
     let trimmed = |digits: &str| match digits.contains('.') {
         true => digits.trim_end_matches('0').trim_end_matches('.').to_owned(),
@@ -255,6 +256,7 @@ mod tests {
         let cases = [
             (0.0, "0"),
             (-0.0, "-0"),
+            (-f64::NAN, "-nan"),
             (0.1 + 0.2, "0.3"),
             (100_000.0, "100000"),
             (999_999.5, "1e+06"),

@@ -28,7 +28,7 @@ impl<'a, W: Write> Writer<'a, W> {
     }
 
     fn start(mut out: BufWriter<W>, system: &'a System, header: &Header) -> io::Result<Self> {
-        out.write_all(&header.to_line()?)?;
+        out.write_all(&header.to_line(system.arithmetic)?)?;
         out.flush()?;
         Ok(Writer { out, encoder: Encoder::new(system), line: Vec::new() })
     }

@@ -82,7 +82,9 @@ impl Case {
     /// The case in a trace that the tester saved, or `None` if this is another trace.
     pub fn saved_in(path: &Path) -> Result<Option<Case>, Diagnostic> {
         let recording = Recording::open(Lines::open(path)?)?;
-        let Some(Header { extra, model: Some(model), monitors, .. }) = recording.header() else {
+        let Some(Header { extra, model: Some(model), monitors, arithmetic, .. }) =
+            recording.header()
+        else {
             return Ok(None);
         };
         let Some(settings) = extra.get(FIELD) else { return Ok(None) };
@@ -98,7 +100,8 @@ impl Case {
         {
             return Err(malformed(&"its threads, steps or window are out of range"));
         }
-        let loaded = bip::load_sources(model.sources.clone(), model.root.as_deref())?;
+        let loaded =
+            bip::load_sources_with(model.sources.clone(), model.root.as_deref(), *arithmetic)?;
         Case::new(Arc::new(loaded), monitors.clone(), settings).map(Some)
     }
 

@@ -56,8 +56,8 @@ impl History {
         let mut history = History::default();
         match initial {
             Ok(state) => {
-                let watches =
-                    context.properties.iter().map(|it| Watch::start(it, &state)).collect();
+                let start = |it| Watch::start_with(it, &state, context.system.arithmetic);
+                let watches = context.properties.iter().map(start).collect();
                 (history.settled, history.reached) = (state, Some(0));
                 history.watch(watches);
                 history.explain_violations(context);

@@ -32,6 +32,18 @@ pub enum Value {
 #[derive(Clone, Copy, Debug)]
 pub struct Float(pub f64);
 
+/// What becomes of a number that leaves the range of its type.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Arithmetic {
+    /// An `int` has 64 bits and a `float` is finite. Any other result is a fault.
+    #[default]
+    Checked,
+    /// That of the official C++ back end: an `int` has 32 bits and wraps, and a `float` may be
+    /// infinite or NaN.
+    Official,
+}
+
 impl Type {
     /// The value with which a variable starts.
     pub fn zero(self) -> Value {

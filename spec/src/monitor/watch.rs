@@ -5,8 +5,8 @@ use super::{
     Standing, Time, TimedReader,
 };
 use crate::id::{ComponentId, PortId, with_ids};
-use crate::model::Value;
-use crate::semantics::{Enabled, GlobalState, Origin, evaluate, may_assign};
+use crate::model::{Arithmetic, Model, Value};
+use crate::semantics::{Enabled, GlobalState, Origin, constant_value, may_assign};
 use crate::system::System;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -23,6 +23,7 @@ pub struct Watch {
 #[derive(Debug, PartialEq, Eq)]
 struct Subject {
     property: AnyProperty,
+    arithmetic: Arithmetic,
     reads: BTreeSet<Observable>,
     /// The components whose place or last port it reads.
     followed: BTreeSet<ComponentId>,
@@ -42,11 +43,21 @@ impl Watch {
         property: &Property<Observable, L>,
         initial: &GlobalState,
     ) -> Result<Watch, MonitorError> {
+        Watch::start_with(property, initial, Arithmetic::Checked)
+    }
+
+    /// The same for a system with this arithmetic.
+    pub fn start_with<L: Clone + Into<AnyLogic>>(
+        property: &Property<Observable, L>,
+        initial: &GlobalState,
+        arithmetic: Arithmetic,
+    ) -> Result<Watch, MonitorError> {
         let (property, history) = (&property.clone().into_any(), History::default());
-        let letter = history.letter(property, initial)?;
+        let subject = Arc::new(Subject::new(property, arithmetic));
+        let letter = history.letter(&subject, initial)?;
         let reader = TimedReader::start(&property.logic, Clock::Steps, &letter, Time(0))?;
         let standing = Standing { verdict: reader.verdict(), step: 0 };
-        Ok(Watch { subject: Arc::new(Subject::new(property)), history, reader, standing })
+        Ok(Watch { subject, history, reader, standing })
     }
 
     /// The watch after one more step, which fired `enabled` and led to `after`.
@@ -60,7 +71,7 @@ impl Watch {
         if self.standing.verdict.is_final() || !self.subject.observes(system, enabled) {
             return Ok(Watch { history, ..self.clone() });
         }
-        let reader = self.reader.step(&history.letter(&self.subject.property, after)?, Time(0))?;
+        let reader = self.reader.step(&history.letter(&self.subject, after)?, Time(0))?;
         let standing = match reader.verdict() {
             same if same == self.standing.verdict => self.standing,
             verdict => Standing { verdict, step: history.steps },
@@ -80,14 +91,14 @@ impl Watch {
 }
 
 impl Subject {
-    fn new(property: &AnyProperty) -> Subject {
+    fn new(property: &AnyProperty, arithmetic: Arithmetic) -> Subject {
         let reads: BTreeSet<Observable> = property.reads().into_iter().copied().collect();
         let followed = reads
             .iter()
             .filter(|read| !matches!(read, Observable::Variable(..)))
             .filter_map(|read| read.component())
             .collect();
-        Subject { property: property.clone(), reads, followed }
+        Subject { property: property.clone(), arithmetic, reads, followed }
     }
 
     fn observes(&self, system: &System, enabled: &Enabled) -> bool {
@@ -125,13 +136,14 @@ impl History {
         }
     }
 
-    fn letter(&self, property: &AnyProperty, state: &GlobalState) -> Result<Letter, MonitorError> {
-        let if_it_holds = |(id, event): (_, &NamedEvent)| match evaluate(&event.condition, |read| {
-            self.value(*read, state)
-        }) {
+    fn letter(&self, subject: &Subject, state: &GlobalState) -> Result<Letter, MonitorError> {
+        let (model, read) = (&Model::default(), |read: &Observable| self.value(*read, state));
+        let evaluate =
+            |it: &NamedEvent| constant_value(model, subject.arithmetic, &[], &it.condition, read);
+        let if_it_holds = |(id, event): (_, &NamedEvent)| match evaluate(event) {
             Ok(value) => (value == Value::Bool(true)).then_some(Ok(id)),
             Err(fault) => Some(Err(MonitorError::Event(id, fault))),
         };
-        with_ids(&property.events).filter_map(if_it_holds).collect()
+        with_ids(&subject.property.events).filter_map(if_it_holds).collect()
     }
 }

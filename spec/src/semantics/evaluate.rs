@@ -1,24 +1,29 @@
 //! Evaluates guards and runs actions.
 
-use super::operators::{abs, binary, convert, extreme, unary};
+use super::operators::{abs, binary, convert, extreme, received, unary};
 use super::{Answer, Failure, Fault, FaultKind, Outcome, Owner};
-use crate::model::{BinaryOp, Builtin, Call, Callee, Expr, Model, Statement, Type, Value};
+use crate::model::{
+    Arithmetic, BinaryOp, Builtin, Call, Callee, Expr, Model, Statement, Type, Value,
+};
+use crate::system::System;
 use std::cmp::Ordering;
 use std::mem::discriminant;
 
 /// The value of an expression that names no constant and calls only `abs`, `min` and `max`,
-/// undeclared, as the events of a property do.
+/// undeclared, as the events of a property do. The arithmetic is [`Arithmetic::Checked`].
 pub fn evaluate<R>(expr: &Expr<R>, read: impl Fn(&R) -> Value) -> Result<Value, Fault> {
-    constant_value(&Model::default(), &[], expr, read)
+    constant_value(&Model::default(), Arithmetic::Checked, &[], expr, read)
 }
 
 pub(crate) fn constant_value<R>(
     model: &Model,
+    arithmetic: Arithmetic,
     constants: &[Value],
     expr: &Expr<R>,
     read: impl Fn(&R) -> Value,
 ) -> Result<Value, Fault> {
-    let mut evaluator = Evaluator { model, constants, outcomes: Outcomes::InOrder(&[]) };
+    let mut evaluator =
+        Evaluator { model, arithmetic, constants, outcomes: Outcomes::InOrder(&[]) };
     evaluator.value(expr, &mut ReadOnly(read)).map_err(|halt| match halt {
         Halt::Fault(fault) => fault,
         Halt::MissingInput(_) => unreachable!("the expression calls only abs, min and max"),
@@ -70,13 +75,15 @@ impl Halt {
 
 pub(super) struct Evaluator<'a> {
     pub model: &'a Model,
+    pub arithmetic: Arithmetic,
     pub constants: &'a [Value],
     pub outcomes: Outcomes<'a>,
 }
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn new(system: &'a crate::system::System, outcomes: Outcomes<'a>) -> Self {
-        Evaluator { model: &system.model, constants: &system.constants, outcomes }
+    pub(super) fn new(system: &'a System, outcomes: Outcomes<'a>) -> Self {
+        let System { model, arithmetic, constants, .. } = system;
+        Evaluator { model, arithmetic: *arithmetic, constants, outcomes }
     }
 
     /// Whether a guard holds. An absent one does, and none changes a variable.
@@ -132,12 +139,13 @@ impl<'a> Evaluator<'a> {
             Expr::Constant(constant) => self.constants[*constant].clone(),
             Expr::Read(name) => memory.read(name),
             Expr::Unary(op, operand, site) => {
-                unary(*op, &self.value(operand, memory)?).map_err(|kind| kind.at(*site))?
+                unary(self.arithmetic, *op, &self.value(operand, memory)?)
+                    .map_err(|kind| kind.at(*site))?
             }
             Expr::Binary(op, left, right, site) => match (op, self.value(left, memory)?) {
                 (BinaryOp::And, decided @ Value::Bool(false))
                 | (BinaryOp::Or, decided @ Value::Bool(true)) => decided,
-                (_, left) => binary(*op, &left, &self.value(right, memory)?)
+                (_, left) => binary(self.arithmetic, *op, &left, &self.value(right, memory)?)
                     .map_err(|kind| kind.at(*site))?,
             },
             Expr::Call(call) => self.call(call, memory)?.ok_or(Halt::MissingInput(call.callee))?,
@@ -161,7 +169,9 @@ impl<'a> Evaluator<'a> {
         let result_type = declared.and_then(|function| function.result);
         let has_literal_format = matches!(call.arguments.first(), Some(Expr::Literal(_)));
         let result = match (self.model.builtin(call.callee), &arguments[..]) {
-            (Some(Builtin::Abs), [a]) => Some(abs(a).map_err(|kind| kind.at(call.site))?),
+            (Some(Builtin::Abs), [a]) => {
+                Some(abs(self.arithmetic, a).map_err(|kind| kind.at(call.site))?)
+            }
             (Some(Builtin::Min), [a, b]) => Some(extreme(a, b, Ordering::Less)),
             (Some(Builtin::Max), [a, b]) => Some(extreme(a, b, Ordering::Greater)),
             (Some(Builtin::Sleep | Builtin::Usleep | Builtin::Burn), _) => {
@@ -199,10 +209,10 @@ impl<'a> Evaluator<'a> {
                     if let Some(Expr::Read(name)) = call.arguments.get(*position)
                         && discriminant(&memory.read(name)) == discriminant(value)
                     {
-                        memory.write(name, value.clone());
+                        memory.write(name, received(self.arithmetic, value));
                     }
                 }
-                Ok(returned.result.clone())
+                Ok(returned.result.as_ref().map(|value| received(self.arithmetic, value)))
             }
         }
     }

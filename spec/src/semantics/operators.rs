@@ -1,8 +1,11 @@
-//! Operators on values: C's, except that overflow and division by zero are faults.
+//! Operators on values: C's, with the system's arithmetic for results that are out of range.
 
 use super::FaultKind::{self, DivisionByZero, Overflow};
+use crate::model::Arithmetic::{self, Checked, Official};
 use crate::model::{BinaryOp, Float, Type, UnaryOp, Value};
 use std::cmp::Ordering;
+
+type Computed = Result<Value, FaultKind>;
 
 /// The value as one of type `ty`. The only conversion is from `int` to `float`.
 pub(crate) fn convert(value: Value, ty: Type) -> Value {
@@ -12,17 +15,31 @@ pub(crate) fn convert(value: Value, ty: Type) -> Value {
     }
 }
 
-pub(super) fn unary(op: UnaryOp, operand: &Value) -> Result<Value, FaultKind> {
+/// A value that comes from an external function. Of a NaN only the sign is kept.
+pub(super) fn received(arithmetic: Arithmetic, value: &Value) -> Value {
+    match (arithmetic, value) {
+        (Official, Value::Int(number)) => wrapped(i128::from(*number)),
+        (Official, Value::Float(Float(number))) if number.is_nan() => nan(*number),
+        _ => value.clone(),
+    }
+}
+
+pub(super) fn unary(arithmetic: Arithmetic, op: UnaryOp, operand: &Value) -> Computed {
     match (op, operand) {
         (UnaryOp::Not, Value::Bool(truth)) => Ok(Value::Bool(!truth)),
         (UnaryOp::Complement, Value::Int(number)) => Ok(Value::Int(!number)),
-        (UnaryOp::Negate, Value::Int(number)) => int(-i128::from(*number)),
-        (UnaryOp::Negate, Value::Float(number)) => float(-number.0),
+        (UnaryOp::Negate, Value::Int(number)) => int(arithmetic, -i128::from(*number)),
+        (UnaryOp::Negate, Value::Float(number)) => float(arithmetic, -number.0),
         _ => unreachable!("the operand is well-typed"),
     }
 }
 
-pub(super) fn binary(op: BinaryOp, left: &Value, right: &Value) -> Result<Value, FaultKind> {
+pub(super) fn binary(
+    arithmetic: Arithmetic,
+    op: BinaryOp,
+    left: &Value,
+    right: &Value,
+) -> Computed {
     let order_is = |wanted: fn(Ordering) -> bool| compare(left, right).is_some_and(wanted);
     match (op, left, right) {
         (BinaryOp::Equal, ..) => Ok(Value::Bool(order_is(Ordering::is_eq))),
@@ -33,15 +50,18 @@ pub(super) fn binary(op: BinaryOp, left: &Value, right: &Value) -> Result<Value,
         (BinaryOp::GreaterOrEqual, ..) => Ok(Value::Bool(order_is(Ordering::is_ge))),
         (BinaryOp::And, Value::Bool(a), Value::Bool(b)) => Ok(Value::Bool(*a && *b)),
         (BinaryOp::Or, Value::Bool(a), Value::Bool(b)) => Ok(Value::Bool(*a || *b)),
-        (_, Value::Int(a), Value::Int(b)) => on_ints(op, i128::from(*a), i128::from(*b)),
-        _ => on_floats(op, real(left), real(right)),
+        (BinaryOp::BitAnd, Value::Int(a), Value::Int(b)) => Ok(Value::Int(a & b)),
+        (BinaryOp::BitOr, Value::Int(a), Value::Int(b)) => Ok(Value::Int(a | b)),
+        (BinaryOp::BitXor, Value::Int(a), Value::Int(b)) => Ok(Value::Int(a ^ b)),
+        (_, Value::Int(a), Value::Int(b)) => on_ints(arithmetic, op, (*a).into(), (*b).into()),
+        _ => on_floats(arithmetic, op, real(left), real(right)),
     }
 }
 
-pub(super) fn abs(operand: &Value) -> Result<Value, FaultKind> {
+pub(super) fn abs(arithmetic: Arithmetic, operand: &Value) -> Computed {
     match operand {
-        Value::Int(number) => int(i128::from(*number).abs()),
-        _ => float(real(operand).abs()),
+        Value::Int(number) => int(arithmetic, i128::from(*number).abs()),
+        _ => float(arithmetic, real(operand).abs()),
     }
 }
 
@@ -61,39 +81,59 @@ fn compare(left: &Value, right: &Value) -> Option<Ordering> {
     }
 }
 
-fn on_ints(op: BinaryOp, a: i128, b: i128) -> Result<Value, FaultKind> {
-    match op {
-        BinaryOp::Divide | BinaryOp::Remainder if b == 0 => Err(DivisionByZero),
-        BinaryOp::Add => int(a + b),
-        BinaryOp::Subtract => int(a - b),
-        BinaryOp::Multiply => int(a * b),
-        BinaryOp::Divide => int(a / b),
-        BinaryOp::Remainder => int(a % b),
-        BinaryOp::BitAnd => int(a & b),
-        BinaryOp::BitOr => int(a | b),
-        BinaryOp::BitXor => int(a ^ b),
+fn on_ints(arithmetic: Arithmetic, op: BinaryOp, a: i128, b: i128) -> Computed {
+    let exact = match op {
+        BinaryOp::Divide | BinaryOp::Remainder if b == 0 => return Err(DivisionByZero),
+        BinaryOp::Add => a + b,
+        BinaryOp::Subtract => a - b,
+        BinaryOp::Multiply => a * b,
+        BinaryOp::Divide => a / b,
+        BinaryOp::Remainder => a % b,
         _ => unreachable!("the operands are well-typed"),
+    };
+    int(arithmetic, exact)
+}
+
+fn on_floats(arithmetic: Arithmetic, op: BinaryOp, a: f64, b: f64) -> Computed {
+    let result = match op {
+        BinaryOp::Divide | BinaryOp::Remainder if b == 0.0 && arithmetic == Checked => {
+            return Err(DivisionByZero);
+        }
+        BinaryOp::Add => a + b,
+        BinaryOp::Subtract => a - b,
+        BinaryOp::Multiply => a * b,
+        BinaryOp::Divide => a / b,
+        BinaryOp::Remainder => a % b,
+        _ => unreachable!("the operands are well-typed"),
+    };
+    if result.is_nan() && arithmetic == Official {
+        // IEEE 754 leaves the sign open. As on x86-64, it is that of the first NaN, or else minus.
+        return Ok(nan([a, b].into_iter().find(|operand| operand.is_nan()).unwrap_or(-1.0)));
+    }
+    float(arithmetic, result)
+}
+
+fn int(arithmetic: Arithmetic, exact: i128) -> Computed {
+    match arithmetic {
+        Checked => i64::try_from(exact).map(Value::Int).map_err(|_| Overflow),
+        Official => Ok(wrapped(exact)),
     }
 }
 
-fn on_floats(op: BinaryOp, a: f64, b: f64) -> Result<Value, FaultKind> {
-    match op {
-        BinaryOp::Divide | BinaryOp::Remainder if b == 0.0 => Err(DivisionByZero),
-        BinaryOp::Add => float(a + b),
-        BinaryOp::Subtract => float(a - b),
-        BinaryOp::Multiply => float(a * b),
-        BinaryOp::Divide => float(a / b),
-        BinaryOp::Remainder => float(a % b),
-        _ => unreachable!("the operands are well-typed"),
+fn float(arithmetic: Arithmetic, number: f64) -> Computed {
+    match arithmetic {
+        Checked if !number.is_finite() => Err(Overflow),
+        _ => Ok(Value::Float(Float(number))),
     }
 }
 
-fn int(exact: i128) -> Result<Value, FaultKind> {
-    i64::try_from(exact).map(Value::Int).map_err(|_| Overflow)
+/// The number in [−2³¹, 2³¹) that is equal to this one modulo 2³².
+fn wrapped(exact: i128) -> Value {
+    Value::Int(((exact + (1 << 31)).rem_euclid(1 << 32) - (1 << 31)) as i64)
 }
 
-fn float(number: f64) -> Result<Value, FaultKind> {
-    if number.is_finite() { Ok(Value::Float(Float(number))) } else { Err(Overflow) }
+fn nan(sign: f64) -> Value {
+    Value::Float(Float(f64::NAN.copysign(sign)))
 }
 
 fn real(number: &Value) -> f64 {

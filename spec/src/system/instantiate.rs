@@ -5,8 +5,8 @@ use crate::id::{
     ComponentId, CompoundId, CompoundTypeId, ConnectorId, Id, LinkId, ParameterId, VarId,
 };
 use crate::model::{
-    CompoundRef, CompoundType, DataRef, Expr, Member, MemberType, Model, PortRef, Rule, Side,
-    Typed, Value,
+    Arithmetic, CompoundRef, CompoundType, DataRef, Expr, Member, MemberType, Model, PortRef, Rule,
+    Side, Typed, Value,
 };
 use crate::semantics::{Fault, constant_value, convert};
 
@@ -18,13 +18,31 @@ pub fn instantiate(
     root: CompoundTypeId,
     arguments: Vec<Value>,
 ) -> Result<System, Fault> {
+    instantiate_with(model, root, arguments, Arithmetic::Checked)
+}
+
+/// The same with a chosen arithmetic, in which constants and arguments are computed too.
+pub fn instantiate_with(
+    model: Model,
+    root: CompoundTypeId,
+    arguments: Vec<Value>,
+    arithmetic: Arithmetic,
+) -> Result<System, Fault> {
     let mut constants = Vec::new();
     for constant in &model.constants {
-        let value = constant_value(&model, &constants, &constant.value, |never| match *never {})?;
+        let value =
+            constant_value(
+                &model,
+                arithmetic,
+                &constants,
+                &constant.value,
+                |never| match *never {},
+            )?;
         constants.push(convert(value, constant.ty));
     }
     let mut unfolding = Unfolding {
         model: &model,
+        arithmetic,
         constants: &constants,
         components: Vec::new(),
         connectors: Vec::new(),
@@ -33,11 +51,12 @@ pub fn instantiate(
     let arguments = as_parameters(arguments, &model.compound_types[root].parameters);
     unfolding.compound(String::new(), root, arguments)?;
     let Unfolding { components, connectors, compounds, .. } = unfolding;
-    Ok(System { model, constants, components, connectors, compounds })
+    Ok(System { model, arithmetic, constants, components, connectors, compounds })
 }
 
 struct Unfolding<'a> {
     model: &'a Model,
+    arithmetic: Arithmetic,
     constants: &'a [Value],
     components: Vec<Component>,
     connectors: Vec<Connector>,
@@ -96,7 +115,8 @@ impl Unfolding<'_> {
     ) -> Result<Instance, Fault> {
         let name = path(parent, &member.name);
         let value = |expr| {
-            constant_value(self.model, self.constants, expr, |p: &ParameterId| outer[*p].clone())
+            let read = |parameter: &ParameterId| outer[*parameter].clone();
+            constant_value(self.model, self.arithmetic, self.constants, expr, read)
         };
         let values = member.arguments.iter().map(value).collect::<Result<_, _>>()?;
         match member.member_type {

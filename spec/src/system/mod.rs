@@ -7,9 +7,9 @@ use crate::id::{
     AtomTypeId, ComponentId, CompoundId, CompoundTypeId, ConnectorId, ConnectorTypeId, ExportId,
     VarId,
 };
-use crate::model::{AtomType, ConnectorType, Model, Rule, Value};
+use crate::model::{Arithmetic, AtomType, ConnectorType, Model, Rule, Value};
 
-pub use instantiate::instantiate;
+pub use instantiate::{instantiate, instantiate_with};
 
 /// Definition 4: γ(B₁, …, Bₙ). Instances are numbered depth first, in the order of declaration,
 /// each after those that it holds, so the root is the last compound.
@@ -17,6 +17,8 @@ pub use instantiate::instantiate;
 #[non_exhaustive]
 pub struct System {
     pub model: Model,
+    /// That of all its code, and of the properties that watch it.
+    pub arithmetic: Arithmetic,
     pub constants: Vec<Value>,
     pub components: Vec<Component>,
     pub connectors: Vec<Connector>,

@@ -10,6 +10,7 @@ use rvmt_lang::bip::{self, Loaded};
 use rvmt_lang::property;
 use rvmt_lang::trace::{Header, Mark, RecordedModel};
 use rvmt_oracle::replay::{Conformance, Error, Options, Recording, Report};
+use rvmt_spec::model::Arithmetic;
 use rvmt_spec::monitor::AnyProperty;
 use std::collections::HashSet;
 use std::io::Write;
@@ -44,6 +45,8 @@ impl Subject {
         args: &SubjectArgs,
     ) -> Result<Subject, Refusal> {
         let SubjectArgs { model, load, properties } = args;
+        let is_official = header.is_some_and(|it| it.arithmetic == Arithmetic::Official);
+        let load = &LoadArgs { official: load.official || is_official, ..load.clone() };
         let name = trace.display();
         let in_header = |error| Refusal::new(format!("in the header of {name}: {error}"));
         let recorded = header.and_then(|header| header.model.as_ref());
@@ -52,7 +55,8 @@ impl Subject {
             (Some(path), Some(recorded)) => replacement(trace, path, load, recorded)?,
             (None, Some(RecordedModel { root, sources, .. })) => {
                 let root = load.root.as_deref().or(root.as_deref());
-                bip::load_sources(sources.clone(), root).map_err(in_header)?
+                bip::load_sources_with(sources.clone(), root, load.arithmetic())
+                    .map_err(in_header)?
             }
             (None, None) => {
                 return Err(Refusal::new(format!("{name} holds no model; name one with --model")));
@@ -117,12 +121,13 @@ fn replacement(
 ) -> Result<Loaded, Refusal> {
     // The recorded root settles which is meant when the file has several.
     let loaded = load.load(path).or_else(|refusal| match load.root {
-        None => LoadArgs { root: recorded.root.clone(), include_dirs: load.include_dirs.clone() }
-            .load(path)
-            .or(Err(refusal)),
+        None => {
+            LoadArgs { root: recorded.root.clone(), ..load.clone() }.load(path).or(Err(refusal))
+        }
         Some(_) => Err(refusal),
     })?;
-    let Ok(original) = bip::load_sources(recorded.sources.clone(), recorded.root.as_deref()) else {
+    let (sources, root) = (recorded.sources.clone(), recorded.root.as_deref());
+    let Ok(original) = bip::load_sources_with(sources, root, load.arithmetic()) else {
         return Ok(loaded);
     };
     let names: HashSet<&str> = loaded.system.components.iter().map(|it| &*it.name).collect();

@@ -2,6 +2,7 @@
 
 mod corpus;
 mod faults;
+mod official;
 
 use crate::support::{Scratch, replayed, rvmt};
 use serde_json::{Value, json};
@@ -164,4 +165,21 @@ fn bad_usage_is_an_object_too() {
         let ran = rvmt(["run", "models/task.bip", bad, "--json"]);
         assert!(ran.status == 2 && ran.json()["error"].is_string(), "{ran:?}");
     }
+}
+
+#[test]
+fn text_after_the_last_end_is_a_warning() {
+    let scratch = Scratch::new();
+    let bip2 = std::fs::read_to_string(counters(&scratch, "")).unwrap();
+    let bip1 = "model m atomic type A port Port p place s initial to s on p from s to s end
+        component A a end";
+    for (text, rest) in [(&*bip2, "end"), (&bip2, "/* \"é"), (&bip2, &bip2), (bip1, "end;")] {
+        let ran = rvmt(["run", &scratch.file("m.bip", format!("{text}\n{rest}")), "--steps=1"]);
+        let place = format!("m.bip:{}:1: nothing after", text.lines().count() + 1);
+        assert!(ran.status == 0 && ran.stderr.starts_with("warning: "), "{ran:?}");
+        assert!(ran.stderr.contains(&place), "{ran:?}");
+    }
+    let ended_early = bip2.replace("  compound", "  end compound");
+    rvmt(["run", &scratch.file("m.bip", ended_early)]).assert_refused("m.bip:11:7: nothing after");
+    assert_eq!(rvmt(["run", &scratch.file("m.bip", bip2 + " // end"), "--steps=1"]).stderr, "");
 }

@@ -9,7 +9,7 @@ use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax::Package;
 use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ExternTypeId, FieldId};
-use rvmt_spec::model::{MemberType, Model, Position};
+use rvmt_spec::model::{Arithmetic, MemberType, Model, Position};
 use std::rc::Rc;
 
 /// The types that an external type refines, directly or not.
@@ -19,6 +19,10 @@ pub(super) type Fields<'s> = Values<'s, FieldId>;
 /// The model so far, and what its names stand for.
 pub(crate) struct Checker<'s> {
     pub model: Model,
+    pub warnings: Vec<Problem>,
+    /// Where a `float` is divided, which fails only in the checked arithmetic.
+    pub float_divisions: Vec<Position>,
+    pub(super) arithmetic: Arithmetic,
     pub(super) globals: Globals<'s>,
     /// That of the package in hand.
     pub(super) dialect: Dialect,
@@ -32,9 +36,12 @@ pub(crate) struct Checker<'s> {
 }
 
 impl<'s> Checker<'s> {
-    pub(super) fn new(packages: &'s [Package<'s>]) -> Result<Self> {
+    pub(super) fn new(packages: &'s [Package<'s>], arithmetic: Arithmetic) -> Result<Self> {
         Ok(Checker {
             model: Model { name: packages[0].name.to_string(), ..Model::default() },
+            warnings: Vec::new(),
+            float_divisions: Vec::new(),
+            arithmetic,
             globals: Globals::new(packages)?,
             dialect: packages[0].dialect,
             supertypes: Vec::new(),

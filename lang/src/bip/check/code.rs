@@ -144,7 +144,7 @@ impl<'s, R: Copy> Code<'_, 's, R> {
     pub(super) fn value(&mut self, value: &'s Expression<'s>) -> Result<Checked<R>> {
         self.count_repeated_work(value.at)?;
         match &value.form {
-            Form::Literal(literal) => Ok(leaf(literal)),
+            Form::Literal(literal) => Ok(leaf(self.checker.literal(literal, value.at)?)),
             Form::Name(name) => self.read(name, value.at),
             Form::Unary(op, operand) => {
                 let operand = self.operand(operand, *op == UnaryOp::Not)?;
@@ -203,13 +203,18 @@ impl<'s, R: Copy> Code<'_, 's, R> {
             }
             _ => (left, right),
         };
-        match binary_type(op, left.1, right.1) {
+        let ty = binary_type(op, left.1, right.1);
+        if let (BinaryOp::Divide | BinaryOp::Remainder, Some(Type::Float)) = (op, ty) {
+            self.checker.float_divisions.push(whole.at);
+        }
+        match ty {
             Some(ty) => Ok((Box::new(Expr::Binary(op, left.0, right.0, Site(whole.at))), ty)),
             None => self.external_operator(binary_symbol(op), vec![left, right], whole.at),
         }
     }
 }
 
-fn leaf<R>(literal: &Value) -> Checked<R> {
-    (Box::new(Expr::Literal(literal.clone())), literal_type(literal))
+fn leaf<R>(literal: Value) -> Checked<R> {
+    let ty = literal_type(&literal);
+    (Box::new(Expr::Literal(literal)), ty)
 }

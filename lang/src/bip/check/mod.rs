@@ -1,5 +1,6 @@
 //! Resolves names and checks types. What comes out keeps every promise that [`Model`] makes.
 
+mod arithmetic;
 mod atom;
 mod call;
 mod checker;
@@ -25,11 +26,14 @@ use super::problem::Result;
 use super::syntax::Package;
 use checker::Checker;
 use itertools::Itertools;
-use rvmt_spec::model::NativeCode;
+use rvmt_spec::model::{Arithmetic, NativeCode};
 
 /// Checks the packages of a model. The first is the main one.
-pub(super) fn check<'s>(packages: &'s [Package<'s>]) -> Result<Checker<'s>> {
-    let mut checker = Checker::new(packages)?;
+pub(super) fn check<'s>(
+    packages: &'s [Package<'s>],
+    arithmetic: Arithmetic,
+) -> Result<Checker<'s>> {
+    let mut checker = Checker::new(packages, arithmetic)?;
     for index in checker.globals.package_order()? {
         checker.globals.current = index;
         checker.package(&packages[index])?;

@@ -10,7 +10,7 @@ use crate::bip::syntax::Instance;
 use itertools::Itertools;
 use rvmt_spec::id::{CompoundTypeId, FileId, with_ids};
 use rvmt_spec::model::{CompoundType, Constant, MemberType, Model, Value};
-use rvmt_spec::system::instantiate;
+use rvmt_spec::system::instantiate_with;
 
 /// `Top`, `pkg.Top` or `Top(3)`.
 pub(crate) struct Root<'a>(Instance<'a, Expression<'a>>);
@@ -89,7 +89,9 @@ impl<'s> Checker<'s> {
             compound_types: vec![CompoundType::default()],
             ..Model::default()
         };
-        let mut values = instantiate(model, CompoundTypeId(0), Vec::new())?.constants;
+        let system = instantiate_with(model, CompoundTypeId(0), Vec::new(), self.arithmetic);
+        let mut values =
+            system.map_err(|it| Problem::of_fault(&it, &self.float_divisions))?.constants;
         Ok((id, values.split_off(constants.len())))
     }
 }

@@ -1,11 +1,11 @@
 //! A package, and the declarations that have no body.
 
 use super::annotation::{Annotations, text_of};
-use crate::bip::lexer::{Dialect, TokenKind};
+use crate::bip::lexer::{Dialect, Flaw, TokenKind};
 use crate::bip::literal;
 use crate::bip::operators::{binary_operator, unary_operator};
 use crate::bip::parser::{Name, Parser};
-use crate::bip::problem::Result;
+use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax::{DataType, ExternType, Function, Package, PortType};
 
 /// Reads a whole file.
@@ -16,7 +16,8 @@ pub(crate) fn package<'a>(parser: &mut Parser<'a>) -> Result<Package<'a>> {
         annotations.add_native_code(&mut package.native)?;
         parser.declaration(&annotations, &mut package)?;
     }
-    parser.expect_end("nothing after the package's `end`").map(|()| package)
+    package.ignored_text = parser.ignore_rest()?;
+    Ok(package)
 }
 
 impl<'a> Parser<'a> {
@@ -44,6 +45,15 @@ impl<'a> Parser<'a> {
             package.root = Some(Name { text: text_of(root)?.into(), at: root.at });
         }
         Ok(package)
+    }
+
+    /// The warning for any text after a package's `end`, where the official parser stops reading.
+    pub(crate) fn ignore_rest(&self) -> Result<Option<Problem>> {
+        match self.token.kind {
+            TokenKind::End => Ok(None),
+            TokenKind::Invalid(Flaw::TooManyTokens) => Err(self.expected("no more text")),
+            _ => Ok(Some(self.problem("nothing after the package's `end` is read"))),
+        }
     }
 
     fn declaration(&mut self, annotations: &Annotations, package: &mut Package<'a>) -> Result<()> {

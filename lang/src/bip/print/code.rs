@@ -9,7 +9,7 @@ use crate::bip::operators::{
 use rustc_hash::FxHashSet;
 use rvmt_spec::id::ConstantId;
 use rvmt_spec::model::{
-    AtomRef, AtomType, BinaryOp, Call, Callee, Expr, Function, Model, Statement, Value,
+    AtomRef, AtomType, BinaryOp, Call, Callee, Expr, Float, Function, Model, Statement, Value,
 };
 
 /// Binds more tightly than any binary operator.
@@ -18,6 +18,11 @@ const PREFIX: u8 = u8::MAX;
 pub(super) fn literal(value: &Value) -> String {
     match value {
         Value::String(text) => quoted(text),
+        // Only the official arithmetic has these, and it has no literals for them.
+        Value::Float(Float(number)) if !number.is_finite() => {
+            let dividend = if number.is_nan() { "-(0.0" } else { "(1.0" };
+            format!("({}{dividend} / 0.0))", if number.is_sign_negative() { "-" } else { "" })
+        }
         other => other.to_string(),
     }
 }

@@ -31,7 +31,8 @@ impl<'a> Witness<'a> {
             failure: None,
         };
         let watches = |state: &GlobalState| {
-            case.any_properties().iter().map(|property| Watch::start(property, state)).collect()
+            let start = |property| Watch::start_with(property, state, case.system().arithmetic);
+            case.any_properties().iter().map(start).collect()
         };
         witness.advance(None, global::initial(case.system(), inputs), watches)?;
         Ok(witness)
