@@ -1,7 +1,7 @@
 //! Calls of external functions.
 
 use super::instruction::{Call, Passed};
-use super::log::{Effect, Log, Memo, outcome};
+use super::log::{Effect, Log, outcome};
 use super::machine::{Failing, Frame, Machine, fault};
 use super::official::{narrowed, plain};
 use super::slot::Slot;
@@ -40,27 +40,20 @@ impl<F: Frame> Machine<'_, F> {
     }
 
     fn input(&mut self, call: &Call, arguments: Arguments) -> Result<Effect, String> {
-        let key = match &*self.log {
+        let question = match self.log {
             Log::Refusing => return Err("an external function cannot be called here".to_owned()),
-            Log::Memoising(memos) => {
-                let is_same = |memo: &&Memo| {
-                    memo.callee == call.callee && memo.arguments[..] == arguments[..]
-                };
-                if let Some(memo) = memos.iter().find(is_same) {
-                    return memo.effect.clone();
-                }
-                arguments.iter().map(Slot::snapshot).collect()
-            }
-            Log::Counting(_) | Log::Recording(_) => Vec::new(),
+            Log::Memoising(memos) => match memos.recall(call.callee, &arguments) {
+                Ok(effect) => return effect,
+                Err(question) => Some(question),
+            },
+            Log::Counting(_) | Log::Recording(_) => None,
         };
         let effect = self.perform(call, arguments);
-        match self.log {
-            Log::Counting(count) => *count += 1,
-            Log::Recording(outcomes) => outcomes.push(outcome(call.callee, &effect)),
-            Log::Memoising(memos) => {
-                memos.push(Memo { callee: call.callee, arguments: key, effect: effect.clone() })
-            }
-            Log::Refusing => {}
+        match (&mut *self.log, question) {
+            (Log::Counting(count), _) => *count += 1,
+            (Log::Recording(outcomes), _) => outcomes.push(outcome(call.callee, &effect)),
+            (Log::Memoising(memos), Some(question)) => memos.remember(question, effect.clone()),
+            _ => {}
         }
         effect
     }

@@ -1,8 +1,9 @@
 //! The record of the outcomes of external calls.
 
+use super::memos::Memos;
 use super::slot::Slot;
 use rvmt_spec::model::Callee;
-use rvmt_spec::semantics::{Answer, Outcome, Returned};
+use rvmt_spec::semantics::{Outcome, Returned};
 use smallvec::SmallVec;
 
 /// What happens to the calls whose outcomes a trace must hold.
@@ -12,17 +13,10 @@ pub(crate) enum Log {
     Counting(usize),
     /// Their outcomes are kept in order.
     Recording(Vec<Outcome>),
-    /// Each is made once for the same arguments.
-    Memoising(Vec<Memo>),
+    /// Each is made once in a state.
+    Memoising(Box<Memos>),
     /// They fail.
     Refusing,
-}
-
-#[derive(Debug)]
-pub(crate) struct Memo {
-    pub(super) callee: Callee,
-    pub(super) arguments: Vec<Slot>,
-    pub(super) effect: Result<Effect, String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -58,13 +52,15 @@ impl Log {
         }
     }
 
-    pub fn answers(&self) -> Vec<Answer> {
-        let Log::Memoising(memos) = self else { return Vec::new() };
-        let answer = |memo: &Memo| Answer {
-            arguments: memo.arguments.iter().map(Slot::value).collect(),
-            outcome: outcome(memo.callee, &memo.effect),
-        };
-        memos.iter().map(answer).collect()
+    pub fn memoising() -> Log {
+        Log::Memoising(Box::default())
+    }
+
+    /// # Panics
+    /// If it is a log of another kind.
+    pub fn memos(&mut self) -> &mut Memos {
+        let Log::Memoising(memos) = self else { unreachable!("the resolver's log memoises") };
+        memos
     }
 }
 

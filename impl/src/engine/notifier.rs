@@ -2,7 +2,7 @@
 
 use super::observer::Observer;
 use super::reconstruction::Witness;
-use crate::code::{Log, Slot};
+use crate::code::{Log, Memos, Slot};
 use crate::program::{AtomCode, Control, Program, State};
 use crate::resolve::Plan;
 use rvmt_spec::id::{ComponentId, Id};
@@ -75,7 +75,7 @@ impl<'a> Notifier<'a> {
         &mut self,
         (program, state): (&Program, &State),
         (origin, plan): (Origin, &Plan),
-        asked: Option<&Log>,
+        asked: Option<&Memos>,
         log: &mut Log,
     ) {
         let event = self.fire.get_or_insert_with(|| {
@@ -86,7 +86,7 @@ impl<'a> Notifier<'a> {
             interaction.origin = origin;
             plan.describe(program, state, interaction);
             if asked.is_some() || !answers.is_empty() {
-                *answers = asked.map(Log::answers).unwrap_or_default();
+                *answers = asked.map(|it| it.of_origin(program.system)).unwrap_or_default();
             }
             log.move_outcomes(outcomes);
         }

@@ -3,7 +3,7 @@
 use super::report::Report;
 use super::scheduler::Scheduler;
 use rvmt_spec::id::ComponentId;
-use rvmt_spec::semantics::Interaction;
+use rvmt_spec::semantics::{Answer, Interaction};
 use std::sync::Arc;
 
 /// A run that moves only when told to. It uses the same scheduler as [`Engine::run`](super::Engine::run).
@@ -22,6 +22,11 @@ impl<'a> Stepper<'a> {
             .iter()
             .map(|choice| self.0.interaction(&fixed.table, choice))
             .collect()
+    }
+
+    /// The external calls on which [`Stepper::startable`] rests. Each answer names its call.
+    pub fn answers(&mut self) -> Vec<Answer> {
+        self.0.answers()
     }
 
     /// Starts the interaction at this position of [`Stepper::startable`].

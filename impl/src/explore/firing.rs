@@ -99,7 +99,7 @@ impl<'a> Firing<'a> {
     pub fn resolve(&mut self, origin: Origin) -> Result<usize, Refusal> {
         let Context { program, world, .. } = self.context;
         if program.choices_need_inputs {
-            self.log = Log::Memoising(Vec::new());
+            self.log = Log::memoising();
             self.resolver.forget_all();
         }
         self.origin = Some(origin);
@@ -114,7 +114,8 @@ impl<'a> Firing<'a> {
 
     /// The calls on which the last origin's interactions rest.
     pub fn answers(&self) -> Vec<Answer> {
-        self.log.answers()
+        let Log::Memoising(memos) = &self.log else { return Vec::new() };
+        memos.all(self.context.program.system)
     }
 
     /// Takes one of those interactions in hand, and tells whether its participants are ready.

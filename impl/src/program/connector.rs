@@ -40,6 +40,8 @@ pub(crate) struct ConnectorCode {
 }
 
 pub(crate) struct ClauseCode {
+    /// Its position among all clauses of its type.
+    pub number: usize,
     ends: Bits,
     /// Its ends, in the order in which the guard first reads them.
     order: Vec<usize>,
@@ -97,11 +99,11 @@ impl ConnectorCode {
         };
         let (locate_up, locate_down) = (|it: &_| locate(it, false), |it: &_| locate(it, true));
         let mut rising = Compiler::new(system, &locate_up);
-        let compile = |clause: &Clause| {
-            ClauseCode::compile(clause, &mut rising, Compiler::new(system, &locate_down))
-        };
+        let compile =
+            |clause| ClauseCode::compile(clause, &mut rising, Compiler::new(system, &locate_down));
         let has_code = |it: &ClauseCode| it.goes_up() || !it.down.is_empty();
-        let mut clauses: Vec<_> = declared.clauses.iter().map(compile).filter(has_code).collect();
+        let mut clauses: Vec<_> =
+            declared.clauses.iter().enumerate().map(compile).filter(has_code).collect();
         clauses.sort_unstable_by(|a, b| a.ends.cmp(&b.ends));
         let (definition, end_count) = (Group::compile(&declared.definition), declared.ends.len());
         let needed = definition.needed();
@@ -196,7 +198,7 @@ impl ConnectorCode {
 
 impl ClauseCode {
     fn compile(
-        clause: &Clause,
+        (number, clause): (usize, &Clause),
         rising: &mut Compiler<ConnectorRef>,
         mut falling: Compiler<ConnectorRef>,
     ) -> ClauseCode {
@@ -218,7 +220,7 @@ impl ClauseCode {
         let ends = end_bits(&clause.ends);
         order.extend(ends.iter().filter(|&end| !read.contains(end)));
         let (up, down) = (rising.action(&clause.up), falling.action(&clause.down));
-        ClauseCode { ends, order, guard, up, down, assigns: falling.effects.assigns }
+        ClauseCode { number, ends, order, guard, up, down, assigns: falling.effects.assigns }
     }
 
     /// Evaluates the guard and, if that holds, runs `up`.

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::forest::{Forest, Joint, JointId, ListId, Offer, Source};
 use super::status::{Status, Truth};
 use crate::bits::Bits;
-use crate::code::Address;
+use crate::code::{Address, Caller};
 use crate::program::{ConnectorCode, EndSet, TooMany, Wanted};
 use rvmt_spec::id::ConnectorId;
 use rvmt_spec::semantics::Owner;
@@ -70,6 +70,8 @@ impl Combiner {
         list.offers.clear();
         list.joints.clear();
         list.parts.clear();
+        // A repeated trial does not know whose calls it makes.
+        list.basis.is_whole &= !code.has_inputs;
         self.found.clear();
         self.table.resize(self.table.len().max(code.frame_size), Address(0));
 
@@ -140,6 +142,9 @@ impl Combiner {
                         bound += 1;
                     }
                 };
+                if code.has_inputs {
+                    context.log.memos().begin_code(Caller::Clause(task.connector, clause.number));
+                }
                 let mut holds = Ok(true);
                 for (conjunct, ends_read) in &clause.guard {
                     bind_up_to(*ends_read, table);

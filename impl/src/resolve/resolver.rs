@@ -9,6 +9,7 @@ use super::priorities::{Priorities, Walk};
 use super::progress::MaximalProgress;
 use super::status::{Status, Truth};
 use crate::bits::Bits;
+use crate::code::Caller;
 use crate::dependencies::Node;
 use crate::program::{CompoundRules, Program, RuleCode, State, TooMany, Wanted};
 use rvmt_spec::id::{ComponentId, CompoundId, ConnectorId, Id, PortId};
@@ -374,6 +375,9 @@ impl<'p> Priorities<'p> for Resolver<'p> {
         let (era, code) = (self.present, &self.program.compounds[compound].rules[rule]);
         let known = self.known(compound, rule);
         if known.era != era {
+            if code.has_inputs {
+                context.log.memos().begin_code(Caller::Rule(compound, rule));
+            }
             *known =
                 KnownRule { era, holds: context.rule_holds(compound, code), enables_high: None };
         }

@@ -3,13 +3,15 @@
 use crate::generate::mock::{MODULUS, Mock};
 use rvmt_impl::host::{Argument, Host, Object};
 use rvmt_spec::id::{ExternTypeId, FunctionId, with_ids};
-use rvmt_spec::model::{Callee, Function, Model, Type, Value};
+use rvmt_spec::model::{Builtin, Callee, Function, Model, Type, Value};
 use rvmt_spec::semantics::{Answer, Outcome, Returned};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 /// The message with which a call fails when something is wrong with the calls themselves.
 pub(super) const ALARM: &str = "an external function did not get or give what it should";
+
+const RAND_MAX: i64 = i32::MAX as i64;
 
 /// Deterministic external functions. They are found by name, since shrinking renumbers them.
 pub(super) struct MockHost(Vec<Option<Mock>>);
@@ -20,7 +22,8 @@ impl MockHost {
     }
 }
 
-/// The outcome of every call that a connector's guard or `up`, or a rule's guard, can make.
+/// The outcome of every call that a connector's guard or `up`, or a rule's guard, can make, apart
+/// from those of `rand`.
 pub(super) fn answers(model: &Model) -> Vec<Answer> {
     let mut answers = Vec::new();
     for (function, Function { name, .. }) in with_ids(&model.functions) {
@@ -34,6 +37,17 @@ pub(super) fn answers(model: &Model) -> Vec<Answer> {
         }));
     }
     answers
+}
+
+/// The answers that are results of `rand`. No table holds them, so the implementation's word counts.
+pub(super) fn draws(model: &Model, answers: &[Answer]) -> Vec<Answer> {
+    let is_draw = |answer: &&Answer| match &answer.outcome.effect {
+        Ok(Returned { result: Some(Value::Int(0..=RAND_MAX)), .. }) => {
+            model.builtin(answer.outcome.callee) == Some(Builtin::Rand)
+        }
+        _ => false,
+    };
+    answers.iter().filter(is_draw).cloned().collect()
 }
 
 fn scramble(mock: Mock, argument: i64) -> Result<i64, String> {

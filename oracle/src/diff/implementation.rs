@@ -44,6 +44,8 @@ pub struct Transcript {
 pub enum Observation {
     /// The interactions that were put before the scheduler.
     Startable(Vec<Interaction>),
+    /// The results of `rand` on which the next `Startable` rests. Each names its call.
+    Draws(Vec<Answer>),
     Event(Event),
     /// A global state was delivered.
     State(Delivered),

@@ -1,7 +1,7 @@
 //! What ports and connectors offer in a global state.
 
 use super::define::{Need, candidates};
-use super::evaluate::{Evaluator, Halt, Memory, Outcomes};
+use super::evaluate::{Code, Evaluator, Halt, Memory, Outcomes};
 use super::interaction::{Joint, Offer};
 use super::{Answer, GlobalState, Move, Owner};
 use crate::id::{ComponentId, ConnectorId, EndId, PortId, with_ids};
@@ -19,8 +19,8 @@ pub(super) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub(super) fn evaluator(self) -> Evaluator<'a> {
-        Evaluator::new(self.system, Outcomes::ByArguments(self.answers))
+    pub(super) fn evaluator(self, code: Code<'a>) -> Evaluator<'a> {
+        Evaluator::new(self.system, Outcomes::Answers(self.answers, code, 0))
     }
 
     /// The transitions that a component offers on any of `ports`.
@@ -97,11 +97,14 @@ struct Up<'a> {
 
 impl Up<'_> {
     fn guard_and_compute(&mut self) -> Result<bool, Halt> {
-        let (Some(clause), None) = (self.joint.clause(self.scene.system), &self.joint.failure)
+        let (system, connector) = (self.scene.system, self.joint.connector);
+        let (Some((position, clause)), None) =
+            (self.joint.numbered_clause(system), &self.joint.failure)
         else {
             return Ok(true);
         };
-        let mut evaluator = self.scene.evaluator();
+        let mut evaluator =
+            self.scene.evaluator(Code::Clause(&system.connectors[connector].name, position));
         let enabled = evaluator.holds(&clause.guard, self)?;
         if enabled {
             evaluator.run(&clause.up, self)?;

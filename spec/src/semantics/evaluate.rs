@@ -49,7 +49,25 @@ impl<R, F: Fn(&R) -> Value> Memory<R> for ReadOnly<F> {
 /// Where the outcomes of external calls are found.
 pub(super) enum Outcomes<'a> {
     InOrder(&'a [Outcome]),
-    ByArguments(&'a [Answer]),
+    /// With the code in hand, and the number of calls that it has made.
+    Answers(&'a [Answer], Code<'a>, usize),
+}
+
+/// A clause of a connector or a rule of a compound, by the instance's name and its own position.
+#[derive(Clone, Copy)]
+pub(super) enum Code<'a> {
+    Clause(&'a str, usize),
+    Rule(&'a str, usize),
+}
+
+impl Code<'_> {
+    fn name_of_call(self, call: usize) -> Value {
+        let name = match self {
+            Code::Clause(connector, clause) => format!("{connector} on {clause} call {call}"),
+            Code::Rule(compound, rule) => format!("{compound} priority {rule} call {call}"),
+        };
+        Value::String(name.trim_start().into())
+    }
 }
 
 /// A [`Failure`] that does not know its owner yet.
@@ -122,7 +140,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn unread(&self) -> &'a [Outcome] {
         match self.outcomes {
             Outcomes::InOrder(unread) => unread,
-            Outcomes::ByArguments(_) => &[],
+            Outcomes::Answers(..) => &[],
         }
     }
 
@@ -194,12 +212,13 @@ impl<'a> Evaluator<'a> {
             Outcomes::InOrder(unread) => {
                 unread.split_off_first().filter(|next| next.callee == call.callee)
             }
-            Outcomes::ByArguments(answers) => answers
-                .iter()
-                .find(|answer| {
-                    answer.outcome.callee == call.callee && answer.arguments == arguments
-                })
-                .map(|answer| &answer.outcome),
+            Outcomes::Answers(answers, code, made) => {
+                let named = [arguments, &[code.name_of_call(*made)]].concat();
+                *made += 1;
+                let of_callee = || answers.iter().filter(|it| it.outcome.callee == call.callee);
+                let find = |arguments: &[Value]| of_callee().find(|it| it.arguments == arguments);
+                find(&named).or_else(|| find(arguments)).map(|answer| &answer.outcome)
+            }
         };
         match &outcome.ok_or(Halt::MissingInput(call.callee))?.effect {
             Err(message) => Err(FaultKind::External(message.clone()).at(call.site).into()),

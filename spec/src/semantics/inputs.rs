@@ -23,7 +23,12 @@ pub struct Returned {
 }
 
 /// A call in a connector's guard or `up`, or in the guard of a compound's priority. These may be
-/// evaluated any number of times, so their outcome is taken to depend on the arguments alone.
+/// evaluated any number of times, so in one state a call has one outcome, which is looked up.
+///
+/// An answer serves every call of its function with its arguments, unless there is one for that
+/// call alone. Such an answer has the call's name as a further, last argument: `c on 0 call 1` is
+/// the second call in the first clause of the connector `c`, and `outer priority 2 call 0` the first
+/// in the third rule of the compound `outer`. The root has no name: `priority 2 call 0`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
     pub arguments: Vec<Value>,

@@ -153,8 +153,12 @@ impl Joint {
     }
 
     pub(super) fn clause<'a>(&self, system: &'a System) -> Option<&'a Clause> {
-        let clauses = &system.connector_type(self.connector).clauses;
-        clauses.iter().find(|clause| clause.ends.iter().eq(self.parts.keys()))
+        self.numbered_clause(system).map(|(_, clause)| clause)
+    }
+
+    pub(super) fn numbered_clause<'a>(&self, system: &'a System) -> Option<(usize, &'a Clause)> {
+        let mut clauses = system.connector_type(self.connector).clauses.iter().enumerate();
+        clauses.find(|(_, clause)| clause.ends.iter().eq(self.parts.keys()))
     }
 
     /// The variable that a name in its clause stands for.

@@ -2,7 +2,7 @@
 
 use super::connector::Scene;
 use super::define::Need;
-use super::evaluate::ReadOnly;
+use super::evaluate::{Code, ReadOnly};
 use super::interaction::{Joint, Offer};
 use super::{Failure, FaultKind, Owner};
 use crate::id::{ComponentId, CompoundId, ConnectorId, VarId};
@@ -52,7 +52,8 @@ impl Scene<'_> {
         let read = |&(component, variable): &(ComponentId, VarId)| {
             self.state[component].vars[variable].clone()
         };
-        let holds = self.evaluator().holds(&rules.all[rule].guard, &ReadOnly(read));
+        let code = Code::Rule(&self.system.compounds[rules.compound].name, rule);
+        let holds = self.evaluator(code).holds(&rules.all[rule].guard, &ReadOnly(read));
         holds.map_err(|halt| halt.of(Owner::Compound(rules.compound)))
     }
 

@@ -2,6 +2,7 @@
 
 mod corpus;
 mod faults;
+mod guards;
 mod official;
 
 use crate::support::{Scratch, replayed, rvmt};

@@ -5,6 +5,7 @@
 //! holds back, and the draw is repeated, which leaves it uniform among the others.
 
 mod above;
+mod answers;
 mod candidate;
 mod check;
 mod counted_bits;
@@ -33,17 +34,18 @@ pub(super) use participant::Participant;
 pub(super) use table::Table;
 
 use crate::bits::Bits;
-use crate::code::{Log, World};
+use crate::code::{Log, Memos, World};
 use crate::dependencies::Node;
 use crate::program::{State, TooMany};
 use crate::resolve::{Context, Plan, Resolver, Status, Truth};
+use answers::Answers;
 use candidate::Check;
 use check::{Checker, Findings};
 use effect::Effect;
 use mask::Position;
 use ready::{Pick, Ready};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
-use rvmt_spec::semantics::{Answer, Origin};
+use rvmt_spec::semantics::Origin;
 use table::Start;
 
 /// An interaction that may start. It lasts until the state changes.
@@ -59,8 +61,7 @@ pub(super) struct Agenda<'p> {
     ready: Ready,
     findings: Findings,
     resolver: Resolver<'p>,
-    /// For each resolved origin, the calls on which its interactions rest.
-    logs: Vec<Log>,
+    answers: Answers,
     /// The resolved origins whose interactions have to be counted again.
     uncounted: Vec<ResolvedId>,
     open: Vec<u32>,
@@ -74,11 +75,12 @@ impl<'p> Agenda<'p> {
         let counted = with_ids(&table.resolved).filter(|(_, it)| it.position.is_none());
         let uncounted: Vec<ResolvedId> = counted.map(|(id, _)| id).collect();
         let extra_count = uncounted.last().map_or(0, |last| last.index() + 1);
+        let findings = Findings::new(table);
         Agenda {
             ready: Ready::new(&table.layout, &table.fires_alone, extra_count),
-            findings: Findings::new(table),
+            answers: Answers::new(findings.state),
+            findings,
             resolver: Resolver::new(table.program),
-            logs: table.resolved.iter().map(|_| Log::Memoising(Vec::new())).collect(),
             uncounted,
             open: Vec::new(),
             no_inputs: Log::Refusing,
@@ -90,6 +92,13 @@ impl<'p> Agenda<'p> {
     pub fn leave_state(&mut self) {
         self.findings.state += 1;
         self.ready.leave_state();
+    }
+
+    /// The same when a busy component finishes, which leaves the settled state as it is.
+    #[inline(always)]
+    pub fn leave_state_by_finishing(&mut self) {
+        self.leave_state();
+        self.answers.finished += 1;
     }
 
     /// Notes that a component has taken a step, or has become busy. Its offers are then all that
@@ -136,6 +145,12 @@ impl<'p> Agenda<'p> {
 
     #[inline(never)]
     fn forget_dependents(&mut self, table: &Table, component: ComponentId) {
+        if !table.with_inputs.is_empty()
+            && self.answers.enter(&table.program.system.model, self.findings.state)
+        {
+            self.resolver.forget_all();
+            self.uncounted.extend(&table.with_inputs);
+        }
         if !table.dependents.of(component).any(|node| self.resolver.remembers(node)) {
             return;
         }
@@ -147,6 +162,7 @@ impl<'p> Agenda<'p> {
             {
                 match table.resolved[id].position {
                     Some(position) => self.ready.reconsider(position.chunk()),
+                    None if table.resolved[id].needs_inputs => {}
                     None => self.uncounted.push(id),
                 }
             }
@@ -265,12 +281,7 @@ impl<'p> Agenda<'p> {
         state: &mut State,
     ) -> Result<(), Origin> {
         while let Some(&id) = self.uncounted.last() {
-            let (origin, log) = (table.resolved[id].origin, &mut self.logs[id]);
-            if table.resolved[id].needs_inputs {
-                // A trace must hold every answer on which this origin's choices rest.
-                *log = Log::Memoising(Vec::new());
-                self.resolver.forget_all();
-            }
+            let (origin, log) = (table.resolved[id].origin, &mut self.answers.log);
             let count = self.resolver.count(&mut Context { world, state, log }, origin);
             self.ready.set_extra(id.index(), count.map_err(|TooMany| origin)?);
             self.uncounted.pop();
@@ -286,21 +297,20 @@ impl<'p> Agenda<'p> {
         (id, index): (ResolvedId, u32),
         plan: &mut Plan<'p>,
     ) -> (Origin, Status) {
-        let (origin, log) = (table.resolved[id].origin, &mut self.logs[id]);
+        let (origin, log) = (table.resolved[id].origin, &mut self.answers.log);
+        if !table.with_inputs.is_empty() {
+            log.memos().begin_origin();
+        }
         if table.resolved[id].needs_inputs {
-            // Another origin may have got other answers since. The log gives this one's again.
+            // A trace must hold every answer on which this origin rests, so it asks for all again.
             self.resolver.forget_all();
         }
         let context = &mut Context { world, state, log };
         (origin, self.resolver.plan(context, origin, index as usize, plan))
     }
 
-    /// The calls on which the interactions of a resolved origin rest.
-    pub fn log(&self, id: ResolvedId) -> &Log {
-        &self.logs[id]
-    }
-
-    pub fn all_answers(&self) -> Vec<Answer> {
-        self.logs.iter().flat_map(Log::answers).collect()
+    /// The calls of guards and `up` in this state. The last origin is that of [`Agenda::plan`].
+    pub fn memos(&mut self) -> &mut Memos {
+        self.answers.memos()
     }
 }

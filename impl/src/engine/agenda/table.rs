@@ -29,6 +29,8 @@ pub(in crate::engine) struct Table<'p> {
     pub(super) resolved: Vec<Resolved>,
     /// For each connector that is among those.
     pub(super) resolved_ids: Vec<Option<ResolvedId>>,
+    /// Those that rest on external calls. They are counted again in every state.
+    pub(super) with_inputs: Vec<ResolvedId>,
     pub(super) layout: Layout,
     pub(super) fires_alone: Mask,
     /// For each rule of the system, what lies above it, and the candidates that it lies above.
@@ -75,7 +77,9 @@ impl<'p> Table<'p> {
         let mut candidates: Vec<_> = positions.into_iter().zip(draft.candidates).collect();
         candidates.sort_by_cached_key(|&(position, _)| position);
         let (positions, candidates): (Vec<_>, Vec<_>) = candidates.into_iter().unzip();
+        let with_inputs = with_ids(&draft.resolved).filter(|(_, it)| it.needs_inputs);
         let mut table = Table {
+            with_inputs: with_inputs.map(|(id, _)| id).collect(),
             program,
             candidates,
             starts: Vec::new(),
@@ -105,7 +109,8 @@ impl<'p> Table<'p> {
         }
         let mut effects = effects.into_iter();
         for (id, (participant, readers)) in with_ids(table.participants.iter_mut().zip(readers)) {
-            let forget = table.dependents.of(id).next().map(|_| Effect::Forget(id));
+            let matters = !table.with_inputs.is_empty() || table.dependents.of(id).next().is_some();
+            let forget = matters.then_some(Effect::Forget(id));
             participant.of_step =
                 readers.0.into_iter().map(Effect::Reconsider).chain(forget).collect();
             participant.of_offers = effects.by_ref().take(participant.atom.offer_count).collect();

@@ -97,7 +97,7 @@ impl<'p> Scheduler<'p> {
     /// Takes a job back after it has run.
     pub fn take_back(&mut self, table: &Table, mut job: Job<'p>) {
         let LocalStep { component, transition, .. } = job.local;
-        self.agenda.leave_state();
+        self.agenda.leave_state_by_finishing();
         self.state.slots[self.program.frame(component)].swap_with_slice(&mut job.slots);
         job.slots.clear();
         self.spare_slots.push(job.slots);

@@ -16,7 +16,7 @@ use crate::code::{Log, Machine, Slot, World};
 use crate::program::{Pace, Program, State};
 use crate::resolve::{Context, Plan};
 use rvmt_spec::record::Event;
-use rvmt_spec::semantics::{ModelError, Origin, Owner};
+use rvmt_spec::semantics::{Answer, ModelError, Origin, Owner};
 use std::collections::VecDeque;
 use std::sync::{Arc, LazyLock};
 use std::time::Instant;
@@ -173,6 +173,10 @@ impl<'p> Scheduler<'p> {
         all.unwrap_or_else(|origin| self.give_up(origin))
     }
 
+    pub fn answers(&mut self) -> Vec<Answer> {
+        self.agenda.memos().all_named(self.program.system)
+    }
+
     /// Gives no choice, because an origin has too many interactions.
     #[cold]
     fn give_up<T: Default>(&mut self, origin: Origin) -> T {
@@ -231,7 +235,10 @@ impl<'p> Scheduler<'p> {
         } else {
             End::Interrupted
         };
-        let answers = if end == End::Deadlock { self.agenda.all_answers() } else { Vec::new() };
+        let answers = match end {
+            End::Deadlock => self.agenda.memos().all(self.program.system),
+            _ => Vec::new(),
+        };
         self.fixed.world.host.inspect(|host| host.flush());
         Report {
             steps: self.started,

@@ -28,7 +28,7 @@ impl<'p> Scheduler<'p> {
             Choice::Listed(index, status) => {
                 let (candidate, start) = (&table.candidates[index], &table.starts[index]);
                 let interaction = (&candidate.origin, &candidate.plan);
-                if !self.transfer(interaction, start.transfers_data, status, None) {
+                if !self.transfer(interaction, start.transfers_data, status, false) {
                     return;
                 }
                 if start.steps.is_empty() || self.timing.hand_off == Some(HandOff::Always) {
@@ -52,7 +52,7 @@ impl<'p> Scheduler<'p> {
         let (mut plan, scene) =
             (std::mem::take(&mut self.plan), (&self.fixed.world, &mut self.state));
         let (origin, status) = self.agenda.plan(table, scene, (id, index), &mut plan);
-        if self.transfer((&origin, &plan), plan.transfers_data(), status, Some(id)) {
+        if self.transfer((&origin, &plan), plan.transfers_data(), status, true) {
             self.launch_all(table, &plan);
         }
         self.plan = plan;
@@ -65,7 +65,7 @@ impl<'p> Scheduler<'p> {
         (origin, plan): (&Origin, &Plan),
         transfers_data: bool,
         status: Status,
-        resolved: Option<ResolvedId>,
+        is_resolved: bool,
     ) -> bool {
         self.started += 1;
         self.agenda.leave_state();
@@ -76,7 +76,7 @@ impl<'p> Scheduler<'p> {
             failure = plan.go_down(&mut self.state.slots, &self.fixed.world, &mut self.log).err();
         }
         if self.notifier.is_recording {
-            let asked = resolved.map(|id| self.agenda.log(id));
+            let asked = is_resolved.then(|| &*self.agenda.memos());
             self.notifier.fire((self.program, &self.state), (*origin, plan), asked, &mut self.log);
         }
         if let Some(error) = failure {

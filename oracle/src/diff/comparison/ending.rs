@@ -30,6 +30,7 @@ impl Comparison<'_> {
             self.error(error),
             self.error(failure)
         );
+        self.last_draws(answers)?;
         match self.right_ending() {
             Some(right) => {
                 require!(*end == right, Ending, "it ends in `{end}`, and not in `{right}`")

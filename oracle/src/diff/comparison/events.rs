@@ -70,6 +70,7 @@ impl Comparison<'_> {
             self.partial = next;
             self.reconstruction.step(&Label::Interaction(enabled.interaction), &self.partial);
         }
+        self.draws.clear();
         self.busy.extend(interaction.moves.iter().map(|step| (step.component, self.started)));
         Ok(())
     }
@@ -81,8 +82,8 @@ impl Comparison<'_> {
         answers: &[Answer],
         inputs: &Inputs,
     ) -> Result<Enabled, Difference> {
-        let untrue = answers.iter().find(|answer| !self.answers.contains(answer));
-        require!(untrue.is_none(), ExternalCall, "no function gives {untrue:?}");
+        self.last_draws(answers)?;
+        let known = self.answers();
         let is_it = |enabled: &Enabled| enabled.interaction == *interaction;
         let at = |answers| {
             let (system, state) = (self.case.system(), &self.witness.state);
@@ -90,7 +91,7 @@ impl Comparison<'_> {
         };
         let found = match &self.enabled {
             Some(enabled) => enabled.iter().find(|enabled| is_it(enabled)).cloned(),
-            None => at(&self.answers),
+            None => at(&known),
         };
         let name = || self.describe(interaction);
         let found = found.ok_or_else(|| {
@@ -100,7 +101,7 @@ impl Comparison<'_> {
         // An `up` that fails spares the engine the calls of the others, so only the effect counts.
         let effect = |it: &Enabled| partial::start(self.case.system(), &self.partial, it, inputs);
         let replays =
-            self.answers.is_empty() || at(answers).is_some_and(|it| effect(&it) == effect(&found));
+            known.is_empty() || at(answers).is_some_and(|it| effect(&it) == effect(&found));
         require!(
             replays,
             ExternalCall,

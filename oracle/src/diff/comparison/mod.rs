@@ -1,6 +1,7 @@
 //! Checks a transcript against the specification, entry by entry.
 
 mod delivery;
+mod draws;
 mod ending;
 mod events;
 mod offers;
@@ -24,7 +25,10 @@ use witness::Witness;
 struct Comparison<'a> {
     case: &'a Case,
     transcript: &'a Transcript,
-    answers: Vec<Answer>,
+    /// What the external functions give in any state.
+    table: Vec<Answer>,
+    /// What `rand` has given in the witness's last state.
+    draws: Vec<Answer>,
     witness: Witness<'a>,
     /// What is enabled and maximal in the witness's last state, once that has been asked for.
     enabled: Option<Vec<Enabled>>,
@@ -79,7 +83,8 @@ impl<'a> Comparison<'a> {
         Ok(Comparison {
             case,
             transcript,
-            answers: host::answers(&case.system().model),
+            table: host::answers(&case.system().model),
+            draws: Vec::new(),
             enabled: None,
             may_affect: FxHashMap::default(),
             reconstruction: Reconstruction::new(instrumented, &partial),
@@ -99,6 +104,7 @@ impl<'a> Comparison<'a> {
             Observation::Startable(offered) => {
                 self.nothing_is_late().and_then(|()| self.offers(offered))
             }
+            Observation::Draws(draws) => self.draws(draws),
             Observation::Event(event) => self.event(event, later),
         }
     }

@@ -55,8 +55,9 @@ impl Comparison<'_> {
 
     /// What is enabled and maximal in the settled state.
     pub(super) fn enabled(&mut self) -> &[Enabled] {
-        let (system, state) = (self.case.system(), &self.witness.state);
-        self.enabled.get_or_insert_with(|| global::enabled(system, state, &self.answers))
+        let compute = || global::enabled(self.case.system(), &self.witness.state, &self.answers());
+        let enabled = self.enabled.is_none().then(compute);
+        self.enabled.get_or_insert(enabled.unwrap_or_default())
     }
 
     pub(super) fn is_ready(&self, interaction: &Interaction) -> bool {

@@ -3,7 +3,7 @@
 mod collector;
 mod violations;
 
-use super::host::MockHost;
+use super::host::{MockHost, draws};
 use super::settings::Drive;
 use super::{Case, Cause, Implementation, Observation, Order, Scheduler, Transcript};
 use collector::Collector;
@@ -95,6 +95,11 @@ fn run(
         let mut stepper = engine.stepper(&options, ports);
         loop {
             let startable = stepper.startable();
+            let draws = draws(&case.system().model, &stepper.answers());
+            if !draws.is_empty() {
+                // The next entry says whether there is room to go on.
+                let _ = collector.note(Observation::Draws(draws));
+            }
             let order = choose(&stepper, &startable);
             let goes_on = collector.note(Observation::Startable(startable)).is_continue();
             match order.filter(|_| goes_on) {
