@@ -62,7 +62,7 @@ impl<F: Frame> Machine<'_, F> {
         let model = self.world.model;
         let result = match (model.builtin(call.callee), call.callee, self.world.host) {
             (Some(builtin), ..) => {
-                let number = self.world.builtin(builtin, &arguments)?;
+                let number = self.world.builtin(builtin, &arguments, call.arithmetic)?;
                 let result = call.result.map(|ty| {
                     if ty == Type::Float { Slot::Float(number as f64) } else { Slot::Int(number) }
                 });

@@ -2,7 +2,7 @@
 
 use super::{Slot, printf};
 use crate::host::Host;
-use rvmt_spec::model::{Builtin, Model};
+use rvmt_spec::model::{Arithmetic, Builtin, Model};
 use std::hint::black_box;
 use std::io::Write;
 use std::sync::atomic::Ordering::Relaxed;
@@ -85,9 +85,14 @@ impl<'a> World<'a> {
     }
 
     /// Runs `rand` or `printf`, and gives its result in C.
-    pub(super) fn builtin(&self, builtin: Builtin, arguments: &[Slot]) -> Result<i64, String> {
+    pub(super) fn builtin(
+        &self,
+        builtin: Builtin,
+        arguments: &[Slot],
+        arithmetic: Arithmetic,
+    ) -> Result<i64, String> {
         if builtin == Builtin::Printf {
-            return self.print(arguments[0].text(), &arguments[1..]);
+            return self.print(arguments[0].text(), &arguments[1..], arithmetic);
         }
         let seed = self.random.fetch_add(0x9E37_79B9_7F4A_7C15, Relaxed);
         Ok(fastrand::Rng::with_seed(seed).i32(0..).into())
@@ -118,8 +123,8 @@ impl<'a> World<'a> {
         }
     }
 
-    fn print(&self, format: &str, values: &[Slot]) -> Result<i64, String> {
-        let text = printf::format(format, values)
+    fn print(&self, format: &str, values: &[Slot], arithmetic: Arithmetic) -> Result<i64, String> {
+        let text = printf::format(format, values, arithmetic)
             .ok_or_else(|| format!("printf: the format {format:?} does not fit its arguments"))?;
         if let Some(host) = self.host {
             host.flush();
@@ -146,6 +151,6 @@ pub fn burn(rounds: u64) {
     black_box(state);
 }
 
-fn write_now(mut out: impl Write, text: &str) -> std::io::Result<()> {
-    out.write_all(text.as_bytes()).and_then(|()| out.flush())
+fn write_now(mut out: impl Write, text: &[u8]) -> std::io::Result<()> {
+    out.write_all(text).and_then(|()| out.flush())
 }

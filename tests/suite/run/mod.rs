@@ -137,9 +137,9 @@ fn printf_formats_as_c_does_and_keeps_out_of_json_and_traces() {
     let scratch = Scratch::new();
     let model = counters(
         &scratch,
-        r#"printf("[%03d|%-3s|%.2f|%x|%c|%d%%]\n", n, "é", 2.0 / 3, 255, 65, true);"#,
+        r#"printf("[%03d|%-3s|%.2f|%x|%c|%d%%|%*hhd]\n", n, "é", 2.0 / 3, 255, 65, true, 3, 257, "surplus");"#,
     );
-    let printed = "[001|é |0.67|ff|A|1%]\n";
+    let printed = "[001|é |0.67|ff|A|1%|  1]\n";
     assert!(rvmt(["run", &model, "--steps=1"]).stdout.starts_with(printed));
     let ran = rvmt(["run", &model, "--steps=1", "--json"]);
     assert_eq!((ran.stderr.as_str(), &ran.json()["steps"]), (printed, &json!(1)));
@@ -150,7 +150,7 @@ fn printf_formats_as_c_does_and_keeps_out_of_json_and_traces() {
 #[test]
 fn a_computed_format_that_does_not_fit_is_a_model_error() {
     let scratch = Scratch::new();
-    for format in ["%s", "%d %d", "%n", "none", "%999999999d"] {
+    for format in ["%s", "%d %d", "%n", "%*d", "%999999999d"] {
         let ran = rvmt([
             "run",
             &counters(&scratch, &format!(r#"format = "{format}"; printf(format, n);"#)),
