@@ -6,6 +6,8 @@ use super::{counters, lines};
 use crate::support::{Scratch, command, press_ctrl_c, replayed, rvmt};
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 /// Starts an endless run, and waits for the first line that its model prints.
 fn running(arguments: &[&str]) -> (Child, impl BufRead + use<>) {
@@ -49,18 +51,63 @@ fn a_killed_run_replays_as_far_as_it_was_written() {
     assert!(replayed.stderr.contains("cut"), "{replayed:?}");
 }
 
+/// Waits until a trace has this many `fire` lines. Only a run that never writes them takes long.
+fn has_fired(trace: &str, steps: usize) -> bool {
+    let fired = || std::fs::read_to_string(trace).unwrap_or_default().matches(r#"{"fire""#).count();
+    let began = Instant::now();
+    while fired() < steps && began.elapsed() < Duration::from_secs(60) {
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    fired() == steps
+}
+
+/// Five steps, and then one in which `action` or `down` runs.
+fn hanging(action: &str, down: &str) -> String {
+    format!(
+        "package m
+  extern function hang()
+  port type S()
+  connector type Last(S a) define a on a down {{ {down} }} end
+  atom type A()
+    data int n
+    port S count()
+    export port S last()
+    place s, t
+    initial to s
+    on count from s to s provided (n < 5) do {{ n = n + 1; }}
+    on last from s to t provided (n == 5) do {{ {action} }}
+  end
+  atom type Idle() place s initial to s end
+  compound type Top() component A a() component Idle b() connector Last last(a.last) end
+end"
+    )
+}
+
 #[test]
 fn lines_reach_the_file_while_a_step_hangs() {
-    let scratch = Scratch::new();
-    let trace = scratch.path("trace.jsonl");
-    let model = counters(&scratch, r#"if (n == 3) then printf("up\n"); sleep(100000); fi"#);
-    let (mut child, _printed) = running(&[&model, "--record", &trace]);
-    let steps_done = || std::fs::read_to_string(&trace).unwrap().matches(r#"{"done""#).count();
-    while steps_done() < 4 {
-        std::thread::sleep(std::time::Duration::from_millis(10));
+    let hang = "sleep(100000);";
+    // A step is recorded once its connector's code has run.
+    for (action, down, steps) in [(hang, "", 6), ("", hang, 5)] {
+        for threads in ["--threads=1", "--threads=2"] {
+            let scratch = Scratch::new();
+            let (model, trace) = (scratch.file("m.bip", hanging(action, down)), scratch.path("t"));
+            let mut run =
+                command().args(["run", &model, threads, "--record", &trace]).spawn().unwrap();
+            let arrived = has_fired(&trace, steps);
+            run.kill().and_then(|()| run.wait()).unwrap();
+            assert!(arrived && replayed(&trace).json()["steps"] == steps);
+        }
     }
-    child.kill().and_then(|()| child.wait()).unwrap();
-    replayed(&trace);
+}
+
+#[test]
+fn they_do_so_in_the_library_too() {
+    let scratch = Scratch::new();
+    let (model, trace) = (rvmt::Model::parse(&hanging("hang();", "")).unwrap(), scratch.path("t"));
+    let arrived = AtomicBool::new(false);
+    let run = model.run().function("hang", || arrived.store(has_fired(&trace, 6), Relaxed));
+    run.record(&trace).execute().unwrap();
+    assert!(arrived.into_inner());
 }
 
 #[test]
