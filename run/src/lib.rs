@@ -7,6 +7,7 @@
 #![warn(missing_docs)]
 
 mod background;
+mod by_hand;
 mod ending;
 pub mod explanation;
 mod model;
@@ -15,6 +16,7 @@ mod session;
 mod shortest_run;
 mod stack;
 
+pub use by_hand::{Order, Pause};
 pub use ending::{describe, ending, is_limit};
 pub use explanation::Explanation;
 pub use model::{MonitoredModel, folders};

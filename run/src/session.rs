@@ -4,6 +4,7 @@ use crate::background::Background;
 use crate::{MonitoredModel, Recorder};
 use rvmt_impl::engine::{Engine, Observer, Options, Ports, Report, Witness};
 use rvmt_impl::monitor::TooLarge;
+use rvmt_lang::trace::Header;
 use rvmt_spec::record::{Event, Moment};
 use std::fs::File;
 use std::io;
@@ -11,9 +12,9 @@ use std::ops::ControlFlow;
 
 /// One run of the engine.
 pub struct Session<'a> {
-    model: &'a MonitoredModel<'a>,
-    engine: Engine<'a>,
-    options: Options,
+    pub(crate) model: &'a MonitoredModel<'a>,
+    pub(crate) engine: Engine<'a>,
+    pub(crate) options: Options,
     recorder: Option<Recorder<'a, Background>>,
 }
 
@@ -32,15 +33,20 @@ impl<'a> Session<'a> {
 
     /// Starts a trace that replays on its own, with each event's thread and time if `with_times`.
     pub fn record(&mut self, file: File, with_times: bool) -> io::Result<()> {
-        let Options { seed, threads, window, .. } = self.options;
-        let mut header = self.model.header();
-        (header.seed, header.threads, header.window) =
-            (Some(seed), Some(threads), Some(window as u64));
+        let header = self.header();
         let out = Background::new(Box::new(file))?;
         self.recorder =
             Some(Recorder::new(out, self.model.loaded(), &header)?.with_times(with_times));
         self.options.record = true;
         Ok(())
+    }
+
+    pub(crate) fn header(&self) -> Header {
+        let Options { seed, threads, window, .. } = self.options;
+        let mut header = self.model.header();
+        (header.seed, header.threads, header.window) =
+            (Some(seed), Some(threads), Some(window as u64));
+        header
     }
 
     /// Runs the model to its end. Gives the report, and whether the trace, if any, is whole.

@@ -5,6 +5,7 @@ use super::status::{Refusal, Status};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 use std::path::Path;
 
 /// Where a command prints, as text or as one JSON object.
@@ -46,6 +47,14 @@ impl Output {
             if self.is_displaced { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
         let written = writeln!(out, "{}", report.trim_end_matches('\n')).and_then(|()| out.flush());
         unless_closed(written.as_ref().err())
+    }
+
+    /// Prints at once, where the model's `printf` does. `Break` means that it could not.
+    pub fn say(self, text: &str) -> ControlFlow<()> {
+        let out: &mut dyn Write =
+            if self.is_taken() { &mut io::stderr() } else { &mut io::stdout() };
+        let written = out.write_all(printable(text).as_bytes()).and_then(|()| out.flush());
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
     pub fn note(self, message: &str) {

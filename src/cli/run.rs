@@ -1,19 +1,27 @@
 //! `rvmt run`.
 
+mod interactive;
+mod official_flags;
+mod verbose;
+
 use super::model_args::ModelArgs;
 use super::output::{Output, counted};
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Refusal, Status};
 use super::threads::cores;
 use super::{files, interrupt, verdicts};
+use interactive::Dialogue;
+use official_flags::OfficialFlags;
 use rvmt_impl::engine::{End, Options, Ports, Printf, Report, Violation};
 use rvmt_impl::native::{self, Diversion, Native};
 use rvmt_lang::bip::Loaded;
 use rvmt_run::{Explanation, MonitoredModel, Session, describe, folders, is_limit};
 use serde_json::json;
-use std::io::IsTerminal;
+use std::fs::File;
+use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use verbose::Verbose;
 
 /// Run a model on many threads, and monitor its global state
 #[derive(clap::Args)]
@@ -31,6 +39,9 @@ pub struct Args {
     /// Stop after N interactions [default: no limit]
     #[arg(long, value_name = "N")]
     steps: Option<u64>,
+    /// The same as --steps, but not 0
+    #[arg(short, long, value_name = "N", conflicts_with = "steps", value_parser = official_flags::limit)]
+    limit: Option<u64>,
     /// Seeds the scheduler and `rand`; on one thread, a seed always gives the same run
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -52,38 +63,69 @@ pub struct Args {
     /// Build, load and run the C++ that the model's @cpp annotations name
     #[arg(long)]
     native: bool,
+    /// Print each interaction as it is chosen
+    #[arg(short, long, overrides_with_all = ["silent", "verbose"])]
+    verbose: bool,
+    /// Do not print them, which is the default
+    #[arg(short, long, overrides_with = "silent")]
+    silent: bool,
+    /// Show each state and choose the next interaction by hand, with undo
+    #[arg(short, long)]
+    interactive: bool,
+    #[command(flatten)]
+    official_flags: OfficialFlags,
 }
 
 const DEFAULT_WINDOW: NonZeroUsize = NonZeroUsize::new(Options::WINDOW).unwrap();
 
 pub fn execute(args: Args, output: Output) -> Outcome {
+    args.official_flags.refuse()?;
     let output = output.beside(args.record.as_deref())?;
     let loaded = args.model.load()?;
     let model = MonitoredModel::new(&loaded, args.properties.sources()?)?;
     let options = args.options(output);
-    let mut session = Session::new(&model, options.clone())?;
+    let session = Session::new(&model, options.clone())?;
 
     // Native code prints where it likes, and `--json` has standard output to itself.
     let diversion = (args.native && output.json).then(Diversion::start).transpose()?;
     let native = args.native_code(&loaded)?;
-    if let Some(path) = &args.record {
-        let file = files::create(path, &args.properties.inputs(&loaded))?;
-        session.record(file, args.times).map_err(|error| Refusal::cannot_write(path, error))?;
-    }
-    if args.steps.is_none() && !output.json && std::io::stderr().is_terminal() {
-        output.note("without --steps this runs until a deadlock, a violation or Ctrl-C");
-    }
+    let create = |path: &PathBuf| files::create(path, &args.properties.inputs(&loaded));
+    let trace = args.record.as_ref().map(create).transpose()?.map(|file| (file, args.times));
     let mut ports = Ports::default();
     ports.host = native.as_ref().map(|native| native as _);
     ports.interrupt = Some(interrupt::flag());
-    let (report, recorded) = session.run(ports);
+    let report = if args.interactive {
+        let mut dialogue = Dialogue::new(&model, args.seed, output)?;
+        session.run_by_hand(ports, trace, &mut |pause| dialogue.ask(pause))
+    } else {
+        if options.steps.is_none() && !output.json && io::stderr().is_terminal() {
+            output.note("without --steps this runs until a deadlock, a violation or Ctrl-C");
+        }
+        let verbose = Verbose { system: &loaded.system, host: ports.host, output, steps: 0 };
+        run(session, ports, trace, args.verbose.then_some(verbose))
+    };
     drop(native);
     drop(diversion);
 
-    if let (Err(error), Some(path)) = (recorded, &args.record) {
-        return Err(Refusal::cannot_write(path, error));
+    let unwritten = |error| Refusal::cannot_write(&args.record.unwrap_or_default(), error);
+    print(&model, &options, &report.map_err(unwritten)?, output)
+}
+
+/// Only the trace can fail.
+fn run(
+    mut session: Session,
+    ports: Ports,
+    trace: Option<(File, bool)>,
+    mut verbose: Option<Verbose>,
+) -> io::Result<Report> {
+    if let Some((file, with_times)) = trace {
+        session.record(file, with_times)?;
     }
-    print(&model, &options, &report, output)
+    let mut observed = Ports::default();
+    (observed.host, observed.interrupt) = (ports.host, ports.interrupt);
+    observed.observer = verbose.as_mut().map(|verbose| verbose as _);
+    let (report, recorded) = session.run(observed);
+    recorded.map(|()| report)
 }
 
 fn print(model: &MonitoredModel, options: &Options, report: &Report, output: Output) -> Outcome {
@@ -105,13 +147,7 @@ fn print(model: &MonitoredModel, options: &Options, report: &Report, output: Out
             "seed": options.seed,
         })
     };
-    let ending = match report.end {
-        End::Steps => "reached the limit",
-        End::Deadlock => "deadlock",
-        End::Violation => "stopped at a violation",
-        End::Error => "stopped at an error",
-        _ => "interrupted",
-    };
+    let ending = verdicts::ending(report.end);
     let head = format!("{} in {seconds:.3} s: {ending}", counted(report.steps, "step"));
     output.report(json, || head + &verdicts::text(properties, &report.standings, &violations))?;
     Ok(match report.end {
@@ -125,8 +161,10 @@ fn print(model: &MonitoredModel, options: &Options, report: &Report, output: Out
 impl Args {
     fn options(&self, output: Output) -> Options {
         let mut options = Options::default();
-        options.threads = self.threads.map_or_else(cores, usize::from);
-        options.steps = self.steps;
+        options.threads =
+            if self.interactive { 1 } else { self.threads.map_or_else(cores, usize::from) };
+        options.steps = self.steps.or(self.limit);
+        options.record = self.verbose;
         options.seed = self.seed;
         options.keep_going = self.keep_going;
         options.window = self.window.get();

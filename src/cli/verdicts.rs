@@ -1,8 +1,19 @@
-//! The verdicts at the end of a run or a replay.
+//! How a run or a replay ended, and its verdicts.
 
+use rvmt_impl::engine::End;
 use rvmt_run::Explanation;
 use rvmt_spec::monitor::{AnyProperty, Standing};
 use serde_json::{Value, json};
+
+pub fn ending(end: End) -> &'static str {
+    match end {
+        End::Steps => "reached the limit",
+        End::Deadlock => "deadlock",
+        End::Violation => "stopped at a violation",
+        End::Error => "stopped at an error",
+        _ => "interrupted",
+    }
+}
 
 pub fn json(properties: &[AnyProperty], standings: &[Standing]) -> Value {
     let monitor = |(index, property): (usize, &AnyProperty)| {

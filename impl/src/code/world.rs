@@ -34,6 +34,8 @@ pub(crate) struct World<'a> {
     output_closed: AtomicBool,
     /// The run is over, so `sleep` and `burn`, which change no state, need not last.
     hurried: AtomicBool,
+    /// Steps are being taken again, so nothing is printed and nothing waits.
+    repeating: AtomicBool,
     random: AtomicU64,
     opaque_numbers: AtomicU32,
 }
@@ -53,6 +55,7 @@ impl<'a> World<'a> {
             interrupt: interrupt.unwrap_or(&NEVER),
             output_closed: AtomicBool::new(false),
             hurried: AtomicBool::new(false),
+            repeating: AtomicBool::new(false),
             random: AtomicU64::new(fastrand::Rng::with_seed(!seed).u64(..)),
             opaque_numbers: AtomicU32::new(0),
         }
@@ -69,6 +72,10 @@ impl<'a> World<'a> {
         self.hurried.store(true, Relaxed);
     }
 
+    pub fn set_repeating(&self, repeating: bool) {
+        self.repeating.store(repeating, Relaxed);
+    }
+
     /// Whether something outside asks the run to end.
     #[inline]
     pub fn is_interrupted(&self) -> bool {
@@ -76,7 +83,7 @@ impl<'a> World<'a> {
     }
 
     fn is_ending(&self) -> bool {
-        self.hurried.load(Relaxed) || self.is_interrupted()
+        self.hurried.load(Relaxed) || self.repeating.load(Relaxed) || self.is_interrupted()
     }
 
     /// A number for an external value that may have changed. It is never 0, which means fresh.
@@ -130,6 +137,7 @@ impl<'a> World<'a> {
             host.flush();
         }
         let written = match self.printf {
+            _ if self.repeating.load(Relaxed) => Ok(()),
             Printf::Stdout => write_now(std::io::stdout().lock(), &text),
             Printf::Stderr => write_now(std::io::stderr().lock(), &text),
             Printf::Discard => Ok(()),

@@ -95,6 +95,24 @@ impl<'a> Engine<'a> {
         Stepper::new(self.scheduler(&options, ports))
     }
 
+    /// A stepper that has come back to where these calls of [`Stepper::step`] once led. On the way
+    /// `rand` gives what it gave, and `printf`, `sleep` and `burn` do nothing. A host is called again.
+    pub fn stepper_after<'r>(
+        &'r self,
+        options: &Options,
+        ports: Ports<'r>,
+        steps: &[usize],
+    ) -> Stepper<'r> {
+        let options = Options { hand_off: HandOff::Always, is_repeating: true, ..options.clone() };
+        let scheduler = self.scheduler(&options, ports);
+        let (fixed, mut stepper) = (Arc::clone(&scheduler.fixed), Stepper::new(scheduler));
+        for &index in steps {
+            stepper.step(index);
+        }
+        fixed.world.set_repeating(false);
+        stepper
+    }
+
     fn scheduler<'r, 'p: 'r>(&'r self, options: &Options, ports: Ports<'p>) -> Scheduler<'r> {
         let program = &self.program;
         let world = World::new(
@@ -104,6 +122,7 @@ impl<'a> Engine<'a> {
             options.printf,
             options.seed,
         );
+        world.set_repeating(options.is_repeating);
         let observer = ports.observer.map(|observer| observer as &mut dyn Observer);
         let notifier = Notifier::new(program, observer, options.record);
         let reconstruction = Reconstruction::new(

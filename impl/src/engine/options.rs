@@ -26,6 +26,8 @@ pub struct Options {
     pub printf: Printf,
     /// Whether a small system takes, by the seed, the paths that only large ones need. It is for testing.
     pub tight_limits: bool,
+    /// Whether the run begins by silently repeating an earlier one.
+    pub(super) is_repeating: bool,
 }
 
 /// When a component's step leaves the scheduler, so that other threads can go on.
@@ -58,6 +60,7 @@ impl Default for Options {
             hand_off: HandOff::default(),
             printf: Printf::default(),
             tight_limits: false,
+            is_repeating: false,
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use super::report::Report;
 use super::scheduler::Scheduler;
+use crate::code::Slot;
 use rvmt_spec::id::ComponentId;
+use rvmt_spec::model::{Marking, Value};
 use rvmt_spec::semantics::{Answer, Interaction};
 use std::sync::Arc;
 
@@ -60,6 +62,23 @@ impl<'a> Stepper<'a> {
         let fixed = Arc::clone(&self.0.fixed);
         job.run(&fixed.world);
         self.0.take_back(&fixed.table, job);
+    }
+
+    /// Starts an interaction as [`Stepper::start`] does, and finishes all busy components. It does
+    /// nothing if there is no such interaction, as after an interrupt.
+    pub fn step(&mut self, index: usize) {
+        let fixed = Arc::clone(&self.0.fixed);
+        let Some(choice) = self.0.choices(&fixed).into_iter().nth(index) else { return };
+        self.0.start(&fixed.table, choice);
+        self.busy().into_iter().for_each(|component| self.finish(component));
+    }
+
+    /// The marking and the variables of a component. They mean nothing while it is busy, or after an error.
+    pub fn local(&self, component: ComponentId) -> (Marking, Vec<Value>) {
+        let (program, state) = self.0.view();
+        let (atom, slots) = (program.atom(component), &state.slots[program.frame(component)]);
+        let vars = slots[..atom.variable_count].iter().map(Slot::value).collect();
+        (atom.marking(&state.controls[component]), vars)
     }
 
     /// The result so far. A run that could still go on counts as interrupted.

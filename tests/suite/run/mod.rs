@@ -1,5 +1,6 @@
 //! `rvmt run`, as a user calls it.
 
+mod by_hand;
 mod corpus;
 mod faults;
 mod guards;

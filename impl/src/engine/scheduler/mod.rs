@@ -173,6 +173,10 @@ impl<'p> Scheduler<'p> {
         all.unwrap_or_else(|origin| self.give_up(origin))
     }
 
+    pub fn view(&self) -> (&Program<'p>, &State) {
+        (self.program, &self.state)
+    }
+
     pub fn answers(&mut self) -> Vec<Answer> {
         self.agenda.memos().all_named(self.program.system)
     }
