@@ -6,6 +6,7 @@ pub mod aut;
 pub mod bip;
 mod bip1;
 mod compat;
+mod cpp;
 pub mod draw;
 pub mod property;
 pub mod source;

@@ -32,7 +32,7 @@ impl<'a> MonitoredModel<'a> {
     }
 
     pub(crate) fn header(&self) -> Header {
-        Header::new(self.loaded.sources.clone(), &self.loaded.root, self.sources.clone())
+        Header::of(self.loaded, self.sources.clone())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::output::Output;
 use super::status::Refusal;
-use rvmt_lang::bip::{self, LoadOptions, Loaded};
+use rvmt_lang::bip::{self, CheckedModel, LoadOptions, Loaded};
 use rvmt_spec::model::Arithmetic;
 use std::path::{Path, PathBuf};
 
@@ -29,8 +29,9 @@ pub struct LoadArgs {
     #[arg(long, value_name = "NAME")]
     pub root: Option<String>,
 
-    /// Look for used packages in DIR too
+    /// Look for used packages and C++ files in DIR too
     #[arg(short = 'I', long = "include", value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    #[arg(alias = "gencpp-cc-I")]
     pub include_dirs: Vec<PathBuf>,
 
     /// Compute as the official C++ back end does: a 32-bit int that wraps, and floats with inf and NaN
@@ -40,11 +41,18 @@ pub struct LoadArgs {
 
 impl LoadArgs {
     pub fn load(&self, model: &Path) -> Result<Loaded, Refusal> {
-        let options =
-            LoadOptions { root: self.root.clone(), include_dirs: self.include_dirs.clone() };
-        let loaded = bip::load_with(model, &options, self.arithmetic())?;
+        let loaded = bip::load_with(model, &self.options(), self.arithmetic())?;
         loaded.warnings.iter().for_each(|it| Output::new(false).warn(&it.to_string()));
         Ok(loaded)
+    }
+
+    /// For a model that is unfolded with its C++, or with what a trace holds of that.
+    pub fn check(&self, model: &Path) -> Result<CheckedModel, Refusal> {
+        Ok(CheckedModel::read(model, &self.options(), self.arithmetic())?)
+    }
+
+    fn options(&self) -> LoadOptions {
+        LoadOptions { root: self.root.clone(), include_dirs: self.include_dirs.clone() }
     }
 
     pub fn arithmetic(&self) -> Arithmetic {

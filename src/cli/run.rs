@@ -1,6 +1,7 @@
 //! `rvmt run`.
 
 mod interactive;
+mod native;
 mod official_flags;
 mod verbose;
 
@@ -11,11 +12,12 @@ use super::status::{Outcome, Refusal, Status};
 use super::threads::cores;
 use super::{files, interrupt, verdicts};
 use interactive::Dialogue;
+use native::NativeArgs;
 use official_flags::OfficialFlags;
 use rvmt_impl::engine::{End, Options, Ports, Printf, Report, Violation};
-use rvmt_impl::native::{self, Diversion, Native};
-use rvmt_lang::bip::Loaded;
-use rvmt_run::{Explanation, MonitoredModel, Session, describe, folders, is_limit};
+use rvmt_impl::host::Host;
+use rvmt_impl::native::{Diversion, Native};
+use rvmt_run::{Explanation, MonitoredModel, Session, describe, is_limit};
 use serde_json::json;
 use std::fs::File;
 use std::io::{self, IsTerminal};
@@ -33,7 +35,7 @@ pub struct Args {
     model: ModelArgs,
     #[command(flatten)]
     properties: PropertyArgs,
-    /// The number of threads [default: one for each core]
+    /// The number of threads [default: one for each core, or 1 for C++ with global variables]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
     /// Stop after N interactions [default: no limit]
@@ -60,9 +62,6 @@ pub struct Args {
     /// Put each event's thread and time in the trace
     #[arg(long, requires = "record")]
     times: bool,
-    /// Build, load and run the C++ that the model's @cpp annotations name
-    #[arg(long)]
-    native: bool,
     /// Print each interaction as it is chosen
     #[arg(short, long, overrides_with_all = ["silent", "verbose"])]
     verbose: bool,
@@ -74,6 +73,8 @@ pub struct Args {
     interactive: bool,
     #[command(flatten)]
     official_flags: OfficialFlags,
+    #[command(flatten)]
+    cpp: NativeArgs,
 }
 
 const DEFAULT_WINDOW: NonZeroUsize = NonZeroUsize::new(Options::WINDOW).unwrap();
@@ -81,14 +82,14 @@ const DEFAULT_WINDOW: NonZeroUsize = NonZeroUsize::new(Options::WINDOW).unwrap()
 pub fn execute(args: Args, output: Output) -> Outcome {
     args.official_flags.refuse()?;
     let output = output.beside(args.record.as_deref())?;
-    let loaded = args.model.load()?;
-    let model = MonitoredModel::new(&loaded, args.properties.sources()?)?;
-    let options = args.options(output);
+    let sources = args.properties.sources()?;
+    // Native code prints where it likes, and `--json` has standard output to itself.
+    let diversion = (args.cpp.native && output.json).then(Diversion::start).transpose()?;
+    let (loaded, native) = args.cpp.load(&args.model, output)?;
+    let model = MonitoredModel::new(&loaded, sources)?;
+    let options = args.options(native.as_ref(), output);
     let session = Session::new(&model, options.clone())?;
 
-    // Native code prints where it likes, and `--json` has standard output to itself.
-    let diversion = (args.native && output.json).then(Diversion::start).transpose()?;
-    let native = args.native_code(&loaded)?;
     let create = |path: &PathBuf| files::create(path, &args.properties.inputs(&loaded));
     let trace = args.record.as_ref().map(create).transpose()?.map(|file| (file, args.times));
     let mut ports = Ports::default();
@@ -102,13 +103,20 @@ pub fn execute(args: Args, output: Output) -> Outcome {
             output.note("without --steps this runs until a deadlock, a violation or Ctrl-C");
         }
         let verbose = Verbose { system: &loaded.system, host: ports.host, output, steps: 0 };
-        run(session, ports, trace, args.verbose.then_some(verbose))
+        let run = || run(session, ports, trace, args.verbose.then_some(verbose));
+        match &native {
+            Some(code) if options.threads > 1 => native::with_deadline(code, output, run),
+            _ => run(),
+        }
     };
+    let exit = report.as_ref().ok().and_then(|report| native::exit_status(native.as_ref(), report));
+    // The destructors of its objects may have printed.
+    native.iter().for_each(Host::flush);
     drop(native);
     drop(diversion);
 
     let unwritten = |error| Refusal::cannot_write(&args.record.unwrap_or_default(), error);
-    print(&model, &options, &report.map_err(unwritten)?, output)
+    print(&model, &options, &report.map_err(unwritten)?, exit, output)
 }
 
 /// Only the trace can fail.
@@ -128,9 +136,20 @@ fn run(
     recorded.map(|()| report)
 }
 
-fn print(model: &MonitoredModel, options: &Options, report: &Report, output: Output) -> Outcome {
+/// To the engine, a call of `exit` is one that failed.
+fn print(
+    model: &MonitoredModel,
+    options: &Options,
+    report: &Report,
+    exit: Option<i32>,
+    output: Output,
+) -> Outcome {
     let (loaded, properties) = (model.loaded(), model.properties());
-    let error = report.error.as_ref().map(|it| (it.step, describe(&it.cause, loaded, properties)));
+    let error = report
+        .error
+        .as_ref()
+        .filter(|_| exit.is_none())
+        .map(|it| (it.step, describe(&it.cause, loaded, properties)));
     error.iter().for_each(|(step, message)| output.error(&format!("at step {step}: {message}")));
     let explain = |it: &Violation| Explanation::of_run(&loaded.system, &properties[it.monitor], it);
     let violations: Vec<_> = report.violations.iter().map(explain).collect();
@@ -139,7 +158,8 @@ fn print(model: &MonitoredModel, options: &Options, report: &Report, output: Out
         json!({
             "steps": report.steps,
             "seconds": seconds,
-            "end": report.end.to_string(),
+            "end": exit.map_or(report.end.to_string(), |_| "exit".to_owned()),
+            "exit": exit,
             "monitors": verdicts::json(properties, &report.standings),
             "error": error.map(|(step, message)| json!({ "step": step, "message": message })),
             "violations": violations,
@@ -147,22 +167,25 @@ fn print(model: &MonitoredModel, options: &Options, report: &Report, output: Out
             "seed": options.seed,
         })
     };
-    let ending = verdicts::ending(report.end);
+    let ending = match exit {
+        Some(status) => format!("the model called exit({status})"),
+        None => verdicts::ending(report.end).to_owned(),
+    };
     let head = format!("{} in {seconds:.3} s: {ending}", counted(report.steps, "step"));
     output.report(json, || head + &verdicts::text(properties, &report.standings, &violations))?;
-    Ok(match report.end {
-        End::Error if report.error.as_ref().is_some_and(is_limit) => Status::Inconclusive,
-        End::Error => Status::ModelError,
-        _ if violations.is_empty() => Status::Fine,
-        _ => Status::Finding,
+    Ok(match (report.end, exit) {
+        (End::Error, None) if report.error.as_ref().is_some_and(is_limit) => Status::Inconclusive,
+        (End::Error, None) => Status::ModelError,
+        _ if !violations.is_empty() => Status::Finding,
+        (_, Some(status)) => Status::Exited(status as u8),
+        (_, None) => Status::Fine,
     })
 }
 
 impl Args {
-    fn options(&self, output: Output) -> Options {
+    fn options(&self, native: Option<&Native>, output: Output) -> Options {
         let mut options = Options::default();
-        options.threads =
-            if self.interactive { 1 } else { self.threads.map_or_else(cores, usize::from) };
+        options.threads = self.threads(native, output);
         options.steps = self.steps.or(self.limit);
         options.record = self.verbose;
         options.seed = self.seed;
@@ -173,15 +196,17 @@ impl Args {
         options
     }
 
-    fn native_code(&self, loaded: &Loaded) -> Result<Option<Native>, Refusal> {
-        let Some(function) = native::needed(&loaded.system) else { return Ok(None) };
-        if !self.native {
-            let cause = format!(
-                "the external function `{}` is not built in; give --native to build and run the model's C++",
-                function.name
-            );
-            return Err(loaded.sources.diagnostic(function.site.0, cause).into());
+    fn threads(&self, native: Option<&Native>, output: Output) -> usize {
+        match (self.threads, native.and_then(Native::shared_state)) {
+            _ if self.interactive => 1,
+            (Some(threads), _) => threads.get(),
+            (None, None) => cores(),
+            (None, Some(state)) => {
+                output.note(&format!(
+                    "running on one thread, since the model's C++ {state}; give --threads if it is safe on more"
+                ));
+                1
+            }
         }
-        Ok(Some(Native::load(&loaded.system, &folders(loaded), &self.model.options.include_dirs)?))
     }
 }

@@ -8,11 +8,13 @@ pub type Outcome = Result<Status, Refusal>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
-    Fine = 0,
-    Finding = 1,
-    BadInput = 2,
-    ModelError = 3,
-    Inconclusive = 4,
+    Fine,
+    Finding,
+    BadInput,
+    ModelError,
+    Inconclusive,
+    /// What the model's own code gave to `exit`.
+    Exited(u8),
 }
 
 /// Why a command could not do its job. Any error becomes one with `?`.
@@ -20,6 +22,19 @@ pub enum Status {
 pub struct Refusal {
     pub status: Status,
     pub message: String,
+}
+
+impl Status {
+    pub fn code(self) -> u8 {
+        match self {
+            Status::Fine => 0,
+            Status::Finding => 1,
+            Status::BadInput => 2,
+            Status::ModelError => 3,
+            Status::Inconclusive => 4,
+            Status::Exited(status) => status,
+        }
+    }
 }
 
 impl Refusal {
@@ -41,6 +56,6 @@ impl<E: std::error::Error> From<E> for Refusal {
 
 impl From<Status> for ExitCode {
     fn from(status: Status) -> ExitCode {
-        ExitCode::from(status as u8)
+        ExitCode::from(status.code())
     }
 }

@@ -1,12 +1,12 @@
 //! Binds a model's external functions to Rust functions, and the rest to its C++.
 
 use super::function::sealed::{RustType, Signature, ValueType};
-use super::{Error, Function, Model};
-use rvmt_impl::host::{Argument, Host, Object};
-use rvmt_impl::native::{self, Native};
-use rvmt_run::folders;
+use super::{Error, Function};
+use rvmt_impl::host::{Argument, CallSite, Host, Object};
+use rvmt_impl::native::{self, BuildOptions, Native};
 use rvmt_spec::id::{ExternTypeId, FunctionId};
 use rvmt_spec::model::{self as declared, Type};
+use rvmt_spec::system::System;
 
 type Code<'a> = dyn Fn(&mut [Argument]) -> Result<Option<Argument>, String> + Send + Sync + 'a;
 
@@ -86,8 +86,11 @@ pub(super) struct Bindings<'a> {
 
 impl<'a> Bindings<'a> {
     /// Of two functions that fit one declaration, the later one counts.
-    pub fn new(of: &Model, rust: &'a [Registered<'a>], with_cpp: bool) -> Result<Self, Error> {
-        let system = &of.loaded.system;
+    pub fn new(
+        system: &System,
+        rust: &'a [Registered<'a>],
+        cpp: Option<&BuildOptions>,
+    ) -> Result<Self, Error> {
         let model = &system.model;
         let is_stray = |code: &&Registered| !model.functions.iter().any(|f| code.fits(f, model));
         if let Some(stray) = rust.iter().find(is_stray) {
@@ -100,14 +103,13 @@ impl<'a> Bindings<'a> {
         };
         let mut unbound = native::called(system);
         unbound.retain(|&function| functions[function].is_none());
-        let native = match unbound.first() {
-            None => None,
-            Some(_) if with_cpp => {
-                let loaded =
-                    Native::load_for(system, &unbound, &folders(&of.loaded), &of.include_dirs);
+        let native = match (unbound.first(), cpp) {
+            (None, _) => None,
+            (Some(_), Some(options)) => {
+                let loaded = Native::load_with(system, &unbound, options);
                 Some(loaded.map_err(|error| Error::Native(error.to_string()))?)
             }
-            Some(&function) => {
+            (Some(&function), None) => {
                 return Err(Error::Function(format!(
                     "there is no code for {}; give it with `Run::function`, or allow the model's \
                      C++ with `Run::native`",
@@ -118,6 +120,10 @@ impl<'a> Bindings<'a> {
         Ok(Bindings { functions, types: model.extern_types.iter().map(type_of).collect(), native })
     }
 
+    pub fn warnings(&self) -> Vec<String> {
+        self.native.iter().flat_map(Native::warnings).cloned().collect()
+    }
+
     fn native(&self) -> Result<&Native, String> {
         self.native.as_ref().ok_or_else(|| "it was given a value of an unknown type".to_owned())
     }
@@ -125,9 +131,18 @@ impl<'a> Bindings<'a> {
 
 impl Host for Bindings<'_> {
     fn call(&self, id: FunctionId, arguments: &mut [Argument]) -> Result<Option<Argument>, String> {
+        self.call_at(id, arguments, CallSite::default())
+    }
+
+    fn call_at(
+        &self,
+        id: FunctionId,
+        arguments: &mut [Argument],
+        site: CallSite,
+    ) -> Result<Option<Argument>, String> {
         match self.functions[id] {
             Some(code) => code(arguments),
-            None => self.native()?.call(id, arguments),
+            None => self.native()?.call_at(id, arguments, site),
         }
     }
 
@@ -138,6 +153,29 @@ impl Host for Bindings<'_> {
     fn copy(&self, original: &Object) -> Result<Object, String> {
         let copy = self.types.iter().flatten().find_map(|rust| (rust.copy)(original));
         copy.map_or_else(|| self.native()?.copy(original), Ok)
+    }
+
+    fn assigns(&self, ty: ExternTypeId) -> bool {
+        self.types[ty].is_none() && self.native.as_ref().is_some_and(|native| native.assigns(ty))
+    }
+
+    fn assign(&self, ty: ExternTypeId, target: Option<Object>, source: Object) -> Object {
+        match &self.native {
+            Some(native) => native.assign(ty, target, source),
+            None => source,
+        }
+    }
+
+    fn seed(&self, seed: u64) {
+        self.native.iter().for_each(|native| native.seed(seed));
+    }
+
+    fn rand(&self) -> Option<i64> {
+        self.native.as_ref()?.rand()
+    }
+
+    fn has_exited(&self) -> bool {
+        self.native.as_ref().is_some_and(Native::has_exited)
     }
 
     fn flush(&self) {

@@ -1,7 +1,8 @@
 //! Loads models.
 
 use super::{Error, on_large_stack};
-use rvmt_lang::bip::{self, LoadOptions, Loaded};
+use rvmt_impl::native::BuildOptions;
+use rvmt_lang::bip::{self, CheckedModel, LoadOptions, Loaded};
 use rvmt_lang::source::SourceFile;
 use rvmt_spec::model::Arithmetic;
 use std::fmt;
@@ -46,6 +47,17 @@ impl Model {
     /// The names of the atomic components. A nested one is `outer.inner`.
     pub fn components(&self) -> impl Iterator<Item = &str> {
         self.loaded.system.components.iter().map(|component| component.name.as_str())
+    }
+
+    /// The model with its own C++ in place of built-in functions, and how to build that.
+    pub(super) fn with_cpp(&self) -> Result<(Loaded, BuildOptions), Error> {
+        let Loaded { system, sources, root, paths, .. } = &self.loaded;
+        let checked = CheckedModel::of(sources.clone(), Some(root), system.arithmetic);
+        let (mut checked, mut options) = (checked.map_err(Error::input)?, BuildOptions::default());
+        (checked.paths, options.folders) = (paths.clone(), self.include_dirs.clone());
+        let (checked, options) =
+            rvmt_run::with_own_functions(checked, options).map_err(Error::input)?;
+        Ok((checked.unfold().map_err(Error::input)?, options))
     }
 }
 

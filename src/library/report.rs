@@ -18,6 +18,8 @@ pub struct Report {
     pub failure: Option<Failure>,
     /// The time that the run took, without loading or compiling.
     pub elapsed: Duration,
+    /// The compiler's warnings that foretell a crash of the model's C++.
+    pub warnings: Vec<String>,
 }
 
 /// Where one monitor stands.

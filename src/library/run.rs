@@ -159,14 +159,16 @@ impl<'a> Run<'a> {
     }
 
     fn carry_out(mut self) -> Result<Report, Error> {
-        let loaded = &self.model.loaded;
+        let with_cpp = self.with_cpp.then(|| self.model.with_cpp()).transpose()?;
+        let loaded = with_cpp.as_ref().map_or(&self.model.loaded, |it| &it.0);
         let model = MonitoredModel::new(loaded, self.sources()?).map_err(Error::input)?;
         let has_closures = !self.closures.is_empty();
         if has_closures {
             self.options.instrumented = loaded.system.component_ids().collect();
         }
         let mut session = Session::new(&model, self.options.clone()).map_err(Error::input)?;
-        let host = Bindings::new(self.model, &self.functions, self.with_cpp)?;
+        let host =
+            Bindings::new(&loaded.system, &self.functions, with_cpp.as_ref().map(|it| &it.1))?;
         if let Some(path) = &self.trace {
             let named =
                 |it: io::Error| io::Error::new(it.kind(), format!("{}: {it}", path.display()));
@@ -193,6 +195,7 @@ impl<'a> Run<'a> {
             monitors: monitors(&self.attached, closures.all, model.properties(), &ran),
             failure: ran.error.as_ref().map(failure),
             elapsed: ran.elapsed,
+            warnings: host.warnings(),
         };
         closures.error.map_or(recorded.map_err(Error::Record), Err).map(|()| report)
     }

@@ -1,7 +1,8 @@
 //! From the model's expressions to instructions.
 
 use super::instruction::{
-    Accepts, Call, Code, Instruction, Official, Operation, Passed, RealOperation, Source, Test,
+    Accepts, Assignment, Call, Code, Instruction, Official, Operation, Passed, RealOperation,
+    Source, Test,
 };
 use super::run::bits;
 use super::slot::{Address, Slot, ill_typed};
@@ -38,12 +39,13 @@ pub(crate) struct Compiler<'a, R> {
     system: &'a System,
     locate: &'a dyn Fn(&R) -> Operand,
     in_guard: bool,
+    in_up: bool,
     pub effects: Effects,
 }
 
 impl<'a, R> Compiler<'a, R> {
     pub fn new(system: &'a System, locate: &'a dyn Fn(&R) -> Operand) -> Self {
-        Compiler { system, locate, in_guard: false, effects: Effects::default() }
+        Compiler { system, locate, in_guard: false, in_up: false, effects: Effects::default() }
     }
 
     /// A condition that changes no variable.
@@ -65,12 +67,22 @@ impl<'a, R> Compiler<'a, R> {
         code
     }
 
+    pub fn up(&mut self, action: &[Statement<R>]) -> Vec<Instruction> {
+        self.in_up = true;
+        let code = self.action(action);
+        self.in_up = false;
+        code
+    }
+
     fn statement(&mut self, statement: &Statement<R>) -> Vec<Instruction> {
         match statement {
             Statement::Assign(name, expr) => {
                 let Operand { address, ty, .. } = (self.locate)(name);
                 self.effects.assigns.insert(address.index());
-                assignment(address, self.expression(expr).0.converted(ty))
+                let (code, given) = self.expression(expr);
+                let Type::Extern(ty) = ty else { return assignment(address, code.converted(ty)) };
+                let value = Passed { code, ty: given, read: self.address_of(expr), variable: None };
+                load(Source::AssignExternal(Box::new(Assignment { target: address, ty, value })))
             }
             Statement::Call(call) => match self.call(call).0 {
                 Code::Call(call) => load(Source::Call(call)),
@@ -191,7 +203,16 @@ impl<'a, R> Compiler<'a, R> {
         self.effects.may_fail |= is_input;
         self.effects.calls_host |= builtin.is_none();
         let (callee, arithmetic) = (call.callee, self.system.arithmetic);
-        let call = Box::new(Call { callee, arguments, result, is_input, arithmetic, position });
+        let is_constant = self.in_guard || self.in_up;
+        let call = Box::new(Call {
+            callee,
+            arguments,
+            result,
+            is_input,
+            is_constant,
+            arithmetic,
+            position,
+        });
         let code = match result {
             Some(ty @ (Type::Int | Type::Float | Type::Bool)) => {
                 Code::Scalar(ty, load(Source::Call(call)))
@@ -204,7 +225,7 @@ impl<'a, R> Compiler<'a, R> {
     fn argument(&mut self, call: &model::Call<R>, index: usize) -> Passed {
         let (code, given) = self.expression(&call.arguments[index]);
         let Callee::Declared(function) = call.callee else {
-            return Passed { code, ty: given, variable: None };
+            return Passed { code, ty: given, read: None, variable: None };
         };
         let function = &self.system.model.functions[function];
         let parameter = function.parameters[index];
@@ -218,7 +239,12 @@ impl<'a, R> Compiler<'a, R> {
         self.effects.assigns.add(&variable.iter().map(|address| address.index()).collect());
         // A widened `int` is a temporary, as it is in C++.
         let (ty, variable) = if widened { (Type::Float, None) } else { (given, variable) };
-        Passed { code: code.converted(ty), ty, variable }
+        let read = self.address_of(&call.arguments[index]).filter(|_| !widened);
+        Passed { code: code.converted(ty), ty, read, variable }
+    }
+
+    fn address_of(&self, expr: &Expr<R>) -> Option<Address> {
+        if let Expr::Read(name) = expr { Some((self.locate)(name).address) } else { None }
     }
 }
 

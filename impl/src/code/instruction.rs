@@ -4,6 +4,7 @@
 //! while running. `repr(u8)` gives an enum a plain tag, which is quicker to test than a packed one.
 
 use super::slot::{Address, Slot};
+use rvmt_spec::id::ExternTypeId;
 use rvmt_spec::model::{Arithmetic, Builtin, Callee, Position, Type};
 use std::cmp::Ordering;
 
@@ -86,8 +87,9 @@ pub(super) enum Source {
     Nested(Box<[Instruction]>),
     Call(Box<Call>),
     CompareTexts(Accepts, Box<[Code; 2]>),
-    /// Assigns a string or an external value, and gives 0.
+    /// These assign a string and an external value, and give 0.
     Assign(Address, Box<Code>),
+    AssignExternal(Box<Assignment>),
 }
 
 /// An expression of any type.
@@ -112,6 +114,8 @@ pub(super) struct Call {
     pub result: Option<Type>,
     /// Whether a trace must hold its outcome.
     pub is_input: bool,
+    /// Whether it stands in a guard or an `up`.
+    pub is_constant: bool,
     pub arithmetic: Arithmetic,
     pub position: Position,
 }
@@ -120,8 +124,17 @@ pub(super) struct Call {
 pub(super) struct Passed {
     pub code: Code,
     pub ty: Type,
-    /// The variable that is lent to the function, and takes its changes.
+    /// The variable that it is, if it is one.
+    pub read: Option<Address>,
+    /// The same if it is lent to the function, and takes its changes.
     pub variable: Option<Address>,
+}
+
+#[derive(Debug)]
+pub(super) struct Assignment {
+    pub target: Address,
+    pub ty: ExternTypeId,
+    pub value: Passed,
 }
 
 impl Test {

@@ -2,6 +2,7 @@
 
 mod call;
 mod compile;
+mod hosted;
 mod instruction;
 mod log;
 mod machine;

@@ -136,6 +136,7 @@ impl<F: Frame> Machine<'_, F> {
                 return Ok(accepts.order(left.text().partial_cmp(right.text())).into());
             }
             Source::Assign(address, code) => *self.frame.slot(*address) = self.value(code)?,
+            Source::AssignExternal(assignment) => self.assign(assignment)?,
             _ => unreachable!("`fetch` does the others"),
         }
         Ok(0)

@@ -30,7 +30,7 @@ pub(crate) struct World<'a> {
     pub host: Option<&'a dyn Host>,
     printf: Printf,
     interrupt: &'a AtomicBool,
-    /// Nobody reads what the model prints any more.
+    /// Nobody reads what the model prints any more, or its code has called `exit`.
     output_closed: AtomicBool,
     /// The run is over, so `sleep` and `burn`, which change no state, need not last.
     hurried: AtomicBool,
@@ -48,6 +48,7 @@ impl<'a> World<'a> {
         printf: Printf,
         seed: u64,
     ) -> Self {
+        host.inspect(|host| host.seed(seed));
         World {
             model,
             host,
@@ -82,6 +83,11 @@ impl<'a> World<'a> {
         self.interrupt.load(Relaxed) | self.output_closed.load(Relaxed)
     }
 
+    /// Ends the run if the host's code has called `exit`.
+    pub(super) fn notice_exit(&self) {
+        self.output_closed.fetch_or(self.host.is_some_and(Host::has_exited), Relaxed);
+    }
+
     fn is_ending(&self) -> bool {
         self.hurried.load(Relaxed) || self.repeating.load(Relaxed) || self.is_interrupted()
     }
@@ -100,6 +106,9 @@ impl<'a> World<'a> {
     ) -> Result<i64, String> {
         if builtin == Builtin::Printf {
             return self.print(arguments[0].text(), &arguments[1..], arithmetic);
+        }
+        if let Some(number) = self.host.and_then(Host::rand) {
+            return Ok(number);
         }
         let seed = self.random.fetch_add(0x9E37_79B9_7F4A_7C15, Relaxed);
         Ok(fastrand::Rng::with_seed(seed).i32(0..).into())
@@ -138,6 +147,7 @@ impl<'a> World<'a> {
         }
         let written = match self.printf {
             _ if self.repeating.load(Relaxed) => Ok(()),
+            _ if self.host.is_some_and(Host::has_exited) => Ok(()),
             Printf::Stdout => write_now(std::io::stdout().lock(), &text),
             Printf::Stderr => write_now(std::io::stderr().lock(), &text),
             Printf::Discard => Ok(()),

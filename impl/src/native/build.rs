@@ -1,36 +1,36 @@
-//! Runs the compiler.
+//! Builds a project. Files do not say which language or standard they are in, so the likely
+//! readings are tried in turn.
 
+use super::compiler::{self, Ran, abridged};
 use super::error::NativeError;
+use super::findings::{self, Findings};
 use super::project::{Project, distinct};
+use super::shim::{ESCAPE, FIXED, FIXED_NAME, OFFICIAL_HEADERS};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::time::SystemTime;
 
-/// Hidden symbols keep the static variables of two loaded models apart.
-const COMPILE_FLAGS: [&str; 5] = ["-c", "-O2", "-fPIC", "-pthread", "-fvisibility=hidden"];
+const C: &[&str] = &["-x", "c"];
+const CPP_17: &[&str] = &["-x", "c++", "-std=gnu++17"];
+/// The standard of the official build.
+const CPP_11: &[&str] = &["-x", "c++", "-std=gnu++11"];
 
-/// A missing symbol fails the link, and the model's own `step` or `error` wins over the C library's.
-/// Apple's linker does both unasked.
-const LINK_FLAGS: &[&str] = if cfg!(target_vendor = "apple") {
-    &["-shared", "-pthread"]
-} else {
-    &["-shared", "-pthread", "-Wl,--no-undefined", "-Wl,-Bsymbolic"]
-};
-
-const MESSAGE_LINES: usize = 60;
+/// How to keep a compiler from exploiting undefined behaviour: for GCC from version 13, for Clang,
+/// and for any other.
+const UNOPTIMISED: [&[&str]; 3] =
+    [&["-O0", "-fno-unreachable-traps"], &["-O0", "-fno-strict-return"], &["-O0"]];
 
 pub(super) struct Built {
     /// The shared library.
     pub code: Vec<u8>,
+    pub findings: Findings,
     /// Every file that the compiler read, if it said so.
     pub inputs: Option<Vec<PathBuf>>,
     pub began: SystemTime,
 }
 
-/// Ways to read the model's files. A header does not say whether it is C or C++.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Languages {
+enum Languages {
     /// Each `.c` file is C, and each header is C++.
     ByName,
     /// The `.h` headers are C too, and lack `extern "C"`.
@@ -38,6 +38,9 @@ pub(super) enum Languages {
     /// The `.c` files are C++.
     AllAsCpp,
 }
+
+/// A file, and the flags that give its language.
+type Reading = (PathBuf, &'static [&'static str]);
 
 /// Builds in `folder`. If no choice of languages works, the error is that of the first.
 pub(super) fn build(project: &Project, folder: &Path) -> Result<Built, NativeError> {
@@ -48,115 +51,85 @@ pub(super) fn build(project: &Project, folder: &Path) -> Result<Built, NativeErr
     })
 }
 
-pub(super) fn shim_text(languages: Languages, project: &Project) -> String {
-    project.shim.text(|header| {
-        let include = format!("#include \"{header}\"\n");
-        let is_c = languages == Languages::HeadersAsC && header.ends_with(".h");
-        if is_c { format!("extern \"C\" {{\n{include}}}\n") } else { include }
-    })
-}
-
 fn build_as(languages: Languages, project: &Project, folder: &Path) -> Result<Built, NativeError> {
     let began = SystemTime::now();
-    let shim = folder.join("rvmt-shim.cpp");
-    fs::write(&shim, shim_text(languages, project))?;
-    let library = folder.join("built");
-    let mut link = compiler(project);
-    link.args(LINK_FLAGS).args(&project.compile_flags).arg("-o").arg(&library);
-    let mut inputs = Some(project.objects.clone());
-    for (number, source) in project.sources.iter().chain([&shim]).enumerate() {
+    let (mut objects, mut warnings) = (Vec::new(), Vec::new());
+    for (number, readings) in units(languages, project, folder)?.iter().enumerate() {
         let object = folder.join(format!("{number}.o"));
-        let read = compile(languages, project, source, &object)?;
-        inputs = inputs.zip(read).map(|(so_far, read)| [so_far, read].concat());
-        link.arg(object);
+        warnings.extend(compile(project, readings, &object, folder)?);
+        objects.push(object);
     }
-    link.args(&project.objects).args(&project.link_flags);
-    if let Some(message) = failure_of(link)? {
-        return Err(NativeError::Link(abridged(message.lines(), folder)));
+    let library = folder.join("built");
+    let linked = compiler::link(project, &objects, &library)?;
+    if !linked.succeeded {
+        return Err(NativeError::Link(abridged(linked.said.lines(), folder)));
     }
-    inputs.iter_mut().for_each(|inputs| inputs.retain(|input| *input != shim));
-    let inputs = inputs.map(distinct);
-    Ok(Built { code: fs::read(library)?, inputs, began })
+    let read: Option<Vec<_>> = objects.iter().map(|object| compiler::inputs_of(object)).collect();
+    let inputs = read.map(|read| {
+        let all = [read.concat(), project.objects.clone(), project.linked.clone()].concat();
+        distinct(all.into_iter().filter(|input| !input.starts_with(folder)).collect())
+    });
+    let findings = Findings::new(warnings, &library, project);
+    Ok(Built { code: fs::read(library)?, findings, inputs, began })
 }
 
-/// Compiles one file, and gives the files that it read.
-fn compile(
+/// The readings of each file to compile. Ours are written here.
+fn units(
     languages: Languages,
     project: &Project,
-    source: &Path,
+    folder: &Path,
+) -> std::io::Result<Vec<Vec<Reading>>> {
+    let write =
+        |name: &str, text: &str| fs::write(folder.join(name), text).map(|()| folder.join(name));
+    let standards = if project.has_flag("-std=") { &[CPP_17][..] } else { &[CPP_17, CPP_11] };
+    let as_cpp = |file: &PathBuf| standards.iter().map(|&flags| (file.clone(), flags)).collect();
+    let readings = |source: &PathBuf| match is_c(source) && languages != Languages::AllAsCpp {
+        true => vec![(source.clone(), C)],
+        false => as_cpp(source),
+    };
+    let mut units: Vec<Vec<Reading>> = project.sources.iter().map(readings).collect();
+
+    write(FIXED_NAME, FIXED)?;
+    let shim = |prelude| project.shim.text(prelude, languages == Languages::HeadersAsC);
+    let mut shims: Vec<Reading> = as_cpp(&write("rvmt-shim.cpp", &shim(OFFICIAL_HEADERS))?);
+    // A header that was not written for the official tools may use a name that `std` has too.
+    shims.push((write("rvmt-bare-shim.cpp", &shim(""))?, CPP_17));
+    units.extend([shims, vec![(write("rvmt-escape.cpp", ESCAPE)?, CPP_17)]]);
+    Ok(units)
+}
+
+/// Compiles the first reading that can be, and gives the warnings that matter. If there is none,
+/// the error is that of the reading that came closest.
+fn compile(
+    project: &Project,
+    readings: &[Reading],
     object: &Path,
-) -> Result<Option<Vec<PathBuf>>, NativeError> {
-    let rule = object.with_extension("d");
-    let mut command = compiler(project);
-    command.args(COMPILE_FLAGS);
-    if is_c(source) && languages != Languages::AllAsCpp {
-        command.args(["-x", "c"]);
-    } else {
-        command.args(["-x", "c++", "-std=gnu++17"]);
+    folder: &Path,
+) -> Result<Vec<String>, NativeError> {
+    let mut failures = Vec::new();
+    for (source, language) in readings {
+        let ran = compiler::compile(project, language, source, object)?;
+        if !ran.succeeded {
+            failures.push(ran);
+            continue;
+        }
+        let warnings = findings::grave_warnings(&ran.said, folder);
+        // Such code works in the official build, which does not optimise.
+        if warnings.iter().any(|warning| findings::breaks_if_optimised(warning)) {
+            for flags in UNOPTIMISED {
+                if compiler::compile(project, &[language, flags].concat(), source, object)?
+                    .succeeded
+                {
+                    break;
+                }
+            }
+        }
+        return Ok(warnings);
     }
-    for folder in &project.folders {
-        command.arg("-I").arg(folder);
-    }
-    command.args(&project.compile_flags).args(["-MD", "-MT", "object", "-MF"]).arg(&rule);
-    command.arg("-o").arg(object).arg(source);
-    if let Some(message) = failure_of(command)? {
-        // Warnings and the chain of templates that leads to the first error only hide it.
-        let first_error = message.lines().position(|line| line.contains("error: "));
-        let lines = message.lines().skip(first_error.unwrap_or(0));
-        return Err(NativeError::Compile(abridged(lines, object.parent().unwrap_or(object))));
-    }
-    Ok(fs::read_to_string(rule).ok().and_then(|rule| prerequisites(&rule)))
+    let closest = failures.into_iter().min_by_key(Ran::errors);
+    Err(NativeError::Compile(closest.map(|ran| ran.complaint(folder)).unwrap_or_default()))
 }
 
 fn is_c(source: &Path) -> bool {
     source.extension().is_some_and(|extension| extension == "c")
-}
-
-fn compiler(project: &Project) -> Command {
-    let mut command = Command::new(&project.compiler[0]);
-    command.args(&project.compiler[1..]).stdin(Stdio::null());
-    command
-}
-
-/// Runs the compiler, and gives what it said if it failed.
-fn failure_of(mut command: Command) -> Result<Option<String>, NativeError> {
-    let program = command.get_program().to_string_lossy().into_owned();
-    let output = match command.output() {
-        Ok(output) => output,
-        Err(cause) => return Err(NativeError::NoCompiler { program, cause }),
-    };
-    let said = match [output.stderr, output.stdout].concat() {
-        said if said.is_empty() => format!("`{program}` ended with {}", output.status),
-        said => String::from_utf8_lossy(&said).into_owned(),
-    };
-    Ok((!output.status.success()).then_some(said))
-}
-
-/// The start of a message, without the build's folder, which is gone by the time that it is read.
-fn abridged<'a>(mut lines: impl Iterator<Item = &'a str>, folder: &Path) -> String {
-    let mut message = lines.by_ref().take(MESSAGE_LINES).collect::<Vec<_>>().join("\n");
-    if let more @ 1.. = lines.count() {
-        message += &format!("\nand {more} more lines");
-    }
-    message.replace(&folder.join("").display().to_string(), "")
-}
-
-/// The files in a rule `object: a.cpp b\ c.h`, as `-MD` writes it.
-fn prerequisites(rule: &str) -> Option<Vec<PathBuf>> {
-    let rule = rule.strip_prefix("object:")?.replace("\\\n", " ");
-    // No path holds a NUL, so one can stand for an escaped space.
-    let rule = rule.replace("\\ ", "\0").replace("\\#", "#").replace("$$", "$");
-    Some(rule.split_ascii_whitespace().map(|name| name.replace('\0', " ").into()).collect())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_rule_gives_its_files_unescaped() {
-        let files = prerequisites("object: /a\\ b/c.cpp \\\n /d\\#$$.h /é.h\n").unwrap();
-        assert_eq!(files, ["/a b/c.cpp", "/d#$.h", "/é.h"].map(PathBuf::from));
-        assert_eq!(prerequisites("something else"), None);
-    }
 }

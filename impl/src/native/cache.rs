@@ -1,22 +1,22 @@
 //! Keeps built libraries between runs.
 //!
 //! An entry is one file, named by a hash of the project and replaced in one step, so concurrent
-//! runs never see half of one. It holds a checksum, the names of the files that the compiler read, an
-//! empty line, and the library. The checksum is a hash of the library and of those files' contents.
+//! runs never see half of one. It holds a checksum, a line for each file that the compiler read and
+//! for each finding, an empty line, and the library. The checksum is a hash of all that and of those
+//! files' contents.
 //! The cache is only ever a saving: any failure to use it leads to a fresh build.
 //! The hashes guard against accidents alone, since nobody else can write to the folder.
 
-use super::build::{Built, Languages, shim_text};
-use super::project::Project;
+use super::build::Built;
+use super::findings::{Findings, is_of_system};
+use super::project::{Project, distinct};
+use super::shim;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{env, fs};
 use tempfile::{NamedTempFile, TempDir};
-
-/// Variables that change what the compiler finds.
-const SEARCH_PATHS: [&str; 4] = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH"];
 
 pub(super) struct Cache {
     /// `None` if there is no folder that only this user can write to.
@@ -41,26 +41,37 @@ impl Cache {
         inside.map_or_else(|| builder.tempdir(), Ok)
     }
 
-    pub fn get(&self, project: &Project) -> Option<Vec<u8>> {
+    pub fn get(&self, project: &Project) -> Option<(Vec<u8>, Findings)> {
         let mut entry = fs::read(self.folder.as_ref()?.join(key(project))).ok()?;
         let end = entry.windows(2).position(|pair| pair == b"\n\n")?;
         let code = entry.split_off(end + 2);
         let mut lines = str::from_utf8(&entry[..end]).ok()?.split('\n');
         let stored = lines.next()?;
-        (checksum(project, lines.map(Path::new), &code)? == stored).then_some(code)
+        let (mut inputs, mut findings) = (Vec::new(), Findings::default());
+        for line in lines {
+            match line.split_once(' ')? {
+                ("input", path) => inputs.push(PathBuf::from(path)),
+                ("warning", text) => findings.warnings.push(text.to_owned()),
+                (_, text) => findings.shared_state = Some(text.to_owned()),
+            }
+        }
+        (checksum(project, &inputs, &code, &findings)? == stored).then_some((code, findings))
     }
 
     pub fn put(&self, project: &Project, built: &Built) -> Option<()> {
         let (folder, inputs) = (self.folder.as_ref()?, built.inputs.as_ref()?);
-        let mut head = checksum(project, inputs.iter().map(PathBuf::as_path), &built.code)?;
+        let Findings { warnings, shared_state } = &built.findings;
+        let mut head = checksum(project, inputs, &built.code, &built.findings)?;
         for input in inputs {
             // The checksum must not cover a file that changed while the compiler ran.
             let changed = fs::metadata(input).ok()?.modified().ok()?;
-            if (built.began..SystemTime::now()).contains(&changed) {
+            if (built.began..SystemTime::now()).contains(&changed) || asks_for_files(input) {
                 return None;
             }
-            head.extend(["\n", input.to_str()?]);
+            head.extend(["\ninput ", input.to_str()?]);
         }
+        head.extend(warnings.iter().flat_map(|text| ["\nwarning ", text]));
+        head.extend(shared_state.iter().flat_map(|text| ["\nstate ", text]));
         let mut entry = NamedTempFile::new_in(folder).ok()?;
         entry.write_all(&[head.as_bytes(), b"\n\n", &built.code].concat()).ok()?;
         entry.persist(folder.join(key(project))).ok().map(drop)
@@ -82,35 +93,42 @@ fn make_private(folder: &Path) -> io::Result<bool> {
 }
 
 fn key(project: &Project) -> String {
-    let Project { shim: _, sources, objects, folders, compiler, compile_flags, link_flags } =
-        project;
-    let build = (env!("CARGO_PKG_VERSION"), env::consts::ARCH, SEARCH_PATHS.map(env::var_os));
-    let settings = (build, sources, objects, folders, compiler, compile_flags, link_flags);
+    let ours = (env!("CARGO_PKG_VERSION"), shim::FIXED, shim::ESCAPE, shim::OFFICIAL_HEADERS);
     let mut key = DefaultHasher::new();
-    (shim_text(Languages::ByName, project), settings).hash(&mut key);
+    (ours, env::consts::ARCH, env::var_os("LIBRARY_PATH"), project).hash(&mut key);
     format!("{:016x}", key.finish())
 }
 
-fn checksum<'a>(
+fn checksum(
     project: &Project,
-    inputs: impl Iterator<Item = &'a Path>,
+    inputs: &[PathBuf],
     code: &[u8],
+    findings: &Findings,
 ) -> Option<String> {
+    // `#include "name"` looks beside the including file first.
+    let beside = inputs.iter().filter(|it| !is_of_system(it)).filter_map(|it| it.parent());
+    let listed = project.folders.iter().chain(&project.other_folders).map(PathBuf::as_path);
+    let folders = distinct(listed.chain(beside).map(Path::to_owned).collect());
     let mut checksum = DefaultHasher::new();
-    code.hash(&mut checksum);
+    (code, findings).hash(&mut checksum);
     for input in inputs {
-        (fs::read(input).ok()?, namesakes(project, input)).hash(&mut checksum);
+        (fs::read(input).ok()?, namesakes(&folders, input)).hash(&mut checksum);
     }
     Some(format!("{:016x}", checksum.finish()))
 }
 
 /// For each name by which `input` may have been included, which folders have a file of that name.
 /// A new header can hide an old one without changing any file.
-fn namesakes(project: &Project, input: &Path) -> Vec<u8> {
+fn namesakes(folders: &[PathBuf], input: &Path) -> Vec<u8> {
     let names = input.ancestors().skip(1).filter_map(|folder| input.strip_prefix(folder).ok());
     let mut found = Vec::new();
     for name in names {
-        found.extend(project.folders.iter().map(|folder| u8::from(folder.join(name).is_file())));
+        found.extend(folders.iter().map(|folder| u8::from(folder.join(name).is_file())));
     }
     found
+}
+
+/// Whether one of the model's files may depend on the absence of a file, which no compiler reports.
+fn asks_for_files(input: &Path) -> bool {
+    !is_of_system(input) && fs::read_to_string(input).is_ok_and(|it| it.contains("__has_include"))
 }

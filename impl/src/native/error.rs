@@ -26,6 +26,9 @@ pub enum NativeError {
         /// Where it was looked for.
         folders: Vec<PathBuf>,
     },
+    /// A file that the options add to the build does not exist.
+    #[error("cannot find {}, which is to be built with the model's C++", .0.display())]
+    NoFile(PathBuf),
     /// An environment variable cannot be split into words.
     #[error("the environment variable {0} has an unclosed quote or is not UTF-8")]
     Environment(&'static str),
@@ -42,7 +45,7 @@ pub enum NativeError {
     Compile(String),
     /// The linker failed, with this message.
     #[error(
-        "the model's C++ does not link; is each definition in a file that @cpp(src=\"...\") names?\n{0}"
+        "the model's C++ does not link; is each definition in a file that @cpp(src=\"...\") or --source names, or in a --library?\n{0}"
     )]
     Link(String),
     /// The system's loader refused the library, with this message.

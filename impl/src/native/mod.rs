@@ -5,22 +5,29 @@
 
 mod build;
 mod cache;
+mod compiler;
+mod diversion;
 mod error;
+mod findings;
 mod foreign;
+mod interface;
 mod project;
 mod shim;
 mod usage;
 
+pub use diversion::Diversion;
 pub use error::NativeError;
-pub use foreign::{Diversion, Native};
+pub use foreign::{Escape, Native};
+pub use project::BuildOptions;
 
 use cache::Cache;
 use project::Project;
-use rvmt_spec::id::FunctionId;
-use rvmt_spec::model::Function;
+use rvmt_spec::id::{CompoundTypeId, FunctionId};
+use rvmt_spec::model::{Arithmetic, Function, Model};
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use usage::Usage;
 
 /// The first function that the system can call and that is not built in.
 pub fn needed(system: &System) -> Option<&Function> {
@@ -29,8 +36,17 @@ pub fn needed(system: &System) -> Option<&Function> {
 
 /// Every function that the system can call and that is not built in.
 pub fn called(system: &System) -> BTreeSet<FunctionId> {
-    let is_external = |&function: &FunctionId| system.model.functions[function].builtin.is_none();
-    usage::Usage::of(system).functions().filter(is_external).collect()
+    called_within(&system.model, root_of(system))
+}
+
+/// The same for an instance of `root` that is yet to be unfolded.
+pub fn called_within(model: &Model, root: CompoundTypeId) -> BTreeSet<FunctionId> {
+    let is_external = |&function: &FunctionId| model.functions[function].builtin.is_none();
+    Usage::of(model, root).functions().filter(is_external).collect()
+}
+
+fn root_of(system: &System) -> CompoundTypeId {
+    system.compounds.last().expect("a system has a root").compound_type
 }
 
 impl Native {
@@ -52,20 +68,43 @@ impl Native {
         model_folders: &[PathBuf],
         include_dirs: &[PathBuf],
     ) -> Result<Native, NativeError> {
-        let model = &system.model;
-        let usage = usage::Usage::with_functions(system, functions);
-        let shim = shim::Shim::new(model, &usage)?;
-        let project = Project::new(shim, &model.native, model_folders.iter().chain(include_dirs))?;
+        let options = BuildOptions {
+            folders: [model_folders, include_dirs].concat(),
+            ..BuildOptions::default()
+        };
+        Native::load_with(system, functions, &options)
+    }
+
+    /// As [`Native::load_for`], with all options of a build.
+    pub fn load_with(
+        system: &System,
+        functions: &BTreeSet<FunctionId>,
+        options: &BuildOptions,
+    ) -> Result<Native, NativeError> {
+        Native::build(&system.model, root_of(system), system.arithmetic, functions, options)
+    }
+
+    /// As [`Native::load_with`], for an instance of `root` that is yet to be unfolded.
+    pub fn build(
+        model: &Model,
+        root: CompoundTypeId,
+        arithmetic: Arithmetic,
+        functions: &BTreeSet<FunctionId>,
+        options: &BuildOptions,
+    ) -> Result<Native, NativeError> {
+        let usage = Usage::of(model, root).narrowed(model, functions);
+        let shim = shim::Shim::new(model, &usage, arithmetic == Arithmetic::Official)?;
+        let project = Project::new(shim, &model.native, options)?;
         let cache = Cache::open();
         let build_folder = cache.build_folder()?;
-        let code = match cache.get(&project) {
-            Some(code) => code,
+        let library = match cache.get(&project) {
+            Some(library) => library,
             None => {
                 let built = build::build(&project, build_folder.path())?;
                 cache.put(&project, &built);
-                built.code
+                (built.code, built.findings)
             }
         };
-        Native::open(&code, build_folder.path(), model)
+        Native::open(library, build_folder.path(), model, &usage)
     }
 }

@@ -219,7 +219,7 @@ impl ClauseCode {
         guard.retain(|(conjunct, _)| !conjunct.is_true());
         let ends = end_bits(&clause.ends);
         order.extend(ends.iter().filter(|&end| !read.contains(end)));
-        let (up, down) = (rising.action(&clause.up), falling.action(&clause.down));
+        let (up, down) = (rising.up(&clause.up), falling.action(&clause.down));
         ClauseCode { number, ends, order, guard, up, down, assigns: falling.effects.assigns }
     }
 

@@ -132,9 +132,9 @@ impl<'a> Parser<'a> {
                 format!("the text is longer than the limit of {MAX_TOKENS} tokens")
             }
             TokenKind::EmbeddedC => {
-                let cause = "embedded C (`{# ... #}`) is not supported: it may read and change \
-                             anything, so its steps could be neither monitored nor replayed";
-                return self.problem(cause).help("move the code into an external function");
+                let cause = "embedded C (`{# ... #}`) is supported only in the model's `header`: here \
+                             it could change any variable, and no monitor or trace would see that";
+                return self.problem(cause).help("move the code into a function of the header");
             }
             _ if self.is_bip1() && C_ONLY.contains(&self.token.text) => {
                 let cause = format!("`{}` is not supported here", self.token.text);

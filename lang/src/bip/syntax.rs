@@ -4,6 +4,7 @@ use super::expression::Expression;
 use super::lexer::Dialect;
 use super::parser::Name;
 use super::problem::Problem;
+use crate::cpp::Outline;
 use rvmt_spec::model::{NativeCode, Position};
 
 #[derive(Default)]
@@ -12,6 +13,8 @@ pub(crate) struct Package<'a> {
     pub name: Name<'a>,
     pub uses: Vec<Name<'a>>,
     pub native: NativeCode,
+    /// What each of BIP1's headers declares.
+    pub headers: Vec<(Outline<'a>, Position)>,
     /// The root that the file itself names, in the form of `--root`.
     pub root: Option<Name<'a>>,
     pub constants: Vec<Data<'a>>,

@@ -3,6 +3,7 @@
 
 mod action;
 mod adapt;
+mod header;
 mod package;
 mod template;
 mod top;

@@ -1,6 +1,7 @@
 //! `model` and `package`.
 
 use super::adapt::adapt;
+use super::header::{declare_contents, header};
 use super::template::expand_templates;
 use crate::bip::expression::Expression;
 use crate::bip::lexer::{Dialect, TokenKind};
@@ -37,6 +38,7 @@ pub(crate) fn package<'a>(parser: &mut Parser<'a>) -> Result<Package<'a>> {
             "atomic" => package.atoms.push(parser.atom(false)?),
             "compound" => package.compounds.push(parser.compound()?),
             "component" if root.is_none() => root = Some(root_component(parser)?),
+            text if text == "header" || text.starts_with("{#") => header(parser, &mut package)?,
             _ => {
                 let expected = ["port", "connector", "atomic", "compound", "component", "end"];
                 return Err(parser.unexpected(&expected));
@@ -47,6 +49,7 @@ pub(crate) fn package<'a>(parser: &mut Parser<'a>) -> Result<Package<'a>> {
     adapt(&mut package);
     expand_templates(&mut package)?;
     declare_plain_port(&mut package);
+    declare_contents(&mut package);
     package.root = root.map(|(root, arguments)| as_root(&mut package, root, &arguments));
     Ok(package)
 }

@@ -1,18 +1,19 @@
 //! The first line of a trace.
 
-use super::json;
+use super::{json, value};
+use crate::bip::{CheckedModel, Loaded};
 use crate::property::PropertySource;
-use crate::source::Sources;
-use rvmt_spec::model::Arithmetic;
+use crate::source::{Diagnostic, Sources};
+use rvmt_spec::model::{Arithmetic, Builtin, Callee, Type};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
 /// The version of the format.
 pub const VERSION: u64 = 1;
 
-/// The version of a trace with the official arithmetic. A reader of version 1 would pass over that
-/// field and find faults that are none, so it has to refuse the trace.
-const WITH_ARITHMETIC: f64 = 1.1;
+/// The version of a trace with the official arithmetic, or with a model that rests on its C++. A reader
+/// of version 1 would pass over those fields and find faults that are none, so it has to refuse the trace.
+const EXTENDED: f64 = 1.1;
 const OFFICIAL: &str = "official";
 
 const FORMAT: &str = "rvmt-trace";
@@ -47,7 +48,7 @@ pub struct Header {
     pub model: Option<RecordedModel>,
 }
 
-/// A model's text, as [`load_sources`](crate::bip::load_sources) takes it.
+/// A model's text, with what its C++ added while it was loaded.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RecordedModel {
@@ -55,6 +56,50 @@ pub struct RecordedModel {
     pub root: Option<String>,
     /// Its files, the main one first.
     pub sources: Sources,
+    /// The built-in functions that gave way to the model's C++.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    own: Vec<String>,
+    /// The results of the calls that its constants and arguments made, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    results: Vec<Json>,
+}
+
+impl RecordedModel {
+    /// Whether loading it took anything from its C++.
+    pub fn rests_on_native_code(&self) -> bool {
+        !self.own.is_empty() || !self.results.is_empty()
+    }
+
+    /// Loads it, with another root if one is given. It needs no native code.
+    pub fn load(&self, root: Option<&str>, arithmetic: Arithmetic) -> Result<Loaded, Diagnostic> {
+        self.unfold(CheckedModel::of(
+            self.sources.clone(),
+            root.or(self.root.as_deref()),
+            arithmetic,
+        )?)
+    }
+
+    /// Unfolds a model with what the C++ gave this one.
+    pub fn unfold(&self, checked: CheckedModel) -> Result<Loaded, Diagnostic> {
+        let builtin = |name: &String| {
+            let found = Builtin::NAMES.iter().find(|entry| entry.1 == name).map(|entry| entry.0);
+            found.ok_or_else(|| {
+                Diagnostic::new(format!("`own` names `{name}`, which is not built in"))
+            })
+        };
+        let own: Vec<_> = self.own.iter().map(builtin).collect::<Result<_, _>>()?;
+        let mut results = self.results.iter();
+        checked.with_own(&own)?.unfold_with(&mut |model, callee, _| {
+            let ty = match callee {
+                Callee::Declared(function) => model.functions[function].result,
+                Callee::Builtin(_) => Some(Type::Int),
+            };
+            let result = results.next().zip(ty).and_then(|(json, ty)| value::decode(json, ty));
+            result.ok_or_else(|| {
+                format!("the trace has no result for this call of `{}`", model.callee_name(callee))
+            })
+        })
+    }
 }
 
 /// Why a line is not a header that can be read.
@@ -72,7 +117,23 @@ pub enum HeaderError {
 impl Header {
     /// The header of a trace that replays alone.
     pub fn new(sources: Sources, root: &str, monitors: Vec<PropertySource>) -> Header {
-        let model = RecordedModel { root: Some(root.to_owned()), sources };
+        let model = RecordedModel {
+            root: Some(root.to_owned()),
+            sources,
+            own: Vec::new(),
+            results: Vec::new(),
+        };
+        Header { model: Some(model), monitors, ..Header::default() }
+    }
+
+    /// The same for a model that may have been loaded with its C++.
+    pub fn of(loaded: &Loaded, monitors: Vec<PropertySource>) -> Header {
+        let model = RecordedModel {
+            root: Some(loaded.root.clone()),
+            sources: loaded.sources.clone(),
+            own: loaded.own.iter().map(|builtin| builtin.name().to_owned()).collect(),
+            results: loaded.results.iter().map(value::to_json).collect(),
+        };
         Header { model: Some(model), monitors, ..Header::default() }
     }
 
@@ -87,17 +148,27 @@ impl Header {
             {
                 Ok(serde_json::from_value(fields.into())?)
             }
-            (Some(format), Some(version)) if format == FORMAT && version == WITH_ARITHMETIC => {
-                if fields.remove("arithmetic").is_none_or(|name| name != OFFICIAL) {
-                    let cause = format!(r#"version {version} needs "arithmetic":"{OFFICIAL}""#);
-                    return Err(HeaderError::Malformed(serde::de::Error::custom(cause)));
+            (Some(format), Some(version)) if format == FORMAT && version == EXTENDED => {
+                let arithmetic = fields.remove("arithmetic");
+                let header: Header = serde_json::from_value(fields.into())?;
+                match arithmetic {
+                    Some(name) if name == OFFICIAL => {
+                        Ok(Header { arithmetic: Arithmetic::Official, ..header })
+                    }
+                    None if header.rests_on_native_code() => Ok(header),
+                    _ => {
+                        let cause = format!(r#"version {version} needs "arithmetic":"{OFFICIAL}""#);
+                        Err(HeaderError::Malformed(serde::de::Error::custom(cause)))
+                    }
                 }
-                let header = serde_json::from_value(fields.into())?;
-                Ok(Header { arithmetic: Arithmetic::Official, ..header })
             }
             (Some(format), Some(version)) if format == FORMAT => Err(HeaderError::Version(version)),
             _ => Err(HeaderError::NotATrace),
         }
+    }
+
+    fn rests_on_native_code(&self) -> bool {
+        self.model.as_ref().is_some_and(RecordedModel::rests_on_native_code)
     }
 
     pub(super) fn to_line(&self, arithmetic: Arithmetic) -> serde_json::Result<Vec<u8>> {
@@ -111,7 +182,8 @@ impl Header {
             header: &'a Header,
         }
         let (version, arithmetic) = match arithmetic {
-            Arithmetic::Official => (WITH_ARITHMETIC.into(), Some(OFFICIAL)),
+            Arithmetic::Official => (EXTENDED.into(), Some(OFFICIAL)),
+            _ if self.rests_on_native_code() => (EXTENDED.into(), None),
             _ => (VERSION.into(), None),
         };
         let mut line =

@@ -38,6 +38,12 @@ fn write_any(line: &mut Vec<u8>, value: &Value) {
     }
 }
 
+pub(super) fn to_json(value: &Value) -> Json {
+    let mut text = Vec::new();
+    write(&mut text, value);
+    serde_json::from_slice(&text).expect("a value is written as JSON")
+}
+
 /// One place alone, or else an array.
 #[inline]
 pub(super) fn write_marking(

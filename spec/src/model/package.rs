@@ -25,6 +25,8 @@ pub struct NativeCode {
     pub includes: Vec<String>,
     pub sources: Vec<String>,
     pub objects: Vec<String>,
+    /// Code that the model holds itself, as a BIP1 `header` does. It comes after the includes.
+    pub embedded: Vec<String>,
 }
 
 /// A name with a type: a parameter, a port's datum or a connector's variable.

@@ -22,11 +22,30 @@ pub(crate) fn constant_value<R>(
     expr: &Expr<R>,
     read: impl Fn(&R) -> Value,
 ) -> Result<Value, Fault> {
+    value_at_load(model, arithmetic, constants, &no_calls, expr, read)
+}
+
+/// Gives the result of an external call that is made while a model is unfolded, or why it failed.
+/// It is asked once for each call, in order.
+pub type Calls<'a> = &'a dyn Fn(Callee, &[Value]) -> Result<Value, String>;
+
+pub(crate) fn no_calls(_: Callee, _: &[Value]) -> Result<Value, String> {
+    Err("an external function cannot be called here".to_owned())
+}
+
+pub(crate) fn value_at_load<R>(
+    model: &Model,
+    arithmetic: Arithmetic,
+    constants: &[Value],
+    calls: Calls,
+    expr: &Expr<R>,
+    read: impl Fn(&R) -> Value,
+) -> Result<Value, Fault> {
     let mut evaluator =
-        Evaluator { model, arithmetic, constants, outcomes: Outcomes::InOrder(&[]) };
+        Evaluator { model, arithmetic, constants, outcomes: Outcomes::Asked(calls) };
     evaluator.value(expr, &mut ReadOnly(read)).map_err(|halt| match halt {
         Halt::Fault(fault) => fault,
-        Halt::MissingInput(_) => unreachable!("the expression calls only abs, min and max"),
+        Halt::MissingInput(_) => unreachable!("every call in an expression has a result"),
     })
 }
 
@@ -49,6 +68,7 @@ impl<R, F: Fn(&R) -> Value> Memory<R> for ReadOnly<F> {
 /// Where the outcomes of external calls are found.
 pub(super) enum Outcomes<'a> {
     InOrder(&'a [Outcome]),
+    Asked(Calls<'a>),
     /// With the code in hand, and the number of calls that it has made.
     Answers(&'a [Answer], Code<'a>, usize),
 }
@@ -140,7 +160,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn unread(&self) -> &'a [Outcome] {
         match self.outcomes {
             Outcomes::InOrder(unread) => unread,
-            Outcomes::Answers(..) => &[],
+            Outcomes::Asked(_) | Outcomes::Answers(..) => &[],
         }
     }
 
@@ -209,6 +229,11 @@ impl<'a> Evaluator<'a> {
         memory: &mut impl Memory<R>,
     ) -> Result<Option<Value>, Halt> {
         let outcome = match &mut self.outcomes {
+            Outcomes::Asked(calls) => {
+                let failed = |message| FaultKind::External(message).at(call.site);
+                let result = calls(call.callee, arguments).map_err(failed)?;
+                return Ok(Some(received(self.arithmetic, &result)));
+            }
             Outcomes::InOrder(unread) => {
                 unread.split_off_first().filter(|next| next.callee == call.callee)
             }

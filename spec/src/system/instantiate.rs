@@ -8,7 +8,8 @@ use crate::model::{
     Arithmetic, CompoundRef, CompoundType, DataRef, Expr, Member, MemberType, Model, PortRef, Rule,
     Side, Typed, Value,
 };
-use crate::semantics::{Fault, constant_value, convert};
+use crate::semantics::{Calls, Fault, convert, no_calls, value_at_load};
+use std::convert::Infallible;
 
 /// The system whose root is `root(arguments)`.
 ///
@@ -28,21 +29,33 @@ pub fn instantiate_with(
     arguments: Vec<Value>,
     arithmetic: Arithmetic,
 ) -> Result<System, Fault> {
+    let constants = constants(&model, arithmetic, &no_calls)?;
+    unfold(model, arithmetic, constants, (root, arguments), &no_calls)
+}
+
+/// The values of a model's constants, which may call external functions.
+pub fn constants(model: &Model, arithmetic: Arithmetic, calls: Calls) -> Result<Vec<Value>, Fault> {
     let mut constants = Vec::new();
     for constant in &model.constants {
-        let value =
-            constant_value(
-                &model,
-                arithmetic,
-                &constants,
-                &constant.value,
-                |never| match *never {},
-            )?;
+        let read = |never: &Infallible| match *never {};
+        let value = value_at_load(model, arithmetic, &constants, calls, &constant.value, read)?;
         constants.push(convert(value, constant.ty));
     }
+    Ok(constants)
+}
+
+/// The system of a model with these constants. Components' arguments may call external functions.
+pub fn unfold(
+    model: Model,
+    arithmetic: Arithmetic,
+    constants: Vec<Value>,
+    (root, arguments): (CompoundTypeId, Vec<Value>),
+    calls: Calls,
+) -> Result<System, Fault> {
     let mut unfolding = Unfolding {
         model: &model,
         arithmetic,
+        calls,
         constants: &constants,
         components: Vec::new(),
         connectors: Vec::new(),
@@ -57,6 +70,7 @@ pub fn instantiate_with(
 struct Unfolding<'a> {
     model: &'a Model,
     arithmetic: Arithmetic,
+    calls: Calls<'a>,
     constants: &'a [Value],
     components: Vec<Component>,
     connectors: Vec<Connector>,
@@ -116,7 +130,7 @@ impl Unfolding<'_> {
         let name = path(parent, &member.name);
         let value = |expr| {
             let read = |parameter: &ParameterId| outer[*parameter].clone();
-            constant_value(self.model, self.arithmetic, self.constants, expr, read)
+            value_at_load(self.model, self.arithmetic, self.constants, self.calls, expr, read)
         };
         let values = member.arguments.iter().map(value).collect::<Result<_, _>>()?;
         match member.member_type {

@@ -9,7 +9,7 @@ use crate::id::{
 };
 use crate::model::{Arithmetic, AtomType, ConnectorType, Model, Rule, Value};
 
-pub use instantiate::{instantiate, instantiate_with};
+pub use instantiate::{constants, instantiate, instantiate_with, unfold};
 
 /// Definition 4: γ(B₁, …, Bₙ). Instances are numbered depth first, in the order of declaration,
 /// each after those that it holds, so the root is the last compound.

@@ -6,7 +6,7 @@ use crate::cli::progress;
 use crate::cli::property_args::PropertyArgs;
 use crate::cli::status::Refusal;
 use rvmt_impl::monitor::Machine;
-use rvmt_lang::bip::{self, Loaded};
+use rvmt_lang::bip::Loaded;
 use rvmt_lang::property;
 use rvmt_lang::trace::{Header, Mark, RecordedModel};
 use rvmt_oracle::replay::{Conformance, Error, Options, Recording, Report};
@@ -53,10 +53,8 @@ impl Subject {
         let loaded = match (model, recorded) {
             (Some(path), None) => load.load(path)?,
             (Some(path), Some(recorded)) => replacement(trace, path, load, recorded)?,
-            (None, Some(RecordedModel { root, sources, .. })) => {
-                let root = load.root.as_deref().or(root.as_deref());
-                bip::load_sources_with(sources.clone(), root, load.arithmetic())
-                    .map_err(in_header)?
+            (None, Some(recorded)) => {
+                recorded.load(load.root.as_deref(), load.arithmetic()).map_err(in_header)?
             }
             (None, None) => {
                 return Err(Refusal::new(format!("{name} holds no model; name one with --model")));
@@ -119,15 +117,16 @@ fn replacement(
     load: &LoadArgs,
     recorded: &RecordedModel,
 ) -> Result<Loaded, Refusal> {
+    let read = |load: &LoadArgs| match recorded.rests_on_native_code() {
+        true => Ok(recorded.unfold(load.check(path)?)?),
+        false => load.load(path),
+    };
     // The recorded root settles which is meant when the file has several.
-    let loaded = load.load(path).or_else(|refusal| match load.root {
-        None => {
-            LoadArgs { root: recorded.root.clone(), ..load.clone() }.load(path).or(Err(refusal))
-        }
+    let loaded = read(load).or_else(|refusal| match load.root {
+        None => read(&LoadArgs { root: recorded.root.clone(), ..load.clone() }).or(Err(refusal)),
         Some(_) => Err(refusal),
     })?;
-    let (sources, root) = (recorded.sources.clone(), recorded.root.as_deref());
-    let Ok(original) = bip::load_sources_with(sources, root, load.arithmetic()) else {
+    let Ok(original) = recorded.load(None, load.arithmetic()) else {
         return Ok(loaded);
     };
     let names: HashSet<&str> = loaded.system.components.iter().map(|it| &*it.name).collect();

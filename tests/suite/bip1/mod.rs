@@ -64,7 +64,10 @@ fn what_cannot_be_carried_over_is_refused_by_name() {
     ] {
         assert_refused(&with_action(action), cause);
     }
-    assert_refused("model m header §{# int n; #} end", "embedded C");
+    assert_refused("model m header §{# int n; end", "no `#}`");
+    let nested =
+        with_action("x = 1 + §f(y);").replace("model m", "model m header {# #include <f.h> #}");
+    assert_refused(&nested, "what type `f` gives");
     assert_refused("model m component §Missing m end", "unknown component type");
     assert_refused(
         &TOUR.replace("scale(pair.sum, sink.value)(10)", "§scale(pair.sum, sink.value)"),
@@ -108,12 +111,15 @@ fn mutants_of_a_model_with_every_construct() {
 
 #[test]
 #[cfg_attr(not(corpus), ignore = "needs ../shared/corpus")]
-fn corpus_models_load_unless_they_embed_c() {
+fn corpus_models_load_unless_they_share_c_variables() {
     let folder = corpus("bip1");
     for case in cases(&folder) {
-        match (load(&folder.join(&case[0]), &LoadOptions::default()), &*case[1]) {
-            (Ok(loaded), "no") => assert_reads_back(&loaded.system),
-            (Err(error), "yes") => assert!(error.message().contains("embedded C"), "{error}"),
+        let path = folder.join(&case[0]);
+        let shares =
+            String::from_utf8_lossy(&std::fs::read(&path).unwrap()).contains("extern data");
+        match (load(&path, &LoadOptions::default()), shares) {
+            (Ok(loaded), false) => assert_reads_back(&loaded.system),
+            (Err(error), true) => assert!(error.message().contains("embedded C"), "{error}"),
             (other, _) => panic!("{}: {:?}", case[0], other.err()),
         }
     }

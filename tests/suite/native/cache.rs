@@ -35,8 +35,11 @@ fn a_library_is_reused_until_anything_that_went_into_it_changes() {
     assert_eq!(answer_and_whether_built(), ("1".to_owned(), false), "the same content");
     project.write("include/value.h", "#define VALUE 2");
     assert_eq!(answer_and_whether_built(), ("2".to_owned(), true), "a nested header");
-    project.write("value.h", "#define VALUE 3");
-    assert_eq!(answer_and_whether_built(), ("3".to_owned(), true), "a header that hides it");
+    project.write("value.h", "#include <sub/inner.h>").write("inner_value.h", "#define VALUE 4");
+    project.write("include/sub/inner.h", "#include \"inner_value.h\"");
+    assert_eq!(answer_and_whether_built(), ("4".to_owned(), true), "a header that hides it");
+    project.write("include/sub/inner_value.h", "#define VALUE 3");
+    assert_eq!(answer_and_whether_built(), ("3".to_owned(), true), "one beside the including file");
 
     let folder = project.0.path("cache/rvmt");
     assert_eq!(fs::metadata(&folder).unwrap().permissions().mode() & 0o777, 0o700);

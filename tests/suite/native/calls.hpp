@@ -66,6 +66,10 @@ inline int add_to(Row& row, int amount) { return row[2] += amount; }
 inline void push(std::vector<int>& list, int item) { list.push_back(item); }
 inline std::size_t length(const std::vector<int>& list) { return list.size(); }
 
+// With `using namespace std`, this name would be ambiguous.
+constexpr int count = 4;
+inline int tally() { return count; }
+
 struct Greeter {
   Greeter() { std::puts("hello"); }
   ~Greeter() { std::puts("goodbye"); }

@@ -41,6 +41,7 @@ const DECLARATIONS: &str = r#"
     extern function int add_to(Row, const int)
     extern function push(List, const int)
     extern function int length(const List)
+    extern function int tally()
     extern function say(const string)"#;
 
 const DATA: &str = "data int a, b, c data float d data bool e data string text data Point p
@@ -69,6 +70,7 @@ const WORKING: &[(&str, &str)] = &[
         r#"push(list, 1); list2 = list; push(list2, 2); printf("%d", 10 * length(list) + length(list2));"#,
         "12",
     ),
+    (r#"printf("%d", tally());"#, "4"),
     (r#"say("a"); printf("%s", "b"); say("c");"#, "abc"),
 ];
 
@@ -98,7 +100,7 @@ fn functions_of_every_style_run_and_their_traces_replay_without_a_compiler() {
     let project = project();
     let trace = project.path("trace.jsonl");
     let run_and_replay = |case| {
-        let ran = project.run(case, &["--json", "--record", &trace]);
+        let ran = project.run(case, &["--json", "--threads", "2", "--record", &trace]);
         assert_eq!(ran.json()["steps"], 1, "{ran:#?}");
         let replayed = finish(command().args(["replay", &trace, "--json"]).env("PATH", ""));
         assert_eq!(replayed.json()["conforms"], true, "case {case}: {replayed:#?}");

@@ -2,6 +2,8 @@
 
 mod cache;
 mod calls;
+mod header;
+mod official;
 mod refusals;
 
 use crate::support::{Ran, Scratch, command, finish};
@@ -13,9 +15,13 @@ struct Project(Scratch);
 const FOLDER: &str = "mo dèl #$1";
 
 impl Project {
+    fn empty() -> Project {
+        Project(Scratch::new())
+    }
+
     /// A model whose only component takes one step, with this action.
     fn new(annotation: &str, declarations: &str, data: &str, action: &str) -> Project {
-        let project = Project(Scratch::new());
+        let project = Project::empty();
         project.write(
             "m.bip",
             &format!(

@@ -3,6 +3,7 @@
 use super::checker::Checker;
 use super::code::{Checked, Code};
 use super::globals::{Global, Space};
+use super::header::Use;
 use super::printf;
 use super::scope::CONST;
 use crate::bip::expression::{Expression, Form};
@@ -28,6 +29,10 @@ fn builtin_call(name: &str, arguments: &[Type]) -> Option<(Builtin, Option<Type>
         _ => return None,
     };
     Some((builtin, result))
+}
+
+fn is_builtin(name: &str) -> bool {
+    Builtin::NAMES.iter().any(|entry| entry.1 == name)
 }
 
 /// The built-in function that a declaration stands for.
@@ -90,14 +95,28 @@ impl<'s> Checker<'s> {
         &mut self,
         name: &'s str,
         given: &[Type],
+        used: Use,
         at: Position,
     ) -> Result<(Callee, Option<Type>)> {
         self.spend(self.overloads(name).count() as u64, at)?;
+        let is_bip1 = self.dialect == Dialect::Bip1;
         let declared = match (self.overload(name, given, at), builtin_call(name, given)) {
+            (found, Some((builtin, natural)))
+                if self.own.contains(&builtin) && (is_bip1 || matches!(found, Ok(None))) =>
+            {
+                let result = self.result_in_header(name, given, used, at).ok().flatten();
+                self.declare_as_called(name, given, result.or(natural), at)?
+            }
             // BIP1 declares no functions, but the same model in BIP2 has to.
-            (_, Some((builtin, result))) if self.dialect == Dialect::Bip1 => {
+            (_, Some((builtin, result))) if is_bip1 => {
                 self.declare_builtin(builtin, given, result, at)?
             }
+            (_, None) if self.is_of_header(name) => self.declare_as_called(
+                name,
+                given,
+                self.result_in_header(name, given, used, at)?,
+                at,
+            )?,
             (Ok(None), Some((builtin, result))) => return Ok((Callee::Builtin(builtin), result)),
             (found, _) => found?.ok_or_else(|| self.no_function(name, given, at))?,
         };
@@ -135,7 +154,10 @@ impl<'s> Checker<'s> {
             return Problem::new(at, format!("no function `{name}` takes the arguments ({given})"));
         }
         let help = match self.dialect {
-            Dialect::Bip1 => format!("BIP1 code can call {}", builtins.join(", ")),
+            Dialect::Bip1 => format!(
+                "BIP1 code can call the functions of its `header`, and {}",
+                builtins.join(", ")
+            ),
             Dialect::Bip2 => "declare it with `extern function`".into(),
         };
         let unknown = Problem::new(at, format!("unknown function `{name}`")).help(help);
@@ -148,9 +170,10 @@ impl<'s, R: Copy> Code<'_, 's, R> {
         &mut self,
         name: &'s str,
         arguments: &'s [Expression<'s>],
+        used: Use,
         at: Position,
     ) -> Result<Checked<R>> {
-        match self.call(name, arguments, at)? {
+        match self.call(name, arguments, used, at)? {
             (call, Some(ty)) => Ok((Box::new(Expr::Call(call)), ty)),
             (_, None) => Err(Problem::new(at, format!("`{name}` gives no value"))),
         }
@@ -160,19 +183,20 @@ impl<'s, R: Copy> Code<'_, 's, R> {
         &mut self,
         name: &'s str,
         written: &'s [Expression<'s>],
+        used: Use,
         at: Position,
     ) -> Result<(Call<R>, Option<Type>)> {
         let mut arguments = Vec::new();
         for argument in written {
             let checked = self.value(argument)?;
-            let is_printed = name == "printf";
-            arguments.push(if is_printed {
+            let stays = name == "printf" || self.checker.is_of_header(name) && !is_builtin(name);
+            arguments.push(if stays {
                 checked
             } else {
                 self.as_in_c(checked, Type::Int, argument.at)
             });
         }
-        self.checked_call(name, written, arguments, at)
+        self.checked_call(name, written, arguments, used, at)
     }
 
     fn checked_call(
@@ -180,10 +204,11 @@ impl<'s, R: Copy> Code<'_, 's, R> {
         name: &'s str,
         written: &[Expression],
         arguments: Vec<Checked<R>>,
+        used: Use,
         at: Position,
     ) -> Result<(Call<R>, Option<Type>)> {
         let mut types: Vec<Type> = arguments.iter().map(|argument| argument.1).collect();
-        let (callee, result) = self.checker.callee(name, &types, at)?;
+        let (callee, result) = self.checker.callee(name, &types, used, at)?;
         if let Callee::Declared(id) = callee {
             let function = &self.checker.model.functions[id];
             types = function.parameters.iter().map(|parameter| parameter.ty).collect();
@@ -238,11 +263,25 @@ impl<'s, R: Copy> Code<'_, 's, R> {
         }
     }
 
-    fn made(&self, callee: Callee, arguments: Vec<Checked<R>>, at: Position) -> Result<Call<R>> {
+    fn made(
+        &mut self,
+        callee: Callee,
+        arguments: Vec<Checked<R>>,
+        at: Position,
+    ) -> Result<Call<R>> {
         let builtin = self.checker.model.builtin(callee);
-        if self.at_load && !matches!(builtin, Some(Builtin::Abs | Builtin::Min | Builtin::Max)) {
-            let cause = "a constant or a component's argument can call only `abs`, `min` and `max`";
-            return Err(Problem::new(at, cause).help("make the call in an `initial` action"));
+        if let Some(builtin) = builtin {
+            self.checker.builtin_calls.entry(builtin).or_insert(at);
+        }
+        match builtin {
+            _ if !self.at_load => {}
+            Some(Builtin::Abs | Builtin::Min | Builtin::Max) => {}
+            Some(Builtin::Rand) | None => self.checker.calls_at_load = true,
+            Some(other) => {
+                let cause =
+                    format!("a constant or a component's argument cannot call `{}`", other.name());
+                return Err(Problem::new(at, cause).help("make the call in an `initial` action"));
+            }
         }
         let arguments = arguments.into_iter().map(|argument| *argument.0).collect();
         Ok(Call { callee, arguments, site: Site(at) })

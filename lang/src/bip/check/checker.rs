@@ -9,7 +9,8 @@ use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax::Package;
 use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ExternTypeId, FieldId};
-use rvmt_spec::model::{Arithmetic, MemberType, Model, Position};
+use rvmt_spec::model::{Arithmetic, Builtin, MemberType, Model, Position};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// The types that an external type refines, directly or not.
@@ -22,6 +23,12 @@ pub(crate) struct Checker<'s> {
     pub warnings: Vec<Problem>,
     /// Where a `float` is divided, which fails only in the checked arithmetic.
     pub float_divisions: Vec<Position>,
+    /// The first call of each built-in function.
+    pub builtin_calls: BTreeMap<Builtin, Position>,
+    /// Whether a constant or an argument calls something that needs native code.
+    pub calls_at_load: bool,
+    /// The built-in functions that give way to the model's C++.
+    pub(super) own: &'s [Builtin],
     pub(super) arithmetic: Arithmetic,
     pub(super) globals: Globals<'s>,
     /// That of the package in hand.
@@ -36,11 +43,18 @@ pub(crate) struct Checker<'s> {
 }
 
 impl<'s> Checker<'s> {
-    pub(super) fn new(packages: &'s [Package<'s>], arithmetic: Arithmetic) -> Result<Self> {
+    pub(super) fn new(
+        packages: &'s [Package<'s>],
+        arithmetic: Arithmetic,
+        own: &'s [Builtin],
+    ) -> Result<Self> {
         Ok(Checker {
             model: Model { name: packages[0].name.to_string(), ..Model::default() },
             warnings: Vec::new(),
             float_divisions: Vec::new(),
+            builtin_calls: BTreeMap::new(),
+            calls_at_load: false,
+            own,
             arithmetic,
             globals: Globals::new(packages)?,
             dialect: packages[0].dialect,

@@ -2,6 +2,7 @@
 
 use super::checker::Checker;
 use super::globals::{Global, Space};
+use super::header::Use;
 use super::scope::{Scope, Slot, Values};
 use crate::bip::expression::{Expression, Form};
 use crate::bip::lexer::Dialect;
@@ -114,7 +115,7 @@ impl<'s, R: Copy> Code<'_, 's, R> {
     fn evaluate(&mut self, what: &'s Expression<'s>, action: &mut Vec<Statement<R>>) -> Result<()> {
         match &what.form {
             Form::Call(name, arguments) => action.push(self.statement_by_cases(&|code| {
-                Ok(Statement::Call(code.call(name, arguments, what.at)?.0))
+                Ok(Statement::Call(code.call(name, arguments, Use::Dropped, what.at)?.0))
             })?),
             Form::Literal(_) | Form::Name(_) => drop(self.value(what)?),
             _ => return Err(what.problem("this is not a statement").help("`=` assigns")),
@@ -123,7 +124,12 @@ impl<'s, R: Copy> Code<'_, 's, R> {
     }
 
     pub(super) fn value_as(&mut self, value: &'s Expression<'s>, ty: Type) -> Result<Box<Expr<R>>> {
-        let checked = self.value(value)?;
+        let checked = match &value.form {
+            Form::Call(name, arguments) => {
+                self.result_of_call(name, arguments, Use::As(ty), value.at)?
+            }
+            _ => self.value(value)?,
+        };
         self.converted(checked, ty, value.at)
     }
 
@@ -155,7 +161,9 @@ impl<'s, R: Copy> Code<'_, 's, R> {
                 let right = self.operand(right, is_logical(*op))?;
                 self.binary(*op, left, right, value)
             }
-            Form::Call(name, arguments) => self.result_of_call(name, arguments, value.at),
+            Form::Call(name, arguments) => {
+                self.result_of_call(name, arguments, Use::InExpression, value.at)
+            }
         }
     }
 

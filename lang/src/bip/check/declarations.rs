@@ -23,6 +23,9 @@ impl<'s> Checker<'s> {
         if let Some(&(basic, _)) = BASIC_TYPES.iter().find(|basic| basic.1 == name.text) {
             return Ok(basic);
         }
+        if let Some(basic) = self.alias(&name.text) {
+            return Ok(basic);
+        }
         let external = self.globals.get_type(name, "data type", |found| match found {
             Global::DataType(id) => Some(Type::Extern(id)),
             _ => None,
@@ -109,7 +112,7 @@ impl<'s> Checker<'s> {
         at: Position,
     ) -> Result<FunctionId> {
         let types: Vec<Type> = parameters.iter().map(|parameter| parameter.ty).collect();
-        let builtin = fitting_builtin(name, &types, result);
+        let builtin = fitting_builtin(name, &types, result).filter(|it| !self.own.contains(it));
         let function = Function { name: name.into(), parameters, result, builtin, site: Site(at) };
         if self.globals.declarations(Space::Functions, name).count() == MAX_OVERLOADS {
             let cause = format!("`{name}` has more than the limit of {MAX_OVERLOADS} declarations");

@@ -9,6 +9,7 @@ mod compound;
 mod connector;
 mod declarations;
 mod globals;
+mod header;
 mod initialize;
 mod interface;
 mod link;
@@ -26,14 +27,16 @@ use super::problem::Result;
 use super::syntax::Package;
 use checker::Checker;
 use itertools::Itertools;
-use rvmt_spec::model::{Arithmetic, NativeCode};
+use rvmt_spec::model::{Arithmetic, Builtin, NativeCode};
 
-/// Checks the packages of a model. The first is the main one.
+/// Checks the packages of a model. The first is the main one. The built-in functions in `own` give
+/// way to the model's C++.
 pub(super) fn check<'s>(
     packages: &'s [Package<'s>],
     arithmetic: Arithmetic,
+    own: &'s [Builtin],
 ) -> Result<Checker<'s>> {
-    let mut checker = Checker::new(packages, arithmetic)?;
+    let mut checker = Checker::new(packages, arithmetic, own)?;
     for index in checker.globals.package_order()? {
         checker.globals.current = index;
         checker.package(&packages[index])?;
@@ -51,6 +54,7 @@ impl<'s> Checker<'s> {
         self.model.native.includes.extend_from_slice(&package.native.includes);
         self.model.native.sources.extend_from_slice(&package.native.sources);
         self.model.native.objects.extend_from_slice(&package.native.objects);
+        self.model.native.embedded.extend_from_slice(&package.native.embedded);
         self.extern_types(&package.extern_types)?;
         package.functions.iter().try_for_each(|function| self.function(function))?;
         self.constants(&package.constants)?;

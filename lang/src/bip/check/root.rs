@@ -9,8 +9,7 @@ use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax::Instance;
 use itertools::Itertools;
 use rvmt_spec::id::{CompoundTypeId, FileId, with_ids};
-use rvmt_spec::model::{CompoundType, Constant, MemberType, Model, Value};
-use rvmt_spec::system::instantiate_with;
+use rvmt_spec::model::{CompoundType, Constant, MemberType, Model};
 
 /// `Top`, `pkg.Top` or `Top(3)`.
 pub(crate) struct Root<'a>(Instance<'a, Expression<'a>>);
@@ -67,31 +66,21 @@ impl<'s> Checker<'s> {
         }
     }
 
-    /// The root's type and the values of its arguments.
-    pub(crate) fn root(&mut self, root: &'s Root<'s>) -> Result<(CompoundTypeId, Vec<Value>)> {
+    /// The root's type. Its arguments may name constants, so they become the model's last constants.
+    pub(crate) fn root(&mut self, root: &'s Root<'s>) -> Result<CompoundTypeId> {
         let (member_type, arguments) = self.instance(&root.0, &Values::new("constant"))?;
         let MemberType::Compound(id) = member_type else {
             let cause =
                 format!("the root must be a compound type, but `{}` is an atom type", root.0.ty);
             return Err(root.0.ty.problem(cause));
         };
-        // The arguments may name constants, so they are computed as further constants.
-        let Model { constants, functions, compound_types, .. } = &self.model;
+        let Model { constants, compound_types, .. } = &mut self.model;
         let parameters = compound_types[id].parameters.iter().zip(arguments);
-        let further = parameters.map(|(typed, value)| Constant {
+        constants.extend(parameters.map(|(typed, value)| Constant {
             name: String::new(),
             ty: typed.ty,
             value: as_constant(&value),
-        });
-        let model = Model {
-            constants: constants.iter().cloned().chain(further).collect(),
-            functions: functions.clone(),
-            compound_types: vec![CompoundType::default()],
-            ..Model::default()
-        };
-        let system = instantiate_with(model, CompoundTypeId(0), Vec::new(), self.arithmetic);
-        let mut values =
-            system.map_err(|it| Problem::of_fault(&it, &self.float_divisions))?.constants;
-        Ok((id, values.split_off(constants.len())))
+        }));
+        Ok(id)
     }
 }

@@ -21,13 +21,18 @@ impl<'a> Annotations<'a> {
 
     /// The values of a parameter, as they are written.
     pub(super) fn values(&self, name: &str, key: &str) -> impl Iterator<Item = Token<'a>> {
-        let named = self.0.iter().filter(move |annotation| annotation.name.text == name);
+        // The official compiler ignores the case of both.
+        let is = |written: &Name, word: &str| written.text.eq_ignore_ascii_case(word);
+        let named = self.0.iter().filter(move |annotation| is(&annotation.name, name));
         let parameters = named.flat_map(|annotation| &annotation.parameters);
-        parameters.filter(move |parameter| parameter.0.text == key).filter_map(|found| found.1)
+        parameters.filter(move |parameter| is(&parameter.0, key)).filter_map(|found| found.1)
     }
 
-    /// Adds the files that `@cpp` lists.
+    /// Adds the files that `@cpp` lists, and the code that it holds.
     pub(super) fn add_native_code(&self, native: &mut NativeCode) -> Result<()> {
+        for value in self.values("cpp", "code") {
+            native.embedded.push(text_of(value)?);
+        }
         let NativeCode { includes, sources, objects, .. } = native;
         for (key, files) in [("include", includes), ("src", sources), ("obj", objects)] {
             for value in self.values("cpp", key) {

@@ -41,8 +41,11 @@ impl<'a> Parser<'a> {
             ("delay", true) => "delays of priorities",
             ("reset", true) => "clock resets",
             ("extern", true) => {
-                return self
-                    .problem("`extern data` is a variable of embedded C, which is not supported");
+                let cause = "`extern data` is a global variable of embedded C, which is not supported: \
+                             components would share it without an interaction, so a step would \
+                             depend on more than its participants";
+                let help = "keep it in one component, or use it only in functions of the header";
+                return self.problem(cause).help(help);
             }
             ("header", true) => {
                 self.advance();

@@ -50,11 +50,15 @@ fn package(model: &Model, root: Option<String>) -> String {
 }
 
 impl Printer<'_> {
-    fn native_code(&mut self, NativeCode { includes, sources, objects, .. }: &NativeCode) {
+    fn native_code(
+        &mut self,
+        NativeCode { includes, sources, objects, embedded, .. }: &NativeCode,
+    ) {
         let lists = [("include", includes), ("src", sources), ("obj", objects)];
         let lists = lists.iter().filter(|(_, files)| !files.is_empty());
+        let lists = lists.map(|(key, files)| format!("{key}={}", quoted(&files.join(","))));
         let lists =
-            lists.map(|(key, files)| format!("{key}={}", quoted(&files.join(",")))).join(", ");
+            lists.chain(embedded.iter().map(|code| format!("code={}", quoted(code)))).join(", ");
         if !lists.is_empty() {
             self.line(format!("@cpp({lists})"));
         }

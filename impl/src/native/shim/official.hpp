@@ -1,0 +1,13 @@
+// What the official back end puts before a model's headers, and the model may rely on.
+#include <algorithm>
+#include <assert.h>
+#include <atomic>
+#include <bitset>
+#include <condition_variable>
+#include <map>
+#include <mutex>
+#include <set>
+#include <sstream>
+#include <string.h>
+#include <vector>
+using namespace std;

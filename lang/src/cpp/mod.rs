@@ -1,0 +1,8 @@
+//! As much of C and C++ as shows what a file declares. It needs no compiler and expands no macro.
+
+mod outline;
+mod own;
+mod token;
+
+pub(crate) use outline::{CType, Outline};
+pub(crate) use own::own_builtins;
