@@ -3,8 +3,8 @@
 
 use super::transfer::transfer;
 use super::{
-    Answer, Enabled, Failure, GlobalState, Inputs, Interaction, Local, PartialState, as_partial,
-    atom, global,
+    Answer, Enabled, Failure, GlobalState, Inputs, Interaction, Local, PartialState, Ready,
+    as_partial, atom, global,
 };
 use crate::id::{ComponentId, Id, with_ids};
 use crate::system::System;
@@ -43,6 +43,24 @@ pub fn startable(system: &System, state: &PartialState, answers: &[Answer]) -> V
     global::enabled(system, &settled, answers).into_iter().filter(is_ready).collect()
 }
 
+/// Definition 6 to the letter: the rule of Definition 4 over the B⊥ᵢ, where no port but β leaves a
+/// busy location. It never looks ahead, and so is right only for a system without priorities.
+pub fn literally_startable(
+    system: &System,
+    state: &PartialState,
+    answers: &[Answer],
+) -> Vec<Enabled> {
+    let as_it_is = |local: &Local| match local {
+        Local::Ready(ready) => ready.clone(),
+        Local::Busy(busy) => Arc::new(Ready {
+            marking: busy.marking.clone(),
+            vars: busy.vars.clone(),
+            offered: Vec::new(),
+        }),
+    };
+    global::enabled(system, &state.iter().map(as_it_is).collect(), answers)
+}
+
 /// Definition 5: each participant, which must be ready, takes (l, p, g, \[\], l⊥).
 pub fn start(
     system: &System,
@@ -75,7 +93,23 @@ pub fn successors(
     system: &System,
     state: &PartialState,
 ) -> Vec<(Label, Result<PartialState, Failure>)> {
-    let interactions = startable(system, state, &[]).into_iter().map(|enabled| {
+    transitions(system, state, startable(system, state, &[]))
+}
+
+/// The same, by Definition 6 to the letter.
+pub fn literal_successors(
+    system: &System,
+    state: &PartialState,
+) -> Vec<(Label, Result<PartialState, Failure>)> {
+    transitions(system, state, literally_startable(system, state, &[]))
+}
+
+fn transitions(
+    system: &System,
+    state: &PartialState,
+    startable: Vec<Enabled>,
+) -> Vec<(Label, Result<PartialState, Failure>)> {
+    let interactions = startable.into_iter().map(|enabled| {
         let next = start(system, state, &enabled, &Inputs::default());
         (Label::Interaction(enabled.interaction), next)
     });

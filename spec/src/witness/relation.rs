@@ -2,9 +2,8 @@
 
 use super::{GlobalTrace, PartialTrace, Trace};
 use crate::semantics::partial::{Label, settle};
-use crate::semantics::{GlobalState, Inputs, PartialState, as_partial, global};
+use crate::semantics::{GlobalState, Inputs, Interaction, PartialState, as_partial, global};
 use crate::system::System;
-use itertools::Itertools;
 
 /// The bisimulation R = {(q, r) | r –β*→ q} of Section 4.1.
 pub fn related(system: &System, q: &GlobalState, r: &PartialState) -> bool {
@@ -22,27 +21,40 @@ pub fn witnesses(system: &System, sigma2: &PartialTrace) -> Vec<GlobalTrace> {
     let init = global::initial(system, &Inputs::default()).into_iter();
     let base = init.filter(|init| as_partial(init) == sigma2.initial).map(Trace::new).collect();
     sigma2.steps.iter().fold(base, |so_far: Vec<GlobalTrace>, (label, q2)| {
-        so_far.iter().flat_map(|sigma1| extend(system, sigma1, label, q2)).collect()
+        witnesses_step(system, &so_far, label, &Vec::from_iter(settle(system, q2)))
     })
 }
 
-fn extend(
+/// Definition 7: the witnesses of σ₂ · label · q₂, from those of σ₂ and each q with (q, q₂) ∈ R.
+pub fn witnesses_step(
     system: &System,
-    sigma1: &GlobalTrace,
+    so_far: &[GlobalTrace],
     label: &Label,
-    q2: &PartialState,
+    related: &[GlobalState],
 ) -> Vec<GlobalTrace> {
-    match label {
+    let extend = |sigma1: &GlobalTrace| match label {
         // (σ₁ · a · q₁, σ₂ · a · q₂) ∈ W, if (q₁, q₂) ∈ R
-        Label::Interaction(a) => global::successors(system, sigma1.last())
-            .into_iter()
-            .filter_map(|(interaction, q1)| q1.ok().filter(|_| interaction == *a))
-            .filter(|q1| related(system, q1, q2))
-            .unique()
-            .map(|q1| sigma1.then(a.clone(), q1))
-            .collect(),
+        Label::Interaction(a) => {
+            let reached = after(system, sigma1.last(), a);
+            let q1s = related.iter().filter(|q1| reached.contains(q1));
+            q1s.map(|q1| sigma1.then(a.clone(), q1.clone())).collect()
+        }
         // (σ₁, σ₂ · β · q₂) ∈ W, if (last(σ₁), q₂) ∈ R
-        Label::Beta(_) if related(system, sigma1.last(), q2) => vec![sigma1.clone()],
+        Label::Beta(_) if related.contains(sigma1.last()) => vec![sigma1.clone()],
         Label::Beta(_) => Vec::new(),
-    }
+    };
+    so_far.iter().flat_map(extend).collect()
+}
+
+/// Each q′ with q –a→ q′. The paper's a names ports and no transitions, so only R can tell the
+/// choices of a non-deterministic atom apart.
+fn after(system: &System, q: &GlobalState, a: &Interaction) -> Vec<GlobalState> {
+    let ports = |a: &Interaction| -> Vec<_> {
+        a.moves.iter().map(|step| (step.component, step.port(system))).collect()
+    };
+    let enabled = global::enabled_at(system, q, &[], a.origin).into_iter();
+    enabled
+        .filter(|enabled| ports(&enabled.interaction) == ports(a))
+        .filter_map(|enabled| global::fire(system, q, &enabled, &Inputs::default()).ok())
+        .collect()
 }
