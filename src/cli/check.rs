@@ -7,14 +7,14 @@ use super::{interrupt, progress};
 use clap::builder::RangedU64ValueParser;
 use rvmt_lang::bip::{self, Loaded};
 use rvmt_oracle::check::{
-    Campaign, Claim, Control, Coverage, DEFAULT_WINDOW, Failing, Finding, MAX_DEPTH, Options,
-    Report, Scope, Size, Specification, Stopped, check, check_random, small_system,
+    Campaign, Claim, Control, Coverage, DEFAULT_WINDOW, Failing, Finding, Inapplicable, MAX_DEPTH,
+    Options, Report, Scope, Size, Specification, Stopped, check, check_random, small_system,
 };
 use rvmt_spec::semantics::Failure;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
-/// Check the paper's theorems exhaustively, on one model or on many random ones
+/// Check the paper's theorems, on one model or on many random ones
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rvmt check task.bip\n  rvmt check --random 1000 --seed 1")]
 pub struct Args {
@@ -27,7 +27,7 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     #[arg(conflicts_with = "official")]
     random: Option<u64>,
-    /// The seed of the first random model; the others follow it
+    /// The seed of the random traces, or of the first random model; the others follow it
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Give up on a system with more states, or more traces [default: 1000000, less above 16 components]
@@ -36,6 +36,9 @@ pub struct Args {
     /// Check all traces of up to this many steps [default: as deep as a few thousand traces allow]
     #[arg(long, value_name = "N", value_parser = between(0, MAX_DEPTH))]
     depth: Option<usize>,
+    /// Also check this many long random traces [default: 20, or 2 for each random model]
+    #[arg(long, value_name = "N", value_parser = between(0, 1_000_000))]
+    random_traces: Option<usize>,
     /// The most pending tuples in the RGT atom
     #[arg(long, value_name = "K", default_value_t = DEFAULT_WINDOW, value_parser = between(1, 64))]
     window: usize,
@@ -52,6 +55,8 @@ pub fn execute(args: Args, output: Output) -> Outcome {
     let mut options = Options::default();
     options.max_states = args.max_states;
     options.depth = args.depth;
+    options.random_traces = args.random_traces;
+    options.seed = args.seed;
     options.window = args.window;
     options.threads = args.threads.unwrap_or(options.threads);
     match &args.model {
@@ -81,11 +86,12 @@ fn one_model(loaded: &Loaded, options: &Options, output: Output) -> Outcome {
     Ok(status(report.failures().count() > 0, report.inconclusive() > 0))
 }
 
-fn refusal(loaded: &Loaded, Stopped { failure, run, .. }: &Stopped) -> Refusal {
+fn refusal(loaded: &Loaded, Stopped { failure, run, is_shortest, .. }: &Stopped) -> Refusal {
     match failure {
         Failure::Model(error) => {
             let when = if run.is_empty() { "initialisation".to_owned() } else { run.join(", ") };
-            let message = format!("{}\nshortest run to it: {when}", loaded.describe(error));
+            let which = if *is_shortest { "shortest" } else { "a" };
+            let message = format!("{}\n{which} run to it: {when}", loaded.describe(error));
             Refusal { status: Status::ModelError, message }
         }
         Failure::MissingInput(owner, callee) | Failure::UnusedInput(owner, callee) => {
@@ -109,14 +115,21 @@ fn result(finding: &Finding) -> &'static str {
 
 /// What a claim covered, or why it does not hold.
 fn detail(claim: Claim, finding: &Finding, coverage: &Coverage) -> String {
-    let Coverage { depth, traces, window, global, partial, transformed, .. } = coverage;
+    let Coverage { depth, traces, window, global, partial, literal, transformed, .. } = coverage;
     match (finding, claim.scope()) {
         (Finding::Fails(counterexample), _) => counterexample.to_string(),
         (Finding::Inconclusive(cut), _) => cut.to_string(),
-        (Finding::Holds, Scope::Traces) => format!("{traces} traces, depth {depth}"),
-        (Finding::Holds, Scope::Partial) => {
-            format!("{} and {} states", global.states, partial.states)
-        }
+        (Finding::Holds, Scope::Traces) => match (coverage.random_traces, coverage.random_length) {
+            (0, _) => format!("{traces} traces, depth {depth}"),
+            (count, length) => {
+                format!("{traces} traces, depth {depth}; {count} random, up to {length} steps")
+            }
+        },
+        (Finding::Holds, Scope::Partial) => match claim {
+            Claim::Agreement => format!("{} states", partial.states),
+            Claim::Definition6 => format!("{} and {} states", global.states, literal.states),
+            _ => format!("{} and {} states", global.states, partial.states),
+        },
         (Finding::Holds, Scope::Transformed) => {
             // Lemma 5 speaks only of the first two variants, which guard `upd`.
             let variants = &transformed[..if claim == Claim::Lemma5 { 2 } else { 4 }];
@@ -127,12 +140,15 @@ fn detail(claim: Claim, finding: &Finding, coverage: &Coverage) -> String {
 }
 
 fn report_text(report: &Report) -> String {
-    let row = |(&claim, finding): (&Claim, &Finding)| {
-        let detail = detail(claim, finding, &report.coverage);
-        format!("{:<14} {:<13} {detail}\n", claim.name(), result(finding))
+    let row = |claim: Claim| {
+        let (result, detail) = match report.findings.get(&claim) {
+            Some(finding) => (result(finding), detail(claim, finding, &report.coverage)),
+            None => ("inapplicable", report.inapplicable[&claim].to_string()),
+        };
+        format!("{:<14} {result:<13} {detail}\n", claim.name())
     };
     let (checked, failed) = (report.findings.len(), report.failures().count());
-    let rows: String = report.findings.iter().map(row).collect();
+    let rows: String = Claim::all().chain(Claim::LITERAL).map(row).collect();
     format!(
         "{rows}{checked} claims checked, {failed} failed, {} inconclusive",
         report.inconclusive()
@@ -154,6 +170,10 @@ fn report_json(report: &Report) -> Value {
         }
         row
     };
+    let inapplicable = |(claim, cause): (&Claim, &Inapplicable)| {
+        let (name, statement) = (claim.name(), claim.statement());
+        json!({ "name": name, "statement": statement, "detail": cause.to_string() })
+    };
     json!({
         "checked": report.findings.len(),
         "failed": report.failures().count(),
@@ -161,6 +181,8 @@ fn report_json(report: &Report) -> Value {
         "window": coverage.window,
         "depth": coverage.depth,
         "traces": coverage.traces,
+        "random_traces": coverage.random_traces,
+        "random_length": coverage.random_length,
         "global": size(&coverage.global),
         "partial": size(&coverage.partial),
         "windowed": size(&coverage.windowed),
@@ -168,6 +190,7 @@ fn report_json(report: &Report) -> Value {
         "concurrency": traits.concurrency,
         "transfer": traits.transfer,
         "priorities": traits.priorities,
+        "inapplicable": report.inapplicable.iter().map(inapplicable).collect::<Vec<_>>(),
         "claims": report.findings.iter().map(row).collect::<Vec<_>>(),
     })
 }
@@ -185,7 +208,7 @@ fn source(failing: &Failing) -> String {
 }
 
 fn campaign_text(campaign: &Campaign, options: &Options) -> String {
-    let Campaign { checked, failed, inconclusive, traces, states, .. } = campaign;
+    let Campaign { checked, failed, inconclusive, traces, random_traces, states, .. } = campaign;
     let share = |models: u64| 100 * models / checked.max(&1);
     let (least, most) = campaign.depths.unwrap_or_default();
     let failing = campaign.failing.iter().map(|failing| {
@@ -194,13 +217,15 @@ fn campaign_text(campaign: &Campaign, options: &Options) -> String {
     });
     format!(
         "{}{checked} models checked, {failed} failed, {inconclusive} inconclusive\n\
-         {traces} traces of depth {least} to {most}; {states} states, window {}\n\
-         real concurrency in {}% of the models, data transfer in {}%, priorities in {}%",
+         {traces} traces of depth {least} to {most}, and {random_traces} random; {states} states, window {}\n\
+         real concurrency in {}% of the models, data transfer in {}%, priorities in {}%\n\
+         Definition 6 applies as printed to {} of them",
         failing.collect::<String>(),
         options.window,
         share(campaign.concurrency),
         share(campaign.transfer),
         share(campaign.priorities),
+        campaign.literal,
     )
 }
 
@@ -217,10 +242,12 @@ fn campaign_json(campaign: &Campaign, seed: u64, options: &Options) -> Value {
         "window": options.window,
         "depth": campaign.depths.map(|(least, most)| json!({ "least": least, "most": most })),
         "traces": campaign.traces,
+        "random_traces": campaign.random_traces,
         "states": campaign.states,
         "concurrency": campaign.concurrency,
         "transfer": campaign.transfer,
         "priorities": campaign.priorities,
+        "literal": campaign.literal,
         "failing": failing,
     })
 }

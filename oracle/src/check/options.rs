@@ -15,10 +15,17 @@ pub struct Options {
     /// The most states of any one system, and the most traces. By default a million, or fewer if
     /// the system has over 16 components.
     pub max_states: Option<usize>,
-    /// The length of the longest traces. By default the greatest, up to 12, that `traces` allows.
+    /// All traces up to this length are checked. By default it is the greatest, up to 12, that
+    /// `traces` allows. With 0 no trace is checked, not even a random one.
     pub depth: Option<usize>,
     /// How many traces a default depth may take.
     pub traces: usize,
+    /// How many long random traces are checked too. By default 20, or fewer above 16 components.
+    pub random_traces: Option<usize>,
+    /// The steps of each of those, β steps included.
+    pub random_length: usize,
+    /// The seed from which they are drawn.
+    pub seed: u64,
     /// The most pending tuples in the RGT atom.
     pub window: usize,
     pub threads: usize,
@@ -27,7 +34,16 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Options { max_states: None, depth: None, traces: 5000, window: DEFAULT_WINDOW, threads }
+        Options {
+            max_states: None,
+            depth: None,
+            traces: 5000,
+            random_traces: None,
+            random_length: 100,
+            seed: 0,
+            window: DEFAULT_WINDOW,
+            threads,
+        }
     }
 }
 

@@ -1,8 +1,9 @@
 //! The claims on many small random systems.
 
 use super::space::Explorer;
+use super::system::priorities;
 use super::table::{Global, Trait};
-use super::{Control, Options, Report, Stopped, Theory, check};
+use super::{Claim, Control, Inapplicable, Options, Report, Stopped, Theory, check};
 use crate::generate::{Feature, Features, sample};
 use crate::workers::Workers;
 use rvmt_spec::system::System;
@@ -13,6 +14,9 @@ const GLOBAL_STATES: RangeInclusive<usize> = 6..=60;
 
 /// The traces that a default depth may take, for each system.
 const TRACES: usize = 300;
+
+/// The default number of random traces for each system, and their greatest length.
+const RANDOM_TRACES: (usize, usize) = (2, 40);
 
 /// The systems that are checked before their results are added up.
 const ROUND: u64 = 1024;
@@ -27,8 +31,12 @@ pub struct Campaign {
     pub concurrency: u64,
     pub transfer: u64,
     pub priorities: u64,
-    /// The sum of the traces that were checked.
+    /// Those without priorities, to which Definition 6 applies as it is printed.
+    pub literal: u64,
+    /// The sum of the traces up to the depth.
     pub traces: u64,
+    /// The sum of the random traces.
+    pub random_traces: u64,
     /// The sum of the states of all systems that were compared.
     pub states: u64,
     /// The least and the greatest depth of the traces.
@@ -48,9 +56,14 @@ pub struct Failing {
 
 /// The random system of a seed, which has between 6 and 60 global states.
 ///
-/// Three seeds in four ask for one in which a priority really holds an interaction back.
+/// Three seeds in four ask for one in which a priority really holds an interaction back, and
+/// one in eight for one with no rule and no broadcast.
 pub fn small_system(seed: u64) -> System {
-    let features = Features::finite().without([Feature::Monitors]);
+    let is_plain = seed.is_multiple_of(8);
+    let mut features = Features::finite().without([Feature::Monitors]);
+    if is_plain {
+        features = features.without([Feature::Priorities, Feature::Triggers]);
+    }
     let explorer = Explorer {
         max_states: *GLOBAL_STATES.end(),
         workers: &Workers::new(1),
@@ -64,10 +77,13 @@ pub fn small_system(seed: u64) -> System {
     };
     loop {
         let system = sample(rng.u64(..), features).system;
-        let has_rules = system.compounds.iter().any(|compound| !compound.priorities.is_empty());
+        let is_wanted = match priorities(&system) {
+            Some(Inapplicable::Rules) => !is_plain,
+            Some(_) => !is_plain && !needs_priority,
+            None => !needs_priority,
+        };
         // One that fails is kept, so that the fault of the generator is reported.
-        if (has_rules || !needs_priority) && Global::explore(&system, explorer).map_or(true, is_fit)
-        {
+        if is_wanted && Global::explore(&system, explorer).map_or(true, is_fit) {
             return system;
         }
     }
@@ -81,10 +97,16 @@ pub fn check_random(
     options: &Options,
     control: Control,
 ) -> Campaign {
-    let each = Options { threads: 1, traces: TRACES, ..options.clone() };
+    let each = Options {
+        threads: 1,
+        traces: TRACES,
+        random_traces: options.random_traces.or(Some(RANDOM_TRACES.0)),
+        random_length: options.random_length.min(RANDOM_TRACES.1),
+        ..options.clone()
+    };
     let check_one = |seed: u64| {
         let quiet = Control { progress: &|_| (), ..control };
-        let outcome = check(theory, &small_system(seed), &each, quiet);
+        let outcome = check(theory, &small_system(seed), &Options { seed, ..each.clone() }, quiet);
         (control.progress)(1);
         (seed, outcome)
     };
@@ -115,11 +137,13 @@ impl Campaign {
             self.failing.take().into_iter().chain([Failing { seed, outcome }]).min_by_key(states);
     }
 
-    fn cover(&mut self, Report { coverage, traits, .. }: &Report) {
+    fn cover(&mut self, Report { findings, coverage, traits, .. }: &Report) {
         self.concurrency += u64::from(traits.concurrency);
         self.transfer += u64::from(traits.transfer);
         self.priorities += u64::from(traits.priorities);
+        self.literal += u64::from(findings.contains_key(&Claim::Definition6));
         self.traces += coverage.traces as u64;
+        self.random_traces += coverage.random_traces as u64;
         let systems = [&coverage.global, &coverage.partial, &coverage.windowed].into_iter();
         self.states +=
             systems.chain(&coverage.transformed).map(|size| size.states as u64).sum::<u64>();

@@ -37,12 +37,14 @@ claims! {
     Lemma6 Transformed "Lemma 6" "deliveries lead to a stable state";
     Lemma7 Transformed "Lemma 7" "a stable state enables all that the original does";
     Theorem2 Transformed "Theorem 2" "the transformed system is weakly bisimilar to the original";
+    Definition6 Partial "Definition 6" "the partial-state system, as printed, is weakly bisimilar to the global one";
+    Agreement Partial "Agreement" "without priorities, rvmt's partial-state system is the printed one";
 }
 
 /// What a claim ranges over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
-    /// All partial-state traces up to a depth.
+    /// All partial-state traces up to a depth, and some long random ones.
     Traces,
     /// The states of the global and partial-state systems.
     Partial,
@@ -51,9 +53,12 @@ pub enum Scope {
 }
 
 impl Claim {
-    /// Every claim, in the order of the paper.
+    /// The claims on Definition 6 as printed, which apply only to a system without priorities.
+    pub const LITERAL: [Claim; 2] = [Claim::Definition6, Claim::Agreement];
+
+    /// The claims about any system, in the paper's order.
     pub fn all() -> impl Iterator<Item = Claim> {
-        CLAIMS.iter().map(|row| row.0)
+        CLAIMS.iter().map(|row| row.0).filter(|claim| !Claim::LITERAL.contains(claim))
     }
 
     /// What it ranges over.
@@ -80,7 +85,7 @@ pub enum Finding {
     Inconclusive(Cut),
 }
 
-/// Why a check was cut short.
+/// Why a check was cut short, or had too little in it to refute a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Cut {
@@ -92,13 +97,38 @@ pub enum Cut {
     Traces(usize),
     #[error("interrupted")]
     Interrupted,
+    #[error("no interaction can start")]
+    NoInteraction,
+    #[error("no trace completes a step")]
+    NoCompletion,
+    #[error("no trace has steps that overlap")]
+    NoOverlap,
+    #[error("no trace has β steps out of order")]
+    NoOvertaking,
+    #[error("no trace completes two steps at once")]
+    NoDoubleCompletion,
+    #[error("a trace has no witness")]
+    NoWitness,
+}
+
+/// Why a claim says nothing about a system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Inapplicable {
+    #[error("the model has priority rules")]
+    Rules,
+    #[error("the model has a broadcast, and maximal progress is a priority")]
+    MaximalProgress,
+    #[error("a window of 1 never has two flags")]
+    Window,
 }
 
 /// How a claim fails.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counterexample {
-    /// A shortest run from the initial state to the failure. Empty if two systems differ.
+    /// The shortest run that was found from the initial state to the failure. Empty if two
+    /// systems differ.
     pub run: Vec<String>,
     /// Where two systems differ: a formula that the original satisfies and the other does not.
     pub formula: Option<String>,
@@ -118,10 +148,16 @@ pub struct Size {
 #[non_exhaustive]
 pub struct Coverage {
     pub depth: usize,
+    /// The traces up to that depth.
     pub traces: usize,
+    pub random_traces: usize,
+    /// The steps of the longest of those.
+    pub random_length: usize,
     pub window: usize,
     pub global: Size,
     pub partial: Size,
+    /// The partial-state system by Definition 6 to the letter, if that applies.
+    pub literal: Size,
     /// The partial-state system under the window.
     pub windowed: Size,
     /// The variants that were reached, in the order of [`Guards::ALL`].
@@ -145,6 +181,8 @@ pub struct Traits {
 #[non_exhaustive]
 pub struct Report {
     pub findings: BTreeMap<Claim, Finding>,
+    /// The claims that have no finding.
+    pub inapplicable: BTreeMap<Claim, Inapplicable>,
     pub coverage: Coverage,
     pub traits: Traits,
 }
@@ -154,14 +192,21 @@ pub struct Report {
 #[non_exhaustive]
 pub struct Stopped {
     pub failure: Failure,
-    /// A shortest run that ends in that step.
+    /// A run that ends in that step.
     pub run: Vec<String>,
+    /// It may not be if a trace has led beyond the states that could be explored.
+    pub is_shortest: bool,
 }
 
 impl Report {
     pub(super) fn new(window: usize) -> Report {
         let coverage = Coverage { window, ..Coverage::default() };
-        Report { findings: BTreeMap::new(), coverage, traits: Traits::default() }
+        Report {
+            findings: BTreeMap::new(),
+            inapplicable: BTreeMap::new(),
+            coverage,
+            traits: Traits::default(),
+        }
     }
 
     /// The claims that fail.
@@ -179,6 +224,7 @@ impl Report {
 
     /// Records a counterexample, unless the claim already has one that is as short.
     pub(super) fn refute(&mut self, claim: Claim, counterexample: Counterexample) {
+        self.inapplicable.remove(&claim);
         match self.findings.get(&claim) {
             Some(Finding::Fails(known)) if known.run.len() <= counterexample.run.len() => {}
             _ => drop(self.findings.insert(claim, Finding::Fails(counterexample))),
@@ -187,7 +233,12 @@ impl Report {
 
     /// Ends the search in a scope. Its unrefuted claims hold, unless the search was cut short.
     pub(super) fn conclude(&mut self, scope: Scope, cut: Option<Cut>) {
-        for claim in Claim::all().filter(|claim| claim.scope() == scope) {
+        CLAIMS.iter().filter(|row| row.1 == scope).for_each(|row| self.settle(row.0, cut));
+    }
+
+    /// The same for one claim.
+    pub(super) fn settle(&mut self, claim: Claim, cut: Option<Cut>) {
+        if !self.inapplicable.contains_key(&claim) {
             self.findings.entry(claim).or_insert(cut.map_or(Finding::Holds, Finding::Inconclusive));
         }
     }

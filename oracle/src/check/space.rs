@@ -5,8 +5,9 @@ use crate::workers::Workers;
 use petgraph::Direction::Incoming;
 use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
 use rvmt_spec::lts::{Action, Lts, State};
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 use std::hash::{Hash, Hasher};
 
 /// The states that a thread expands at a time.
@@ -60,7 +61,7 @@ impl Explorer<'_> {
         let start = graph.add_node(());
         let mut space =
             Space { lts: Lts { graph, initial: start }, notes: BTreeMap::new(), cut: None };
-        let mut known = HashMap::from([(key(&initial), start)]);
+        let mut known = FxHashMap::from_iter([(key(&initial), start)]);
         found(&initial);
         let mut open = VecDeque::from([(start, initial)]);
         while !open.is_empty() && space.cut.is_none() {

@@ -1,13 +1,16 @@
 //! The claims about whole state spaces.
 
+use super::report::step_name;
 use super::space::{Expansion, Explorer, Space};
-use super::table::{Global, InteractionId, Table, Trait};
+use super::table::{Global, InteractionId, Semantics, Table, Trait};
 use super::theory::Definitions;
-use super::{Claim, Counterexample, Cut, Report, Scope, Stopped};
+use super::{Claim, Counterexample, Cut, Finding, Report, Scope, Stopped};
 use rvmt_impl::refine;
 use rvmt_lang::aut::print_formula;
 use rvmt_spec::claims::{self, Steps};
 use rvmt_spec::lts::{Equivalence, distinguishes};
+use rvmt_spec::semantics::Interaction;
+use rvmt_spec::system::System;
 use rvmt_spec::transform::{Composite, Guards, StateOf, Step, Transformed, Windowed};
 use std::convert::Infallible;
 
@@ -20,51 +23,80 @@ const CONFIRMATION_WORK: usize = 20_000_000;
 /// A lemma that fails in a state, or in this step from it.
 type Broken = (Claim, Option<Step<InteractionId>>);
 
+/// Gives a run after which two steps can overlap, if it has come across one.
 pub(super) fn check(
     theory: &dyn Definitions,
-    global: Global,
+    system: &System,
     explorer: Explorer,
     report: &mut Report,
-) -> Result<(), Stopped> {
+) -> Result<Option<Vec<Step<Interaction>>>, Stopped> {
+    let global = &Global::explore(system, explorer)?;
     report.coverage.global = global.space.size();
     report.traits.priorities = global.space.notes.contains_key(&Trait::Priorities);
     // Each system is at least as large as the one before it, so a cut ends them all.
-    let mut cut = global.space.cut;
+    let is_stuck = report.coverage.global.transitions == 0;
+    let (mut cut, mut to_overlap) =
+        (global.space.cut.or(is_stuck.then_some(Cut::NoInteraction)), None);
     if cut.is_none() {
-        let table = global.partial(&|system, q| theory.successors(system, q), explorer)?;
+        let literal: Semantics = &|q| theory.literal(system, q);
+        let literal =
+            Some(literal).filter(|_| !report.inapplicable.contains_key(&Claim::Agreement));
+        let table = &global.partial(&|q| theory.partial(system, q), literal, explorer)?;
         report.coverage.partial = table.space.size();
-        report.traits.concurrency = table.space.notes.contains_key(&Trait::Concurrency);
+        to_overlap = table.run_to(Trait::Concurrency);
+        report.traits.concurrency = to_overlap.is_some();
         report.traits.transfer = table.space.notes.contains_key(&Trait::Transfer);
         cut = table.space.cut;
         if cut.is_none() {
-            let mut checker =
-                Checker { theory, global: &global.space.lts, table: &table, explorer, report };
-            checker.partial();
+            let mut checker = Checker { theory, global, table, explorer, report };
+            checker.partial(literal)?;
             cut = checker.transformation().err();
         }
     }
     report.conclude(Scope::Partial, cut);
     report.conclude(Scope::Transformed, cut);
-    Ok(())
+    Ok(to_overlap)
 }
 
 struct Checker<'a> {
     theory: &'a dyn Definitions,
-    global: &'a Steps<InteractionId>,
+    global: &'a Global<'a>,
     table: &'a Table<'a>,
     explorer: Explorer<'a>,
     report: &'a mut Report,
 }
 
 impl Checker<'_> {
-    fn partial(&mut self) {
-        let mut formula = None;
-        let decide = |left: &_, right: &_| decide(self.table, left, right, &mut formula);
-        if !claims::partial_is_bisimilar(self.global, &self.table.space.lts, decide) {
-            let counterexample = Counterexample { formula, ..Counterexample::default() };
-            self.report.refute(Claim::Bisimilarity, counterexample);
+    fn partial(&mut self, literal: Option<Semantics>) -> Result<(), Stopped> {
+        let finding = self.bisimilarity(self.table);
+        self.report.findings.insert(Claim::Bisimilarity, finding.clone());
+        let Some(literal) = literal else { return Ok(()) };
+        let (size, finding) = match self.table.run_to(Trait::Disagreement) {
+            // Definition 6 gave the same transitions in every state, so this is its table too.
+            None => (self.table.space.size(), finding),
+            Some(run) => {
+                let run = run.iter().map(|step| step_name(self.table.system, step)).collect();
+                self.report.refute(Claim::Agreement, Counterexample { run, ..Default::default() });
+                let table = self.global.partial(literal, None, self.explorer)?;
+                (table.space.size(), self.bisimilarity(&table))
+            }
+        };
+        self.report.coverage.literal = size;
+        self.report.findings.insert(Claim::Definition6, finding);
+        self.report.settle(Claim::Agreement, None);
+        Ok(())
+    }
+
+    fn bisimilarity(&self, table: &Table) -> Finding {
+        if let Some(cut) = table.space.cut {
+            return Finding::Inconclusive(cut);
         }
-        self.report.conclude(Scope::Partial, None);
+        let mut formula = None;
+        let decide = |left: &_, right: &_| decide(table, left, right, &mut formula);
+        match claims::partial_is_bisimilar(&self.global.space.lts, &table.space.lts, decide) {
+            true => Finding::Holds,
+            false => Finding::Fails(Counterexample { formula, ..Counterexample::default() }),
+        }
     }
 
     fn transformation(&mut self) -> Result<(), Cut> {
@@ -96,7 +128,7 @@ impl Checker<'_> {
         space.cut.map_or(Ok(()), Err)?;
         let mut formula = None;
         let decide = |left: &_, right: &_| decide(self.table, left, right, &mut formula);
-        if !claims::theorem_2(self.global, windowed, &space.lts, decide) {
+        if !claims::theorem_2(&self.global.space.lts, windowed, &space.lts, decide) {
             self.report
                 .refute(Claim::Theorem2, Counterexample { run: Vec::new(), formula, guards });
         }

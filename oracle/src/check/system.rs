@@ -1,14 +1,19 @@
 //! Checks one system.
 
+use super::instance::Subject;
 use super::options::{Control, Options};
-use super::report::{Cut, Report, Scope, Stopped};
+use super::report::{Claim, Cut, Inapplicable, Report, Scope, Stopped};
 use super::theory::{Definitions, Theory};
-use super::{estimate, space, states, table, traces};
+use super::{estimate, space, states, traces};
 use crate::workers::Workers;
+use rvmt_spec::id::with_ids;
+use rvmt_spec::model::{Factor, Term};
 use rvmt_spec::system::System;
 
 /// With more components than this, the default limits shrink in proportion.
 const USUAL_COMPONENTS: usize = 16;
+
+const RANDOM_TRACES: usize = 20;
 
 /// Checks every claim on one system, unless one of its steps fails or needs an input.
 pub fn check(
@@ -32,12 +37,37 @@ fn check_with(
     let max_states = options.max_states.unwrap_or(scaled(1_000_000));
     let explorer = space::Explorer { max_states, workers: &Workers::new(options.threads), control };
     let mut report = Report::new(options.window);
+    if let Some(cause) = priorities(system) {
+        report.inapplicable.extend(Claim::LITERAL.map(|claim| (claim, cause)));
+    }
+    if options.window == 1 {
+        report.inapplicable.insert(Claim::Lemma5, Inapplicable::Window);
+    }
+    let mut to_overlap = None;
     if estimate::is_too_large(system, explorer) {
         report.conclude(Scope::Partial, Some(Cut::States(max_states)));
         report.conclude(Scope::Transformed, Some(Cut::States(max_states)));
     } else {
-        states::check(theory, table::Global::explore(system, explorer)?, explorer, &mut report)?;
+        to_overlap = states::check(theory, system, explorer, &mut report)?;
     }
-    traces::check(theory, system, options.depth, scaled(options.traces), explorer, &mut report);
+    let random_traces = Some(options.random_traces.unwrap_or(scaled(RANDOM_TRACES).max(2)));
+    let options = Options { traces: scaled(options.traces), random_traces, ..options.clone() };
+    traces::check(Subject { theory, system }, &options, to_overlap, explorer, &mut report)?;
     Ok(report)
+}
+
+/// What a system has that Definition 6 knows nothing of. The priorities within an atom are no
+/// matter, since they only decide what it offers when it is ready.
+pub(super) fn priorities(system: &System) -> Option<Inapplicable> {
+    fn has_broadcast(terms: &[Term]) -> bool {
+        terms.iter().any(|term| {
+            term.trigger && terms.len() > 1
+                || matches!(&term.factor, Factor::Group(group) if has_broadcast(group))
+        })
+    }
+    if system.compounds.iter().any(|compound| !compound.priorities.is_empty()) {
+        return Some(Inapplicable::Rules);
+    }
+    let mut types = with_ids(&system.connectors).map(|(id, _)| system.connector_type(id));
+    types.any(|it| has_broadcast(&it.definition)).then_some(Inapplicable::MaximalProgress)
 }

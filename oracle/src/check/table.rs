@@ -18,6 +18,9 @@ use std::sync::RwLock;
 
 pub(super) type PartialMoves = Vec<(Label, Result<PartialState, Failure>)>;
 
+/// A definition of B⊥.
+pub(super) type Semantics<'a> = &'a (dyn Fn(&PartialState) -> PartialMoves + Sync);
+
 rvmt_spec::ids! {
     /// An interaction that occurs in the system.
     pub(super) InteractionId;
@@ -25,12 +28,13 @@ rvmt_spec::ids! {
     pub(super) LocalId;
 }
 
-/// One of the [`super::Traits`].
+/// One of the [`super::Traits`], or a state in which two definitions of B⊥ differ.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Trait {
     Concurrency,
     Transfer,
     Priorities,
+    Disagreement,
 }
 
 /// B.
@@ -42,7 +46,7 @@ pub(super) struct Global<'a> {
 /// B⊥.
 pub(super) struct Table<'a> {
     pub space: Space<Step<InteractionId>, Trait>,
-    system: &'a System,
+    pub system: &'a System,
     interactions: Vec<Interaction>,
     /// For each state in turn, what each component exports.
     exported: Vec<Option<LocalId>>,
@@ -73,18 +77,21 @@ impl<'a> Global<'a> {
         Ok(Global { space: names.explore(explorer, &expand, &mut |_| ())?, names })
     }
 
-    /// B⊥, with the same numbers for the interactions.
+    /// B⊥, with the same numbers for the interactions. Each state is also tried by the `other`.
     pub(super) fn partial(
         &self,
-        successors: &(dyn Fn(&System, &PartialState) -> PartialMoves + Sync),
+        semantics: Semantics,
+        other: Option<Semantics>,
         explorer: Explorer,
     ) -> Result<Table<'a>, Stopped> {
         let system = self.names.system;
         let expand = |q: &PartialState| {
-            let successors = successors(system, q).into_iter();
+            let moves = semantics(q);
+            let differs = other.is_some_and(|other| !are_same(&moves, &other(q)));
             let successors: Successors =
-                successors.map(|(label, next)| (label.into(), next)).collect();
-            let traits = partial_traits(q, &successors);
+                moves.into_iter().map(|(label, next)| (label.into(), next)).collect();
+            let mut traits = partial_traits(q, &successors);
+            traits.extend(differs.then_some(Trait::Disagreement));
             (successors, traits)
         };
         let mut locals: Vec<LocalId> = Vec::new();
@@ -93,6 +100,11 @@ impl<'a> Global<'a> {
         let exported = locals.into_iter().map(|id| known[id].ready().map(|_| id)).collect();
         Ok(Table { space, system, interactions: self.names.interactions.all(), exported })
     }
+}
+
+fn are_same(left: &PartialMoves, right: &PartialMoves) -> bool {
+    let includes = |all: &PartialMoves, some: &PartialMoves| some.iter().all(|it| all.contains(it));
+    left == right || includes(left, right) && includes(right, left)
 }
 
 fn partial_traits(q: &PartialState, successors: &Successors) -> Vec<Trait> {
@@ -112,6 +124,12 @@ fn partial_traits(q: &PartialState, successors: &Successors) -> Vec<Trait> {
 }
 
 impl Table<'_> {
+    /// A shortest run to a state that has this trait.
+    pub(super) fn run_to(&self, note: Trait) -> Option<Vec<Step<Interaction>>> {
+        let run = self.space.run_to(*self.space.notes.get(&note)?);
+        Some(run.into_iter().map(|step| step.map(|a| self.interactions[a].clone())).collect())
+    }
+
     pub(super) fn name(&self, step: &Step<InteractionId>) -> String {
         step_name(self.system, &step.map(|a| self.interactions[a].clone()))
     }
@@ -162,7 +180,7 @@ impl Names<'_> {
         found: &mut dyn FnMut(&Vec<LocalId>),
     ) -> Result<Space<Step<InteractionId>, Trait>, Stopped> {
         let initial = partial::initial(self.system, &Inputs::default())
-            .map_err(|failure| Stopped { failure, run: Vec::new() })?;
+            .map_err(|failure| Stopped { failure, run: Vec::new(), is_shortest: true })?;
         let expand_numbered = |ids: &Vec<LocalId>| {
             let q: PartialState = self.locals.items(ids);
             let (successors, notes) = expand(&q);
@@ -183,7 +201,11 @@ impl Names<'_> {
             let known = self.interactions.all();
             let name =
                 |step: Step<InteractionId>| step_name(self.system, &step.map(|a| known[a].clone()));
-            Stopped { failure, run: run.into_iter().chain([last]).map(name).collect() }
+            Stopped {
+                failure,
+                run: run.into_iter().chain([last]).map(name).collect(),
+                is_shortest: true,
+            }
         })
     }
 }

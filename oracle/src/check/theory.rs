@@ -1,10 +1,11 @@
 //! The definitions under check, which a test may replace by wrong ones.
 
 use super::table::{PartialMoves, Table};
-use rvmt_spec::semantics::{PartialState, partial};
+use rvmt_spec::semantics::partial::{self, Label};
+use rvmt_spec::semantics::{GlobalState, PartialState};
 use rvmt_spec::system::System;
 use rvmt_spec::transform::{Instrumented, Moves, StateOf, Transformed};
-use rvmt_spec::witness::PartialTrace as Sigma;
+use rvmt_spec::witness::{self, Accumulated, PartialTrace as Sigma, Prefix};
 
 /// The definitions that a check is about. A variant of the theory overrides one of them.
 pub trait Theory: Sync {
@@ -13,8 +14,31 @@ pub trait Theory: Sync {
         partial::successors(system, q)
     }
 
+    /// The transitions of B⊥ by Definition 6 to the letter.
+    fn literal(&self, system: &System, q: &PartialState) -> PartialMoves {
+        partial::literal_successors(system, q)
+    }
+
+    /// Each q with (q, r) ∈ R.
+    fn related(&self, system: &System, r: &PartialState) -> Vec<GlobalState> {
+        partial::settle(system, r).into_iter().collect()
+    }
+
+    /// acc(σ · label · q), from acc(σ).
+    fn acc_step(&self, so_far: &Accumulated, label: &Label, q: &PartialState) -> Accumulated {
+        witness::acc_step(so_far, label, q)
+    }
+
+    /// RGT(σ), from acc(σ).
+    fn discriminant(&self, acc: &Accumulated) -> Prefix {
+        witness::discriminant(acc)
+    }
+
     /// The transitions of Bʳ.
-    fn transformed<B: Instrumented>(&self, b_r: &Transformed<B>, q: &StateOf<B>) -> Moves<B> {
+    fn transformed<B: Instrumented>(&self, b_r: &Transformed<B>, q: &StateOf<B>) -> Moves<B>
+    where
+        Self: Sized,
+    {
         b_r.moves(q)
     }
 }
@@ -25,8 +49,7 @@ pub struct Specification;
 impl Theory for Specification {}
 
 /// A [`Theory`] without type parameters, so that the checks are compiled once for all theories.
-pub(super) trait Definitions: Sync {
-    fn successors(&self, system: &System, q: &PartialState) -> PartialMoves;
+pub(super) trait Definitions: Theory {
     fn on_table<'a>(
         &self,
         b_r: &Transformed<Table<'a>>,
@@ -36,10 +59,6 @@ pub(super) trait Definitions: Sync {
 }
 
 impl<T: Theory> Definitions for T {
-    fn successors(&self, system: &System, q: &PartialState) -> PartialMoves {
-        self.partial(system, q)
-    }
-
     fn on_table<'a>(
         &self,
         b_r: &Transformed<Table<'a>>,

@@ -1,17 +1,14 @@
-//! The claims about traces, on every partial-state trace up to a depth.
+//! The claims about traces, on every partial-state trace up to a depth and on long random ones.
 
-use super::report::step_name;
+use super::evidence::Evidence;
+use super::instance::{Instance, Subject};
+use super::random_trace::Drawing;
 use super::space::Explorer;
-use super::theory::Definitions;
-use super::{Claim, Counterexample, Cut, Report, Scope};
-use rvmt_spec::claims;
-use rvmt_spec::semantics::partial::{self, Label};
-use rvmt_spec::semantics::{Inputs, Interaction, PartialState, Ready};
-use rvmt_spec::system::System;
-use rvmt_spec::transform::{Guards, StateOf, Step, Transformed, Tuple};
-use rvmt_spec::witness::{Accumulated, PartialTrace, Prefix, Trace, acc, rgt, witnesses};
+use super::{Claim, Counterexample, Cut, Finding, MAX_DEPTH, Options, Report, Scope, Stopped};
+use rvmt_spec::semantics::{Inputs, Interaction, partial};
+use rvmt_spec::transform::Step;
+use rvmt_spec::witness::PartialTrace;
 use std::collections::HashMap;
-use std::sync::Arc;
 
 /// The greatest depth that is chosen by default.
 const DEFAULT_DEPTH: usize = 12;
@@ -19,91 +16,82 @@ const DEFAULT_DEPTH: usize = 12;
 /// The search goes breadth first until it has this many traces for the threads to extend.
 const SUBTREES: usize = 32;
 
+/// `to_overlap` is a run after which two steps can overlap.
 pub(super) fn check(
-    theory: &dyn Definitions,
-    system: &System,
-    depth: Option<usize>,
-    default_traces: usize,
+    subject: Subject,
+    options: &Options,
+    to_overlap: Option<Vec<Step<Interaction>>>,
     explorer: Explorer,
     report: &mut Report,
-) {
-    let initial = partial::initial(system, &Inputs::default()).expect("B has an initial state");
-    let mut search = Search { theory, system, explorer, depth: 0 };
-    let wanted = depth
-        .unwrap_or_else(|| search.affordable_depth(&initial, DEFAULT_DEPTH, default_traces).max(1));
-    search.depth = search.affordable_depth(&initial, wanted, explorer.max_states);
+) -> Result<(), Stopped> {
+    let initial = partial::initial(subject.system, &Inputs::default());
+    let root = subject.start(initial.expect("B has an initial state"));
+    let search = Search { subject, explorer, root };
+    let by_default = || search.affordable_depth(DEFAULT_DEPTH, options.traces).max(1);
+    let wanted = options.depth.unwrap_or_else(by_default);
+    let depth = search.affordable_depth(wanted, explorer.max_states);
+    let mut found = search.exhaustive(depth)?;
+    (report.coverage.depth, report.coverage.traces) = (depth, std::mem::take(&mut found.traces));
 
-    let mut found = Found::default();
-    let mut level = vec![Node::root(Trace::new(initial))];
-    while (1..SUBTREES).contains(&level.len()) {
-        level = level.into_iter().flat_map(|node| search.visit(node, &mut found)).collect();
+    let count = options.random_traces.filter(|_| wanted > 0).unwrap_or(0);
+    let mut rng = fastrand::Rng::with_seed(options.seed);
+    let seeds: Vec<u64> = (0..count).map(|_| rng.u64(..)).collect();
+    let random =
+        |index: usize| search.along(seeds[index], options.random_length, &|it| it.random());
+    for each in explorer.workers.map(count, random) {
+        found.add(each?);
     }
-    let below = explorer.workers.map(level.len(), |root| search.subtree(&level[root]));
-    for Found { traces, counterexamples } in [found].into_iter().chain(below) {
-        report.coverage.traces += traces;
-        counterexamples.into_iter().for_each(|(claim, found)| report.refute(claim, found));
+    if let Some(lead) = to_overlap.filter(|_| count > 0 && !found.evidence.is_complete()) {
+        found.add(search.along(options.seed, 2 * MAX_DEPTH, &|it| it.overtaking(&lead))?);
     }
-    report.coverage.depth = search.depth;
+    (report.coverage.random_traces, report.coverage.random_length) = (found.traces, found.longest);
+
+    found.counterexamples.into_iter().for_each(|(claim, found)| report.refute(claim, found));
     let interrupted = explorer.control.is_interrupted().then_some(Cut::Interrupted);
-    let too_many = (search.depth < wanted).then_some(Cut::Traces(explorer.max_states));
-    report.conclude(Scope::Traces, interrupted.or(too_many));
+    let cut = interrupted.or((depth < wanted).then_some(Cut::Traces(explorer.max_states)));
+    let may_overlap = match report.findings[&Claim::Bisimilarity] {
+        Finding::Inconclusive(_) => subject.system.components.len() > 1,
+        _ => report.traits.concurrency,
+    };
+    for claim in Claim::all().filter(|claim| claim.scope() == Scope::Traces) {
+        report.settle(claim, cut.or(found.evidence.lack(claim, may_overlap)));
+    }
+    Ok(())
 }
 
 struct Search<'a> {
-    theory: &'a dyn Definitions,
-    system: &'a System,
+    subject: Subject<'a>,
     explorer: Explorer<'a>,
-    depth: usize,
-}
-
-/// A trace that is still to be checked.
-#[derive(Clone)]
-struct Node {
-    sigma: PartialTrace,
-    /// RGT of the trace without its last step.
-    before: Option<Arc<Prefix>>,
-    /// Every way in which the transformed system can have followed it up to that step.
-    followers: Arc<Vec<Follower>>,
-}
-
-/// A state of the transformed system on one trace, with all that it has delivered.
-#[derive(Clone, PartialEq)]
-struct Follower {
-    guards: Guards,
-    state: StateOf<PartialTrace>,
-    received: Vec<Tuple<Interaction, Arc<Ready>>>,
+    root: Instance,
 }
 
 #[derive(Default)]
 struct Found {
     traces: usize,
-    /// For each claim, each is shorter than the ones before it.
+    /// The steps of the longest random trace.
+    longest: usize,
+    evidence: Evidence,
     counterexamples: Vec<(Claim, Counterexample)>,
 }
 
-impl Node {
-    fn root(sigma: PartialTrace) -> Node {
-        let start = |guards| {
-            let state = Transformed { system: &sigma, guards, window: usize::MAX }.initial();
-            Follower { guards, state, received: Vec::new() }
-        };
-        Node { followers: Arc::new(Guards::ALL.map(start).into()), before: None, sigma }
+impl Found {
+    fn add(&mut self, more: Found) {
+        self.traces += more.traces;
+        self.longest = self.longest.max(more.longest);
+        self.evidence.add(more.evidence);
+        self.counterexamples.extend(more.counterexamples);
     }
 }
 
 impl Search<'_> {
-    fn steps(&self, q: &PartialState) -> impl Iterator<Item = (Label, PartialState)> + use<> {
-        let successors = self.theory.successors(self.system, q).into_iter();
-        successors.filter_map(|(label, next)| Some((label, next.ok()?)))
-    }
-
     /// The greatest depth, up to `wanted`, within which there are at most `budget` traces.
-    fn affordable_depth(&self, initial: &PartialState, wanted: usize, budget: usize) -> usize {
-        let mut ending_in = HashMap::from([(initial.clone(), 1)]);
+    fn affordable_depth(&self, wanted: usize, budget: usize) -> usize {
+        let Subject { theory, system } = self.subject;
+        let mut ending_in = HashMap::from([(self.root.sigma.initial.clone(), 1)]);
         let mut total: usize = 1;
         for depth in 0..wanted {
             for (q, traces) in std::mem::take(&mut ending_in) {
-                for (_, next) in self.steps(&q) {
+                for next in theory.partial(system, &q).into_iter().flat_map(|(_, next)| next) {
                     *ending_in.entry(next).or_insert(0) += traces;
                     total = total.saturating_add(traces);
                     if total > budget || self.explorer.control.is_interrupted() {
@@ -115,108 +103,66 @@ impl Search<'_> {
         wanted
     }
 
-    fn subtree(&self, root: &Node) -> Found {
-        let (mut found, mut open) = (Found::default(), vec![root.clone()]);
-        while let Some(node) = open.pop().filter(|_| !self.explorer.control.is_interrupted()) {
-            open.extend(self.visit(node, &mut found).into_iter().rev());
-        }
-        found
-    }
-
-    /// Checks one trace, and gives those that are one step longer.
-    fn visit(&self, Node { sigma, before, followers }: Node, found: &mut Found) -> Vec<Node> {
-        let (acc, rgt) = (acc(&sigma), Arc::new(rgt(&sigma)));
-        let followers = Arc::new(self.follow(&sigma, &followers));
-        let monotonic = before.is_none_or(|before| claims::rgt_is_monotonic(&before, &rgt));
-        let of_function = self.of_function(&sigma, &acc, &rgt).into_iter();
-        for (claim, holds) in of_function.chain([(Claim::Monotonicity, monotonic)]) {
-            if !holds {
-                self.refute(claim, &sigma, None, found);
+    fn exhaustive(&self, depth: usize) -> Result<Found, Stopped> {
+        let visit = |instance: Instance, found: &mut Found| -> Result<Vec<Instance>, Stopped> {
+            self.judge(&instance, found);
+            found.traces += 1;
+            if instance.sigma.steps.len() == depth {
+                return Ok(Vec::new());
             }
-        }
-        for Follower { guards, state, received } in followers.iter() {
-            if !claims::proposition_2(&state.rgt, &acc) {
-                self.refute(Claim::Proposition2, &sigma, Some(*guards), found);
-            }
-            if !claims::delivers_the_witness(received, &state.rgt, &rgt) {
-                self.refute(Claim::Delivery, &sigma, Some(*guards), found);
-            }
-        }
-        found.traces += 1;
-        (self.explorer.control.progress)(1);
-        if sigma.steps.len() == self.depth {
-            return Vec::new();
-        }
-        let longer = |(label, q)| Node {
-            sigma: sigma.then(label, q),
-            before: Some(rgt.clone()),
-            followers: followers.clone(),
+            let steps = self.subject.steps(&instance.sigma)?.into_iter();
+            steps.map(|step| self.subject.extend(&instance, step, None)).collect()
         };
-        self.steps(sigma.last()).map(longer).collect()
-    }
-
-    /// The claims of Section 4 on one trace. Some speak of its witness, if it has one.
-    fn of_function(
-        &self,
-        sigma: &PartialTrace,
-        acc: &Accumulated,
-        rgt: &Prefix,
-    ) -> [(Claim, bool); 8] {
-        let witnesses = witnesses(self.system, sigma);
-        [
-            (Claim::Property1, witnesses.iter().all(|w| claims::property_1(w, sigma))),
-            (Claim::Property2, claims::property_2(&witnesses)),
-            (Claim::Lemma1, witnesses.iter().all(|w| claims::lemma_1(w, acc))),
-            (Claim::Lemma2, claims::lemma_2(self.system, acc)),
-            (Claim::Proposition1, claims::proposition_1(self.system, acc, rgt)),
-            (Claim::Lemma3, claims::lemma_3(sigma, acc)),
-            (Claim::Lemma4, claims::lemma_4(sigma, acc)),
-            (Claim::Theorem1, witnesses.iter().all(|w| claims::theorem_1(sigma, w, rgt))),
-        ]
-    }
-
-    /// The states at the end of σ that `earlier` ones lead to, with deliveries at any time.
-    fn follow(&self, sigma: &PartialTrace, earlier: &[Follower]) -> Vec<Follower> {
-        let is_at_end = |follower: &Follower| follower.state.components == sigma.steps.len();
-        let (mut reached, mut open) = (Vec::new(), earlier.to_vec());
-        open.reverse();
-        while let Some(follower) = open.pop() {
-            if reached.contains(&follower) {
-                continue;
+        let (mut found, mut level) = (Found::default(), vec![self.root.clone()]);
+        while (1..SUBTREES).contains(&level.len()) {
+            for instance in std::mem::take(&mut level) {
+                level.extend(visit(instance, &mut found)?);
             }
-            let guards = follower.guards;
-            let b_r = Transformed { system: sigma, guards, window: usize::MAX };
-            for (step, state) in self.theory.on_trace(&b_r, &follower.state) {
-                let delivered = match step {
-                    // The deliveries before the last step are among the `earlier` states.
-                    Step::Deliver(_) if !is_at_end(&follower) => continue,
-                    Step::Deliver(port) => state
-                        .rgt
-                        .copies()
-                        .map(|copies| Tuple { interaction: port, ..copies.clone() }),
-                    _ => None,
-                };
-                let received = follower.received.iter().cloned().chain(delivered).collect();
-                open.push(Follower { guards, state, received });
-            }
-            reached.extend(is_at_end(&follower).then_some(follower));
         }
-        reached
+        let subtree = |root: usize| {
+            let (mut found, mut open) = (Found::default(), vec![level[root].clone()]);
+            while let Some(next) = open.pop().filter(|_| !self.explorer.control.is_interrupted()) {
+                open.extend(visit(next, &mut found)?.into_iter().rev());
+            }
+            Ok(found)
+        };
+        for below in self.explorer.workers.map(level.len(), subtree) {
+            found.add(below?);
+        }
+        Ok(found)
     }
 
-    fn refute(
+    /// Draws one trace, and checks each of its prefixes.
+    fn along(
         &self,
-        claim: Claim,
-        sigma: &PartialTrace,
-        guards: Option<Guards>,
-        found: &mut Found,
-    ) {
-        let mut known = found.counterexamples.iter().filter(|(refuted, _)| *refuted == claim);
-        if known.all(|(_, known)| sigma.steps.len() < known.run.len()) {
-            let run =
-                sigma.steps.iter().map(|(label, _)| step_name(self.system, &label.clone().into()));
-            let counterexample = Counterexample { run: run.collect(), formula: None, guards };
-            found.counterexamples.push((claim, counterexample));
+        seed: u64,
+        length: usize,
+        draw: &dyn Fn(Drawing) -> Result<PartialTrace, Stopped>,
+    ) -> Result<Found, Stopped> {
+        let (mut found, rng) = (Found::default(), &mut fastrand::Rng::with_seed(seed));
+        if self.explorer.control.is_interrupted() {
+            return Ok(found);
         }
+        let (subject, mut instance) = (self.subject, self.root.clone());
+        let sigma = draw(Drawing { subject, sigma: instance.sigma.clone(), length, rng })?;
+        (found.traces, found.longest) = (1, sigma.steps.len());
+        for step in sigma.steps.into_iter().take_while(|_| !self.explorer.control.is_interrupted())
+        {
+            instance = subject.extend(&instance, step, Some(rng))?;
+            self.judge(&instance, &mut found);
+        }
+        Ok(found)
+    }
+
+    fn judge(&self, instance: &Instance, found: &mut Found) {
+        found.evidence.add(instance.evidence);
+        for (claim, guards) in self.subject.refuted(instance) {
+            let mut known = found.counterexamples.iter().filter(|(refuted, _)| *refuted == claim);
+            if known.all(|(_, known)| instance.sigma.steps.len() < known.run.len()) {
+                let run = self.subject.run(&instance.sigma);
+                found.counterexamples.push((claim, Counterexample { run, formula: None, guards }));
+            }
+        }
+        (self.explorer.control.progress)(1);
     }
 }

@@ -22,12 +22,13 @@ fn each_claim_has_a_row_that_says_what_it_covered() {
     let model = scratch.file("toggles.bip", toggles(INDEPENDENT));
     let ran = rvmt(["check", &model, "--depth", "3", "--window", "3"]);
     assert_eq!(ran.status, 0, "{ran:?}");
-    assert_eq!(ran.stdout.lines().filter(|row| row.contains(" holds ")).count(), 16);
+    assert_eq!(ran.stdout.lines().filter(|row| row.contains(" holds ")).count(), 18);
     assert!(
-        ran.stdout.contains("15 traces, depth 3") && ran.stdout.contains("4 variants, window 3")
+        ran.stdout.contains("15 traces, depth 3; 20 random, up to 100 steps")
+            && ran.stdout.contains("4 variants, window 3")
     );
     let json = rvmt(["check", &model, "--json"]).json();
-    assert_eq!([&json["checked"], &json["failed"], &json["inconclusive"]], [16, 0, 0]);
+    assert_eq!([&json["checked"], &json["failed"], &json["inconclusive"]], [18, 0, 0]);
     assert_eq!([&json["global"]["states"], &json["partial"]["states"]], [4, 16]);
     assert_eq!(
         [&json["concurrency"], &json["transfer"], &json["priorities"]],
@@ -43,9 +44,35 @@ fn a_check_that_is_cut_short_never_says_that_a_claim_holds() {
 }
 
 #[test]
+fn no_claim_about_traces_holds_at_depth_0() {
+    let ran = check_action("x = 1 - x;", &["--depth", "0"]);
+    assert_eq!((ran.status, ran.stdout.matches("no trace completes a step").count()), (4, 11));
+    assert_eq!(rvmt(["check", "--random", "2", "--depth", "0"]).status, 4);
+    assert_eq!(check_action("x = 1 - x;", &[]).status, 0);
+}
+
+#[test]
+fn a_claim_that_does_not_apply_is_not_counted() {
+    let scratch = Scratch::new();
+    let model = scratch.file("m.bip", toggles(&format!("{INDEPENDENT} priority p y:* < x:*")));
+    let ran = rvmt(["check", &model, "--random-traces", "1"]);
+    assert!(ran.stdout.contains("Definition 6   inapplicable  the model has priority rules"));
+    let json = rvmt(["check", &model, "--random-traces", "1", "--window", "1", "--json"]).json();
+    assert_eq!((ran.status, &json["checked"]), (0, &15.into()));
+    let names = json["inapplicable"].as_array().unwrap().iter().map(|row| &row["name"]);
+    assert!(names.eq(["Lemma 5", "Definition 6", "Agreement"]));
+}
+
+#[test]
+fn a_model_error_beyond_the_explored_states_is_not_passed_over() {
+    let ran = check_action("x = x + 1; x = x * (30 - x) / (30 - x);", &["--max-states", "20"]);
+    assert!(ran.status == 3 && ran.stderr.contains("\na run to it: a.step, beta(a), "), "{ran:?}");
+}
+
+#[test]
 fn traces_are_checked_even_if_the_states_are_endless() {
     let ran = check_action("x = x + 1;", &["--max-states", "100", "--json"]);
-    assert_eq!((ran.status, &ran.json()["inconclusive"]), (4, &5.into()));
+    assert_eq!((ran.status, &ran.json()["inconclusive"]), (4, &7.into()));
 }
 
 #[test]
@@ -76,6 +103,7 @@ fn random_models_pass_and_do_not_depend_on_the_threads() {
         ["concurrency", "transfer", "priorities"].iter().all(|key| json[key].as_u64() >= Some(4)),
         "{json}"
     );
+    assert!(json["literal"].as_u64() >= Some(1) && json["random_traces"].as_u64() >= Some(24));
     assert_eq!(check("3").json(), json);
     let cut = rvmt(["check", "--random", "3", "--max-states", "5", "--json"]);
     assert_eq!((cut.status, &cut.json()["inconclusive"]), (4, &3.into()));

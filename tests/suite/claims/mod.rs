@@ -6,6 +6,7 @@ mod maximal_progress;
 mod states;
 mod table_1;
 mod traces;
+mod vacuity;
 mod variants;
 
 use crate::support::load;
@@ -13,13 +14,17 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 use rvmt_oracle::generate::{Features, strategy};
-use rvmt_spec::semantics::Inputs;
 use rvmt_spec::semantics::partial::{self, Label};
+use rvmt_spec::semantics::{Failure, Inputs, PartialState};
 use rvmt_spec::system::System;
 use rvmt_spec::witness::{PartialTrace, Trace};
 
+type PartialMoves = Vec<(Label, Result<PartialState, Failure>)>;
+
 /// The trace of Table 1, in which a component's name stands for its β step.
 const TABLE_1: [&str; 5] = ["ex12", "generator", "nt", "worker2", "worker1"];
+
+const TASK: &str = include_str!("../../../models/task.bip");
 
 /// Two components that have nothing to do with each other.
 const INDEPENDENT: &str = "
@@ -33,7 +38,7 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 }
 
 fn task() -> System {
-    load(include_str!("../../../models/task.bip"))
+    load(TASK)
 }
 
 /// A model with these declarations in its root.

@@ -109,7 +109,7 @@ proptest! {
     #[test]
     fn the_checker_explores_the_same_systems(system in systems(), variant in 0..4usize) {
         let mut options = Options::default();
-        options.depth = Some(1);
+        options.depth = Some(0);
         let found = check(&Specification, &system, &options, Control::none()).unwrap().coverage;
         let b = instrumented(&system);
         let b_r = transformed(&Transformed { system: &b, guards: Guards::ALL[variant], window: 2 });

@@ -1,14 +1,14 @@
-//! Three wrong variants of the theory, and the smallest counterexamples that the checks find.
+//! Wrong variants of the theory, and the smallest counterexamples that the checks find.
 
-use super::{independent, ordered, task};
+use super::{PartialMoves, TASK, independent, ordered, task};
+use crate::support::load;
 use rvmt_oracle::check::{Claim, Control, Options, Theory, check, check_random};
-use rvmt_spec::id::{ComponentId, with_ids};
-use rvmt_spec::semantics::partial::{self, Label};
-use rvmt_spec::semantics::{Failure, Inputs, Local, PartialState, Ready, global};
+use rvmt_spec::id::with_ids;
+use rvmt_spec::semantics::{PartialState, partial};
 use rvmt_spec::system::System;
 use rvmt_spec::transform::algorithms::get;
 use rvmt_spec::transform::{Composite, Guards, Instrumented, Moves, StateOf, Step, Transformed};
-use std::sync::Arc;
+use rvmt_spec::witness::{Accumulated, Prefix, discriminant};
 
 /// Algorithm 1 as printed: it copies the stored state of each component outside the interaction,
 /// even if that is busy.
@@ -45,36 +45,30 @@ impl Theory for PrintedDelivery {
     }
 }
 
-/// Priorities among the ready components alone, as if a busy one could offer nothing.
-struct HastyPriorities;
+/// Priorities among the ready components alone: Definition 6 as printed, where it does not apply.
+pub struct HastyPriorities;
 
 impl Theory for HastyPriorities {
-    fn partial(
-        &self,
-        system: &System,
-        q: &PartialState,
-    ) -> Vec<(Label, Result<PartialState, Failure>)> {
-        let as_seen = |local: &Local| match local {
-            Local::Ready(ready) => ready.clone(),
-            Local::Busy(busy) => Arc::new(Ready {
-                marking: busy.marking.clone(),
-                vars: busy.vars.clone(),
-                offered: Vec::new(),
-            }),
-        };
-        let enabled = global::enabled(system, &q.iter().map(as_seen).collect(), &[]);
-        let start = |enabled| partial::start(system, q, enabled, &Inputs::default());
-        let starts =
-            enabled.iter().map(|each| (Label::Interaction(each.interaction.clone()), start(each)));
-        let beta = |i: ComponentId| Some((Label::Beta(i), partial::beta(system, q, i)?));
-        starts.chain(system.component_ids().filter_map(beta)).collect()
+    fn partial(&self, system: &System, q: &PartialState) -> PartialMoves {
+        partial::literal_successors(system, q)
+    }
+}
+
+/// Definition 8 as printed: `discriminant` ends in a global state.
+struct PrintedDiscriminant;
+
+impl Theory for PrintedDiscriminant {
+    fn discriminant(&self, acc: &Accumulated) -> Prefix {
+        Prefix { pending: None, ..discriminant(acc) }
     }
 }
 
 /// Each claim that fails, with its counterexample.
 fn failures(theory: &impl Theory, system: &System) -> Vec<(Claim, String)> {
+    // Task's state space takes minutes without optimisation. The limit skips it and spares the
+    // traces, so `check` finds all of this with its defaults.
     let mut options = Options::default();
-    (options.depth, options.max_states) = (Some(4), Some(500));
+    options.max_states = Some(options.traces);
     let report = check(theory, system, &options, Control::none()).unwrap();
     report.failures().map(|(claim, counterexample)| (claim, counterexample.to_string())).collect()
 }
@@ -90,8 +84,6 @@ fn algorithm_1_as_printed_is_caught() {
     let smallest = failures(&PrintedNew, &independent());
     assert_shown(&smallest, Claim::Proposition2, "after x, y");
     assert_shown(&smallest, Claim::Delivery, "after x, y, beta(a), beta(b)");
-    let on_task = failures(&PrintedNew, &task());
-    assert_shown(&on_task, Claim::Proposition2, "after ex12, beta(worker1), f1");
 }
 
 #[test]
@@ -111,6 +103,23 @@ fn priorities_that_ignore_busy_components_are_caught() {
         Claim::Bisimilarity,
         "only the original satisfies !<tau*.x.tau*><tau*.y.tau*>true",
     );
+}
+
+#[test]
+fn the_defaults_catch_each_variant_on_task() {
+    let shown =
+        |failures: Vec<_>, claim, counterexample| assert_shown(&failures, claim, counterexample);
+    shown(failures(&PrintedNew, &task()), Claim::Proposition2, "after ex12, beta(worker1), f1");
+    shown(
+        failures(&PrintedDelivery { only_guarded: true }, &task()),
+        Claim::Delivery,
+        "after ex12, beta(worker1), f1, beta(worker1), beta(worker2), beta(generator)",
+    );
+    shown(failures(&PrintedDiscriminant, &task()), Claim::Theorem1, "after ex12");
+    // Task has no priorities to get wrong, so it is given one.
+    let last = "connector Alone nt(generator.newtask)";
+    let ruled = load(&TASK.replace(last, &format!("{last} priority first f1:* < nt:*")));
+    shown(failures(&HastyPriorities, &ruled), Claim::Property2, "after ex12, beta(worker1), f1");
 }
 
 #[test]
