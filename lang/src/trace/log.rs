@@ -161,6 +161,11 @@ pub fn origin_of(entry: &str) -> &str {
     path.strip_prefix(ROOT).unwrap_or(path)
 }
 
+/// The limit that a line says the run has reached.
+pub fn limit_of(line: &str) -> Option<u64> {
+    line.split_once("(reached limit of ")?.1.split(' ').next()?.parse().ok()
+}
+
 /// Whether an entry comes from an engine that cannot print the values of ports.
 pub fn hides_values(entry: &str) -> bool {
     entry.ends_with(NO_VALUES)

@@ -1,13 +1,14 @@
 //! The ways in which a branch allows a `fire` line.
 
 use super::branch::{Branch, Start};
+use super::offers::Offer;
 use super::step::Context;
 use super::{Doubt, Fault};
 use itertools::Itertools;
 use rvmt_lang::trace::{Fire, Shape};
 use rvmt_spec::id::{ComponentId, PortId};
-use rvmt_spec::semantics::{Enabled, Failure, Outcome, global, may_affect};
-use std::sync::Arc;
+use rvmt_spec::semantics::{Failure, Outcome, may_affect};
+use std::rc::Rc;
 
 /// A `fire` line before one branch.
 pub(super) struct Attempt<'a> {
@@ -32,11 +33,11 @@ impl Attempt<'_> {
             let name = self.context.name(unknown);
             return self.unchecked(Some(format!("an external result of {name}")));
         }
-        let enabled = global::enabled_at(system, &history.settled, &fire.answers, fire.origin);
-        let described = enabled.into_iter().filter(|it| fire.describes(system, &it.interaction));
+        let offers = self.context.offers.at(&history.settled, &fire.answers, fire.origin);
+        let described = offers.iter().filter(|it| fire.describes(system, &it.enabled.interaction));
         let (mut ways, mut fault) = (Vec::new(), None);
-        for enabled in described {
-            match self.take(enabled, &mut foresee) {
+        for offer in described {
+            match self.take(offer, &mut foresee) {
                 Ok(more) => ways.extend(more),
                 Err(cause) => fault = fault.or(Some(cause)),
             }
@@ -46,16 +47,14 @@ impl Attempt<'_> {
 
     fn take(
         &self,
-        enabled: Enabled,
+        offer: &Rc<Offer>,
         foresee: impl FnMut(ComponentId) -> Option<Vec<Outcome>>,
     ) -> Result<Vec<Start>, Fault> {
-        self.check_ready(enabled.interaction.moves.iter().map(|step| step.component))?;
+        self.check_ready(offer.enabled.interaction.moves.iter().map(|step| step.component))?;
         let (context, settled) = (self.context, &self.branch.history.settled);
-        match context.take(settled, &enabled, self.fire.calls.as_deref(), foresee) {
-            Ok(effects) => {
-                Ok(vec![Start::Step(enabled, effects.into_iter().map(Arc::new).collect())])
-            }
-            Err(failure @ Failure::Model(_)) => Ok(vec![Start::Fails(failure)]),
+        match context.take(settled, offer, self.fire.calls.as_deref(), foresee) {
+            Ok(effects) => Ok(vec![Start::Step(offer.clone(), effects)]),
+            Err(failure @ Failure::Model(_)) => Ok(vec![Start::Fails(offer.clone(), failure)]),
             Err(failure @ Failure::UnusedInput(..)) => {
                 Err(Fault::new(self.line, "no further call", context.describe(&failure)))
             }

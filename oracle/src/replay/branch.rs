@@ -1,16 +1,20 @@
 //! One run that fits the lines so far.
 
+use super::choice::Choice;
 use super::history::{History, Step};
+use super::offers::Offer;
 use super::pending::{Owes, Pending};
 use super::report::Allowed;
 use super::step::{Context, Effect};
 use super::{Conformance, Doubt, Fault, Report};
-use rvmt_lang::trace::Done;
+use rustc_hash::FxHasher;
+use rvmt_lang::trace::{Done, Fire};
 use rvmt_spec::id::{ComponentId, Id};
 use rvmt_spec::monitor::Standing;
-use rvmt_spec::semantics::{Enabled, Failure};
+use rvmt_spec::semantics::Failure;
 use std::collections::BTreeSet;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// Its large parts are persistent, so a fork costs little however many components there are.
@@ -23,14 +27,16 @@ pub(super) struct Branch {
     pub doubt: Option<Doubt>,
     /// The steps that have not been delivered yet, if any are wanted.
     pub undelivered: Option<im::Vector<Arc<Step>>>,
+    /// The steps up to the first violation or error, if they are wanted.
+    pub choices: Option<im::Vector<Arc<Choice>>>,
 }
 
 /// A way in which a branch allows an interaction to start.
 pub(super) enum Start {
     /// The specification takes this step.
-    Step(Enabled, Vec<Arc<Effect>>),
+    Step(Rc<Offer>, Vec<Arc<Effect>>),
     /// Its connectors fail, and nothing becomes busy.
-    Fails(Failure),
+    Fails(Rc<Offer>, Failure),
     /// It follows an error, or depends on an input that the trace lacks. Either `components` are
     /// `certain` to take part, or some of them do.
     Unchecked { components: Vec<ComponentId>, certain: bool, doubt: Option<Doubt> },
@@ -41,7 +47,7 @@ impl Start {
     pub(super) fn components(&self) -> Vec<ComponentId> {
         match self {
             Start::Step(_, effects) => effects.iter().map(|effect| effect.component).collect(),
-            Start::Fails(_) => Vec::new(),
+            Start::Fails(..) => Vec::new(),
             Start::Unchecked { components, .. } => components.clone(),
         }
     }
@@ -51,7 +57,21 @@ impl Branch {
     pub(super) fn new(history: History, keeps_steps: bool) -> Branch {
         let (busy, unknown) = Default::default();
         let undelivered = keeps_steps.then(im::Vector::new);
-        Branch { history, busy, unknown, doubt: None, undelivered }
+        Branch { history, busy, unknown, doubt: None, undelivered, choices: None }
+    }
+
+    /// Keeps the choice of a step that is about to start.
+    pub(super) fn keep_choice(&mut self, start: &Start, fire: Option<&Fire>) {
+        let history = &self.history;
+        let is_needed = || history.is_complete() && history.violations.is_empty();
+        let Some(choices) = self.choices.as_mut().filter(|_| is_needed()) else { return };
+        let (offer, effects) = match start {
+            Start::Step(offer, effects) => (offer, &effects[..]),
+            Start::Fails(offer, _) => (offer, &[][..]),
+            Start::Unchecked { .. } => return,
+        };
+        let choice = Choice::new(&history.settled, &offer.enabled.interaction, effects, fire);
+        choices.push_back(Arc::new(choice));
     }
 
     /// Starts the interaction of a line, in a way that the branch has been found to allow.
@@ -59,7 +79,7 @@ impl Branch {
         let (step, standings) = (self.history.steps + 1, self.history.standings.clone());
         let pending = |owes| Pending { step, line, standings: standings.clone(), owes };
         match start {
-            Start::Step(enabled, effects) => {
+            Start::Step(offer, effects) => {
                 for effect in &effects {
                     self.busy.insert(effect.component, pending(Owes::Step(effect.clone())));
                     if let Err(Failure::MissingInput(..) | Failure::UnusedInput(..)) = effect.after
@@ -67,10 +87,10 @@ impl Branch {
                         self.unknown.insert(effect.component);
                     }
                 }
-                let step = self.history.advance(context, &enabled, effects);
+                let step = self.history.advance(context, &offer.enabled, effects);
                 self.undelivered.iter_mut().for_each(|queue| queue.extend(step.clone()));
             }
-            Start::Fails(failure) => {
+            Start::Fails(_, failure) => {
                 self.history.skip();
                 self.history.fail(failure);
             }
@@ -86,6 +106,30 @@ impl Branch {
                 }
             }
         }
+    }
+
+    /// Starts an interaction and finishes it, where the recording has no β steps.
+    pub(super) fn take_whole(&mut self, context: &Context, line: u64, start: Start) {
+        let Start::Step(offer, effects) = start else {
+            self.start(context, line, start);
+            let failed = self.busy.iter().filter(|(_, it)| matches!(it.owes, Owes::Failed));
+            self.busy = failed.map(|(component, it)| (*component, it.clone())).collect();
+            return;
+        };
+        for effect in &effects {
+            let Err(failure) = &effect.after else { continue };
+            self.unknown.insert(effect.component);
+            if let Failure::Model(_) = failure {
+                let (step, standings) = (self.history.steps + 1, self.history.standings.clone());
+                let pending = Pending { step, line, standings, owes: Owes::Failed };
+                self.busy.insert(effect.component, pending);
+            } else {
+                let reason = format!("the trace lacks {}", context.describe(failure));
+                self.note(Some(Doubt::new(line, reason)));
+            }
+        }
+        let step = self.history.advance(context, &offer.enabled, effects);
+        self.undelivered.iter_mut().for_each(|queue| queue.extend(step.clone()));
     }
 
     /// Whether the branch allows a `done` or `failed` line. It may do so with a doubt.
@@ -140,7 +184,7 @@ impl Branch {
 
     /// Equal for branches that agree.
     pub(super) fn fingerprint(&self, touched: &BTreeSet<ComponentId>) -> u64 {
-        let mut hasher = DefaultHasher::new();
+        let mut hasher = FxHasher::default();
         for component in touched {
             self.history.settled.get(component.index()).hash(&mut hasher);
             self.busy.get(component).map(|pending| pending.step).hash(&mut hasher);
@@ -169,6 +213,7 @@ impl Branch {
             deadlock: self.history.is_deadlock(context),
             busy: self.busy.iter().filter(|(_, it)| is_busy(it)).map(|(id, _)| *id).collect(),
             cut: None,
+            choices_only: false,
         }
     }
 }

@@ -8,7 +8,7 @@ use super::step::Context;
 use super::{Cause, Doubt, Fault, RunError};
 use rvmt_lang::trace::{ClaimedVerdict, Closing, Ending};
 use rvmt_spec::monitor::{Standing, Verdict};
-use rvmt_spec::semantics::{Failure, global};
+use rvmt_spec::semantics::global;
 
 /// How the properties of a replay relate to those that watched the run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -147,13 +147,7 @@ impl Claims<'_> {
     }
 
     fn describe(&self, RunError { step, cause }: RunError) -> String {
-        let error = match cause {
-            Cause::Model(error) => self.context.describe(&Failure::Model(error)),
-            Cause::Monitor(monitor, _) => {
-                format!("an error in the monitor {}", self.context.properties[monitor].name)
-            }
-        };
-        format!("{error} at step {step}")
+        format!("{} at step {step}", self.context.describe_cause(&cause))
     }
 
     fn fault(&self, expected: impl std::fmt::Display, found: impl std::fmt::Display) -> Fault {

@@ -1,10 +1,11 @@
 //! Gives out the states of the witness as they become known.
 
-use super::branch::Branch;
+use super::branch::{Branch, Start};
 use super::history::{History, Step};
 use rvmt_lang::trace::{Mark, write_witness_line};
 use rvmt_spec::id::{Id, PortId};
 use rvmt_spec::monitor::Standing;
+use rvmt_spec::record::Moment;
 use rvmt_spec::semantics::{GlobalState, Origin};
 use rvmt_spec::system::System;
 use std::io::{self, Write};
@@ -58,6 +59,15 @@ impl<'a, 'o> Delivery<'a, 'o> {
     pub(super) fn mark(&mut self, mark: impl FnOnce() -> Mark) {
         if let Some(marks) = &mut self.options.marks {
             marks(mark());
+        }
+    }
+
+    /// Marks the β steps of an interaction that is taken whole.
+    pub(super) fn mark_ends(&mut self, start: Option<&Start>, moment: Option<Moment>) {
+        let Some(Start::Step(_, effects)) = start else { return };
+        for effect in effects {
+            let at = || effect.after.as_ref().ok().map(|after| after.marking.clone());
+            self.mark(|| Mark::Done { component: effect.component, at: at(), moment });
         }
     }
 

@@ -102,7 +102,7 @@ impl History {
             return None;
         }
         if effects.iter().any(|effect| context.read_by_rules.contains(&effect.component))
-            && let Err(cycle) = global::check_priorities(context.system, &self.settled)
+            && let Err(cycle) = context.offers.check_priorities(&self.settled)
         {
             self.fail(cycle);
             return None;
@@ -120,6 +120,10 @@ impl History {
         self.recent.push_back(step.clone());
         self.explain_violations(context);
         Some(step)
+    }
+
+    pub(super) fn watches(&self) -> &[Watch] {
+        &self.watches
     }
 
     /// Whether every step that has started is a step of the witness.

@@ -57,6 +57,28 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// Shows the next lines to `look` until it has an answer, and leaves them to be read.
+    /// At most one line may have been read ahead before.
+    pub(super) fn scan<T>(
+        &mut self,
+        names: &Names,
+        mut look: impl FnMut(&Text) -> Option<T>,
+    ) -> Option<T> {
+        let mut search = || {
+            let mut next = self.next()?;
+            while let Some(line) = next {
+                let answer = look(&line);
+                self.keep(line, names)?;
+                if answer.is_some() {
+                    return Ok(answer);
+                }
+                next = self.read()?;
+            }
+            Ok(None)
+        };
+        search().map_err(|failure| self.failure = Some(failure)).ok()?
+    }
+
     /// Each line is scanned once, however many components look past it.
     fn look_ahead(
         &mut self,
@@ -69,11 +91,16 @@ impl<'a> Input<'a> {
             && self.failure.is_none()
             && let Some(line) = self.read()?
         {
-            let finisher = Line::parse(&line.text).ok().and_then(|it| it.finisher(names));
-            found = (finisher == Some(component)).then(|| line.clone());
-            self.ahead.push_back(line, finisher).map_err(|error| self.cannot_keep(&error))?;
+            found = (self.keep(line.clone(), names)? == Some(component)).then_some(line);
         }
         Ok(found)
+    }
+
+    /// Keeps a line that was read ahead. Gives the component whose β step it is.
+    fn keep(&mut self, line: Text, names: &Names) -> Result<Option<ComponentId>, Diagnostic> {
+        let finisher = Line::parse(&line.text).ok().and_then(|it| it.finisher(names));
+        self.ahead.push_back(line, finisher).map_err(|error| self.cannot_keep(&error))?;
+        Ok(finisher)
     }
 
     fn cannot_keep(&self, error: &io::Error) -> Diagnostic {
@@ -108,7 +135,7 @@ impl<'a> Input<'a> {
 }
 
 impl Text {
-    fn is_blank(&self) -> bool {
+    pub(super) fn is_blank(&self) -> bool {
         // After a crash, a file system may pad a file with zeros. DOS ends one with Ctrl-Z.
         let is_padding = |c: char| !self.terminated && matches!(c, '\0' | '\x1a');
         self.text.chars().all(|c| c.is_whitespace() || is_padding(c))

@@ -8,12 +8,14 @@ mod attempt;
 mod backlog;
 mod branch;
 mod branches;
+mod choice;
+mod choices_only;
 mod claims;
 mod delivery;
 mod history;
 mod input;
-mod listing;
 mod log;
+mod offers;
 mod pending;
 mod refusal;
 mod report;
@@ -95,12 +97,22 @@ impl<'a> Recording<'a> {
         properties: &[AnyProperty],
         options: Options,
     ) -> Result<Report, Error> {
+        self.read(system, properties, options, false).map(|(report, _)| report)
+    }
+
+    fn read<'s, 'o>(
+        self,
+        system: &'s System,
+        properties: &'s [AnyProperty],
+        options: Options<'o>,
+        keeps_choices: bool,
+    ) -> Result<(Report, Replay<'s, 'a, 'o>), Error> {
         let context = Context::new(system, properties, self.header.is_none());
-        let mut replay = Replay::new(self.input, context, options);
+        let mut replay = Replay::new(self.input, context, options, keeps_choices);
         let outcome = match &self.header {
             Some(header) => replay.trace(header),
             None => replay.log(),
         };
-        replay.report(outcome)
+        Ok((replay.report(outcome)?, replay))
     }
 }

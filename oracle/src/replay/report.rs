@@ -32,6 +32,8 @@ pub struct Report {
     pub busy: Vec<ComponentId>,
     /// The last line, if it breaks off and was left out.
     pub cut: Option<u64>,
+    /// Whether the trace has no β steps, so that each step was taken whole and no value was compared.
+    pub choices_only: bool,
     #[doc(hidden)]
     #[deprecated = "use `conformance`"]
     pub judgement: Conformance,

@@ -1,14 +1,14 @@
 //! What the replay of a trace and that of a log have in common.
 
-use super::branch::Branch;
+use super::branch::{Branch, Start};
 use super::branches::Branches;
 use super::delivery::Delivery;
 use super::history::History;
 use super::input::Input;
 use super::step::Context;
 use super::{Conformance, Doubt, Error, Fault, Options, Report};
-use rvmt_lang::trace::{Ending, Names};
-use rvmt_spec::semantics::{Failure, GlobalState};
+use rvmt_lang::trace::{Ending, Fire, Names};
+use rvmt_spec::semantics::{Answer, Failure, GlobalState, Inputs};
 
 pub(super) struct Replay<'a, 'i, 'o> {
     pub context: Context<'a>,
@@ -20,6 +20,11 @@ pub(super) struct Replay<'a, 'i, 'o> {
     pub line: u64,
     pub end: Option<Ending>,
     pub cut: Option<u64>,
+    pub choices_only: bool,
+    /// The calls of the initial transitions, and those on which a deadlock at the end rests.
+    pub initial: Inputs,
+    pub last_answers: Vec<Answer>,
+    keeps_choices: bool,
 }
 
 /// Why a replay ends before its file does.
@@ -29,16 +34,41 @@ pub(super) enum Stop {
 }
 
 impl<'a, 'i, 'o> Replay<'a, 'i, 'o> {
-    pub fn new(input: Input<'i>, context: Context<'a>, options: Options<'o>) -> Self {
+    pub fn new(
+        input: Input<'i>,
+        context: Context<'a>,
+        options: Options<'o>,
+        keeps_choices: bool,
+    ) -> Self {
         let (names, delivery) =
             (Names::new(context.system), Delivery::new(context.system, options));
         let branches = Branches::new(Branch::new(History::default(), false));
-        Replay { context, names, input, delivery, branches, line: 1, end: None, cut: None }
+        let (end, cut, choices_only, initial, last_answers) = Default::default();
+        Replay {
+            context,
+            names,
+            input,
+            delivery,
+            branches,
+            line: 1,
+            end,
+            cut,
+            choices_only,
+            initial,
+            last_answers,
+            keeps_choices,
+        }
     }
 
     /// Starts the first branch.
-    pub fn open(&mut self, initial: Result<GlobalState, Failure>) -> Result<(), Stop> {
-        self.branches = Branches::new(self.delivery.open(History::start(&self.context, initial))?);
+    pub fn open(
+        &mut self,
+        inputs: Inputs,
+        initial: Result<GlobalState, Failure>,
+    ) -> Result<(), Stop> {
+        let mut first = self.delivery.open(History::start(&self.context, initial))?;
+        first.choices = self.keeps_choices.then(im::Vector::new);
+        (self.branches, self.initial) = (Branches::new(first), inputs);
         Ok(())
     }
 
@@ -47,8 +77,23 @@ impl<'a, 'i, 'o> Replay<'a, 'i, 'o> {
         self.branches.all[0].history.steps
     }
 
+    /// Goes on from each branch in each of its `ways`, as `go` takes them.
+    pub fn fork(
+        &mut self,
+        ways: Vec<Vec<Start>>,
+        fire: Option<&Fire>,
+        go: fn(&mut Branch, &Context, u64, Start),
+    ) {
+        self.delivery.progress(self.steps() + 1);
+        self.branches.fork(ways, |branch, start| {
+            branch.keep_choice(&start, fire);
+            go(branch, &self.context, self.line, start)
+        });
+        self.context.offers.remembers.set(self.branches.all.len() > 1);
+    }
+
     /// Gives out what is left of the run, after its last line or the one at which it stopped.
-    pub fn report(mut self, outcome: Result<(), Stop>) -> Result<Report, Error> {
+    pub fn report(&mut self, outcome: Result<(), Stop>) -> Result<Report, Error> {
         let stop = match outcome {
             Ok(()) => None,
             Err(Stop::Decided(conformance)) => Some(conformance),
@@ -57,7 +102,7 @@ impl<'a, 'i, 'o> Replay<'a, 'i, 'o> {
         let conformance = self.branches.conclude(stop, self.line);
         self.delivery.deliver(&mut self.branches.all)?;
         let report = self.branches.all[0].report(&self.context, conformance);
-        Ok(Report { end: self.end, cut: self.cut, ..report })
+        Ok(Report { end: self.end, cut: self.cut, choices_only: self.choices_only, ..report })
     }
 }
 

@@ -1,12 +1,13 @@
 //! Takes one step in the specification, on the external results that a recording gives.
 
+use super::Cause;
+use super::offers::{Offer, Offers};
 use crate::priorities::read_by_rules;
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::model::{Builtin, Callee, Value};
 use rvmt_spec::monitor::AnyProperty;
 use rvmt_spec::semantics::{
-    Busy, Enabled, Failure, GlobalState, Inputs, Outcome, Owner, Ready, Returned, complete, global,
-    transfer,
+    Busy, Failure, GlobalState, Inputs, Outcome, Owner, Ready, Returned, complete, global, transfer,
 };
 use rvmt_spec::system::System;
 use std::cell::Cell;
@@ -20,6 +21,7 @@ const MAX_ASSUMED_CALLS: usize = 1000;
 pub(super) struct Context<'a> {
     pub system: &'a System,
     pub properties: &'a [AnyProperty],
+    pub offers: Offers<'a>,
     /// The components that guards of priority rules read. Only they can close a cycle.
     pub read_by_rules: BTreeSet<ComponentId>,
     /// Whether an unrecorded call that could have an effect is taken to have none.
@@ -35,6 +37,7 @@ pub(super) struct Effect {
     pub port: PortId,
     pub before: Arc<Ready>,
     pub busy: Busy,
+    pub makes_calls: bool,
     /// The recorded outcomes from which `after` follows.
     pub calls: Option<Vec<Outcome>>,
     pub after: Result<Arc<Ready>, Failure>,
@@ -42,50 +45,55 @@ pub(super) struct Effect {
 
 impl<'a> Context<'a> {
     pub(super) fn new(system: &'a System, properties: &'a [AnyProperty], may_guess: bool) -> Self {
-        let read_by_rules = read_by_rules(system);
-        Context { system, properties, read_by_rules, may_guess, guessed: Cell::new(None) }
+        let (offers, read_by_rules) = (Offers::new(system), read_by_rules(system));
+        Context { system, properties, offers, read_by_rules, may_guess, guessed: Cell::new(None) }
     }
 
-    /// The initial state, given the calls that `init` lines record.
-    pub(super) fn initial(&self, recorded: &Inputs) -> Result<GlobalState, Failure> {
+    /// The initial state, given the calls that `init` lines record, and all calls on which it rests.
+    pub(super) fn initial(&self, recorded: &Inputs) -> (Result<GlobalState, Failure>, Inputs) {
         let mut inputs = recorded.clone();
         for _ in 0..MAX_ASSUMED_CALLS {
             let state = global::initial(self.system, &inputs);
             let Err(Failure::MissingInput(Owner::Component(caller), callee)) = state else {
-                return state;
+                return (state, inputs);
             };
             match self.assumed(callee).filter(|_| !recorded.components.contains_key(&caller)) {
                 Some(outcome) => inputs.components.entry(caller).or_default().push(outcome),
-                None => return state,
+                None => return (state, inputs),
             }
         }
-        global::initial(self.system, &inputs)
+        (global::initial(self.system, &inputs), inputs)
     }
 
     /// Definition 4, one participant at a time. `foresee` is asked for the calls of those that make any.
     pub(super) fn take(
         &self,
         state: &GlobalState,
-        enabled: &Enabled,
+        offer: &Offer,
         down: Option<&[Outcome]>,
         mut foresee: impl FnMut(ComponentId) -> Option<Vec<Outcome>>,
-    ) -> Result<Vec<Effect>, Failure> {
-        let entered = self.on_calls(down, |down| {
-            let inputs = Inputs { down: down.to_vec(), ..Inputs::default() };
-            transfer(self.system, enabled, |component| &state[component], &inputs)
-        })?;
-        let effects = entered.into_iter().zip(&enabled.interaction.moves);
-        let effects = effects.map(|((component, busy), step)| {
-            let (mut calls, mut after) =
-                (None, complete(self.system, component, &busy).map(Arc::new));
-            if let Err(Failure::MissingInput(..)) = after {
-                calls = foresee(component);
-                after = self.finish(component, &busy, calls.as_deref());
-            }
-            let (port, before) = (step.port(self.system), state[component].clone());
-            Effect { component, port, before, busy, calls, after }
-        });
-        Ok(effects.collect())
+    ) -> Result<Vec<Arc<Effect>>, Failure> {
+        let enabled = &offer.enabled;
+        let mut take = || {
+            let entered = self.on_calls(down, |down| {
+                let inputs = Inputs { down: down.to_vec(), ..Inputs::default() };
+                transfer(self.system, enabled, |component| &state[component], &inputs)
+            })?;
+            let effects = entered.into_iter().zip(&enabled.interaction.moves);
+            let effects = effects.map(|((component, busy), step)| {
+                let (mut calls, mut after) =
+                    (None, complete(self.system, component, &busy).map(Arc::new));
+                let makes_calls = matches!(after, Err(Failure::MissingInput(..)));
+                if makes_calls {
+                    calls = foresee(component);
+                    after = self.finish(component, &busy, calls.as_deref());
+                }
+                let (port, before) = (step.port(self.system), state[component].clone());
+                Arc::new(Effect { component, port, before, busy, makes_calls, calls, after })
+            });
+            Ok(effects.collect())
+        };
+        if down.is_some() { take() } else { self.offers.effects(state, offer, take) }
     }
 
     /// A component's β step.
@@ -107,18 +115,38 @@ impl<'a> Context<'a> {
         recorded: Option<&[Outcome]>,
         run: impl Fn(&[Outcome]) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        if let Some(outcomes) = recorded {
-            return run(outcomes);
+        match recorded {
+            Some(outcomes) => run(outcomes),
+            None => self.supply(Vec::new(), run).0,
         }
+    }
+
+    /// Runs an action, and gives each of its calls the next `spare` outcome of that function, or else
+    /// one that can be assumed. Gives the result and those outcomes.
+    pub(super) fn supply<T>(
+        &self,
+        mut spare: Vec<Outcome>,
+        run: impl Fn(&[Outcome]) -> Result<T, Failure>,
+    ) -> (Result<T, Failure>, Vec<Outcome>) {
+        let mut result = run(&spare);
         let mut outcomes = Vec::new();
-        loop {
-            let result = run(&outcomes);
-            let Err(Failure::MissingInput(_, callee)) = result else { return result };
-            match self.assumed(callee).filter(|_| outcomes.len() < MAX_ASSUMED_CALLS) {
-                Some(outcome) => outcomes.push(outcome),
-                None => return result,
-            }
+        match result {
+            Ok(_) | Err(Failure::Model(_)) => return (result, spare),
+            Err(_) if spare.is_empty() => {}
+            Err(_) => result = run(&outcomes),
         }
+        while let Err(Failure::MissingInput(_, callee)) = result
+            && outcomes.len() < MAX_ASSUMED_CALLS
+        {
+            let next = spare.iter().position(|outcome| outcome.callee == callee);
+            let Some(outcome) = next.map(|it| spare.remove(it)).or_else(|| self.assumed(callee))
+            else {
+                break;
+            };
+            outcomes.push(outcome);
+            result = run(&outcomes);
+        }
+        (result, outcomes)
     }
 
     /// The outcome of an unrecorded call: a function with no result and nothing to change has only one.
@@ -146,6 +174,16 @@ impl<'a> Context<'a> {
 
     pub(super) fn name(&self, component: ComponentId) -> &'a str {
         &self.system.components[component].name
+    }
+
+    /// What failed in a step, as a noun phrase.
+    pub(super) fn describe_cause(&self, cause: &Cause) -> String {
+        match cause {
+            Cause::Model(error) => self.describe(&Failure::Model(error.clone())),
+            Cause::Monitor(it, _) => {
+                format!("an error in the monitor {}", self.properties[*it].name)
+            }
+        }
     }
 
     /// A failure, as a noun phrase.

@@ -2,6 +2,7 @@
 
 use super::attempt::Attempt;
 use super::branch::{Branch, Start};
+use super::choices_only::gives_only_choices;
 use super::claims::{Claims, Monitors};
 use super::pending::Owes;
 use super::state::{Replay, Stop};
@@ -18,6 +19,7 @@ const BRANCHES_BEFORE_LOOKING_AHEAD: usize = 32;
 
 impl Replay<'_, '_, '_> {
     pub(super) fn trace(&mut self, header: &Header) -> Result<(), Stop> {
+        self.choices_only = gives_only_choices(&mut self.input, self.context.system, &self.names);
         let mut next = self.initialise()?;
         while let Some((entry, moment)) = next {
             if self.end.is_some() {
@@ -87,7 +89,7 @@ impl Replay<'_, '_, '_> {
                 other => break other,
             }
         };
-        let initial = self.context.initial(&inputs);
+        let (initial, inputs) = self.context.initial(&inputs);
         let mut doubt = None;
         if let Err(failure @ (Failure::MissingInput(owner, _) | Failure::UnusedInput(owner, _))) =
             &initial
@@ -104,7 +106,7 @@ impl Replay<'_, '_, '_> {
                 }
             }
         }
-        self.open(initial)?;
+        self.open(inputs, initial)?;
         self.branches.all[0].note(doubt.map(|reason| Doubt::new(self.line, reason)));
         next
     }
@@ -112,7 +114,10 @@ impl Replay<'_, '_, '_> {
     fn fire(&mut self, fire: &Fire, moment: Option<Moment>) -> Result<(), Stop> {
         let (context, line) = (&self.context, self.line);
         let attempt = |branch| Attempt { context, branch, line, fire };
-        let mut foresee = |component| self.input.next_done(component, &self.names)?.calls;
+        let mut foresee = |component| match self.choices_only {
+            true => None,
+            false => self.input.next_done(component, &self.names)?.calls,
+        };
         let mut ways: Vec<_> =
             self.branches.all.iter().map(|it| attempt(it).ways(&mut foresee)).collect();
         if ways.iter().flatten().all(Vec::is_empty) {
@@ -123,7 +128,6 @@ impl Replay<'_, '_, '_> {
         let ways: Vec<Vec<Start>> = ways.into_iter().map(Result::unwrap_or_default).collect();
         let step = self.steps() + 1;
         let participants: Vec<_> = ways.iter().flatten().flat_map(Start::components).collect();
-        self.delivery.progress(step);
         self.delivery.mark(|| {
             let ports = match ways.iter().flatten().next() {
                 Some(Start::Step(_, effects)) => {
@@ -136,9 +140,14 @@ impl Replay<'_, '_, '_> {
             };
             Mark::Fire { step, origin: fire.origin, ports, moment }
         });
-        self.branches.fork(ways, |branch, start| branch.start(context, line, start));
-        if self.branches.all.len() > BRANCHES_BEFORE_LOOKING_AHEAD {
-            self.thin_out(participants.clone());
+        if self.choices_only {
+            self.delivery.mark_ends(ways.iter().flatten().next(), moment);
+            self.fork(ways, Some(fire), Branch::take_whole);
+        } else {
+            self.fork(ways, Some(fire), Branch::start);
+            if self.branches.all.len() > BRANCHES_BEFORE_LOOKING_AHEAD {
+                self.thin_out(participants.clone());
+            }
         }
         self.branches.merge(participants);
         self.branches.bound(line);
@@ -187,7 +196,7 @@ impl Replay<'_, '_, '_> {
         let check = |branch| Claims { context, branch, monitors, line, closing }.check();
         let doubts = self.branches.sift(self.branches.all.iter().map(check).collect())?;
         self.branches.all.iter_mut().zip(doubts).for_each(|(branch, doubt)| branch.note(doubt));
-        self.end = Some(closing.end);
+        (self.end, self.last_answers) = (Some(closing.end), closing.answers.clone());
         Ok(())
     }
 }

@@ -34,6 +34,7 @@ pub fn json(report: &Report, subject: &Subject) -> Value {
         "end": report.end,
         "busy": busy(report, subject),
         "cut": report.cut,
+        "choices_only": report.choices_only,
         "error": report.error.as_ref().map(error),
         "violations": report.violations,
     })
@@ -52,6 +53,9 @@ pub fn text(report: &Report, subject: &Subject) -> String {
             format!("{name}:{}: inconclusive: {}", doubt.line, doubt.reason)
         }
     }];
+    if report.choices_only {
+        lines.push("the trace gives only the choices, so no place or value was compared".into());
+    }
     let mut busy = busy(report, subject);
     if let (Conformance::Conforms, Some(known), false) =
         (&report.conformance, report.known, busy.is_empty())

@@ -70,6 +70,12 @@ fn a_trace_may_come_on_standard_output_without_a_closing_line() {
 }
 
 #[test]
+fn a_trace_may_give_only_the_choices() {
+    let strip = "grep -Ev '^.\"(done|failed)\"' \"$0\" >\"$0.cut\"; mv \"$0.cut\" \"$0\"";
+    assert_passes(&tampering(strip), &["--cases", "30"]);
+}
+
+#[test]
 fn the_example_engine_passes_unless_it_is_faulty() {
     assert_passes(&toy_engine(), &["--cases", "30"]);
     let failure = finding(&format!("{} --faulty", toy_engine()), &["--shrink-time", "600"]);
@@ -87,7 +93,7 @@ fn a_crash_and_a_missing_or_short_trace_are_findings() {
         (own_run("{trace}", "2"), "wrong ending"),
         (tampering("head -n 1 \"$0\" >\"$0.cut\"; mv \"$0.cut\" \"$0\""), "wrong ending"),
         (
-            tampering("grep -v '^{\"done\"' \"$0\" >\"$0.cut\"; mv \"$0.cut\" \"$0\""),
+            tampering("sed '/^{\"done\"/p' \"$0\" >\"$0.new\"; mv \"$0.new\" \"$0\""),
             "illegal event",
         ),
     ] {

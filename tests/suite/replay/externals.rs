@@ -64,7 +64,7 @@ fn a_lacking_result_is_inconclusive_only_where_it_matters() {
     );
     assert_eq!(faulty_line(&dice(), &[ROLL, "{'done':'d','at':'a'}"]), 3);
     assert_eq!(faulty_line(&dice(), &[ROLL, "{'done':'d','calls':[]}"]), 3);
-    assert_eq!(faulty_line(&dice(), &[ROLL, LOW, LOW]), 4);
+    assert_eq!(faulty_line(&dice(), &[ROLL, LOW, LOW, "{'done':'c'}"]), 4);
 }
 
 #[test]

@@ -2,11 +2,13 @@
 
 mod bad_input;
 mod choices;
+mod choices_only;
 mod endings;
 mod externals;
 mod logs;
 mod saved;
 mod steps;
+mod threaded_logs;
 
 use crate::support::{load, read};
 use rvmt_lang::property;

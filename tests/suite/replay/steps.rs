@@ -67,7 +67,8 @@ fn a_fault_says_what_was_expected_and_found() {
         ("{'init':'worker1'}", "\"init\" only once and before any step, found it here"),
     ];
     for (line, fault) in cases {
-        assert_eq!(checked(&task(), &[TABLE_1[0], line]), format!("line 3: expected {fault}"));
+        let said = checked(&task(), &[TABLE_1[0], line, TABLE_1[1]]);
+        assert_eq!(said, format!("line 3: expected {fault}"));
     }
 }
 

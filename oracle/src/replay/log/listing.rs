@@ -1,6 +1,6 @@
 //! What a log lists as enabled in one state.
 
-use super::Fault;
+use crate::replay::Fault;
 use rustc_hash::FxHashMap;
 use rvmt_lang::trace::log::{Summary, origin_of};
 
@@ -40,6 +40,11 @@ impl Listing {
     /// The listing of a state in which the file ends.
     pub(super) fn cut_short(self) -> Listing {
         Listing { is_partial: self.entries.len() < self.announced(), ..self }
+    }
+
+    /// Whether it is the listing of a step, and not the end of the run.
+    pub(super) fn has_entries(&self) -> bool {
+        matches!(self.summary, Summary::Enabled { .. })
     }
 
     pub(super) fn texts(&self) -> impl Iterator<Item = &str> {

@@ -1,0 +1,220 @@
+//! Replays a log of the official BIP engine, state by state.
+
+mod lines;
+mod listing;
+mod steps;
+mod threads;
+
+use super::backlog::Text;
+use super::branch::Branch;
+use super::state::{Replay, Stop};
+use super::wrong_model::{Mention, is_for_another_model};
+use super::{Conformance, Doubt, Error, Fault};
+use lines::Next;
+use listing::{Listed, Listing};
+use rvmt_lang::trace::Ending;
+use rvmt_lang::trace::log::{self, LogLine, LoggedError, Summary};
+use rvmt_spec::semantics::{Failure, Inputs};
+
+/// The engine that wrote a log, and how far it is with ending.
+#[derive(Default)]
+struct Engine {
+    is_threaded: bool,
+    has_reached_limit: bool,
+    has_ended: bool,
+}
+
+impl Replay<'_, '_, '_> {
+    pub(super) fn log(&mut self) -> Result<(), Stop> {
+        self.states().map_err(|stop| self.in_view_of_guesses(stop))
+    }
+
+    fn states(&mut self) -> Result<(), Stop> {
+        let (initial, inputs) = self.context.initial(&Inputs::default());
+        if let Err(failure @ Failure::MissingInput(..)) = &initial {
+            return Err(self.lacks(failure));
+        }
+        self.open(inputs, initial)?;
+        let is_threaded = lines::is_threaded(&mut self.input, &self.names);
+        let engine = &mut Engine { is_threaded, ..Engine::default() };
+        let mut listing: Option<Listing> = None;
+        let mut has_begun = false;
+        while let Some(text) = self.next_of_engine(engine, listing.as_ref())? {
+            let line = match LogLine::parse(&text.text) {
+                Some(LogLine::Other) => continue,
+                Some(line) => line,
+                None => return Err(self.input.error(&text, "malformed line of a log").into()),
+            };
+            has_begun = true;
+            match (line, &mut listing) {
+                (LogLine::Entry(number, entry), Some(open)) => {
+                    open.push(self.line, number, entry).map_err(|it| self.input.error(&text, it))?
+                }
+                (LogLine::Choice(number, entry), Some(open)) => {
+                    self.refuse_another_model(open, entry, &text)?;
+                    let choice = Listed { line: self.line, number, text: entry.into() };
+                    self.choose(is_threaded, open, choice)?;
+                    listing = None;
+                }
+                (_, Some(open)) => {
+                    self.compare(is_threaded, open)?;
+                    Err(Fault::new(self.line, "the choice of an entry", &text.text))?;
+                }
+                _ if engine.has_ended => {
+                    Err(Fault::new(self.line, "the end of the log", &text.text))?
+                }
+                (LogLine::State(number, Summary::Limit), None)
+                    if is_threaded && log::limit_of(&text.text) > Some(number) =>
+                {
+                    Err(Fault::new(self.line, "no stop before the limit", &text.text))?
+                }
+                (LogLine::State(number, summary), None) => {
+                    listing = self.begin(engine, number, summary)?
+                }
+                (LogLine::Error(message, kind), None) => {
+                    self.error(message, kind)?;
+                    engine.has_ended = !is_threaded;
+                }
+                (_, None) => Err(Fault::new(self.line, "the next state", &text.text))?,
+            }
+        }
+        if let Some(open) = listing.filter(|it| !is_threaded || it.texts().next().is_some()) {
+            self.compare(is_threaded, &open.cut_short())?;
+        }
+        if !has_begun {
+            let error = self.input.diagnostic("the log lists no state");
+            return Err(error.with_help("run the engine without --silent").into());
+        }
+        Ok(())
+    }
+
+    /// The next line of the engine, without the model's output.
+    fn next_of_engine(
+        &mut self,
+        engine: &Engine,
+        listing: Option<&Listing>,
+    ) -> Result<Option<Text>, Stop> {
+        loop {
+            let line = match lines::next(&mut self.input, engine.is_threaded)? {
+                Next::Line(line) => Some(line),
+                Next::Mixed(mixed) => self.unmixed(mixed, listing)?,
+                Next::Cut(number) => {
+                    self.cut = Some(number);
+                    return Ok(None);
+                }
+                Next::End => return Ok(None),
+            };
+            if let Some(line) = line {
+                self.line = line.number;
+                return Ok(Some(line));
+            }
+        }
+    }
+
+    /// Takes the first line of a state. Gives the listing that it opens, if any.
+    fn begin(
+        &mut self,
+        engine: &mut Engine,
+        number: u64,
+        summary: Summary,
+    ) -> Result<Option<Listing>, Stop> {
+        let (context, line, steps) = (&self.context, self.line, self.steps());
+        if number != steps {
+            Err(Fault::new(line, format!("state #{steps}"), format!("state #{number}")))?;
+        }
+        let listing = Listing::new(line, summary);
+        match summary {
+            Summary::Enabled { .. } if engine.is_threaded => return Ok(Some(listing)),
+            // It stops without a look at the state, and then always speaks of a deadlock.
+            Summary::Limit if engine.is_threaded => {
+                engine.has_reached_limit = true;
+                self.end.get_or_insert(Ending::Steps);
+                return Ok(None);
+            }
+            Summary::Deadlock if engine.has_reached_limit => {
+                engine.has_ended = true;
+                return Ok(None);
+            }
+            _ => {}
+        }
+        let goes_on = |branch: &Branch| match &branch.history.model_error {
+            Some((_, error)) => {
+                let error = context.describe(&Failure::Model(error.clone()));
+                Err(Fault::new(line, error, format!("state #{number}")))
+            }
+            None => Ok(()),
+        };
+        self.branches.sift(self.branches.all.iter().map(goes_on).collect())?;
+        if listing.has_entries() {
+            return Ok(Some(listing));
+        }
+        self.compare(engine.is_threaded, &listing)?;
+        self.end = Some(if summary == Summary::Limit { Ending::Steps } else { Ending::Deadlock });
+        engine.has_ended = true;
+        Ok(None)
+    }
+
+    fn error(&mut self, message: &str, kind: Option<LoggedError>) -> Result<(), Fault> {
+        let (context, line) = (&self.context, self.line);
+        let found = format!("the error \"{message}\"");
+        let fails_so = |branch: &Branch| match &branch.history.model_error {
+            // A step that could not be checked may fail in its own way.
+            Some(_) if branch.doubt.is_some() || self.end == Some(Ending::Error) => Ok(()),
+            Some(_) if kind.is_some_and(|it| branch.history.fault_kinds.contains(&it.kind())) => {
+                Ok(())
+            }
+            Some((_, error)) => {
+                Err(Fault::new(line, context.describe(&Failure::Model(error.clone())), &found))
+            }
+            None => Err(Fault::new(line, format!("state #{}", branch.history.steps), &found)),
+        };
+        self.branches.sift(self.branches.all.iter().map(fails_so).collect())?;
+        self.branches.all.iter_mut().for_each(|branch| branch.doubt = None);
+        self.end = Some(Ending::Error);
+        Ok(())
+    }
+
+    /// A log is for another model if its first state names nothing of this one, and that is no slip.
+    fn refuse_another_model(
+        &mut self,
+        listing: &Listing,
+        chosen: &str,
+        line: &Text,
+    ) -> Result<(), Error> {
+        if self.steps() > 0 {
+            return Ok(());
+        }
+        let of_entry = |entry: &str| match log::origin_of(entry) {
+            name if self.names.origin(name).is_some() => Mention::Known,
+            name => Mention::Unknown(name.into()),
+        };
+        let of_line = |text: &str| match LogLine::parse(LogLine::engine_part(text)?)? {
+            LogLine::Entry(_, entry) => Some(of_entry(entry)),
+            _ => None,
+        };
+        let first_state = || listing.texts().chain([chosen]).map(of_entry);
+        if first_state().any(|mention| matches!(mention, Mention::Known))
+            || !is_for_another_model(&mut self.input, first_state(), of_line)
+        {
+            return Ok(());
+        }
+        let name = log::origin_of(chosen);
+        Err(self
+            .input
+            .error(line, format!("the log is for another model: this one has no {name}")))?
+    }
+
+    /// A difference proves nothing once a call was taken to have had no effect.
+    fn in_view_of_guesses(&self, stop: Stop) -> Stop {
+        let (Stop::Decided(Conformance::Fault(fault)), Some(callee)) =
+            (&stop, self.context.guessed.get())
+        else {
+            return stop;
+        };
+        let (Fault { line, expected, found }, name) =
+            (fault, self.context.system.model.callee_name(callee));
+        let reason =
+            format!("expected {expected}, found {found}; but a log does not say what {name} did");
+        Doubt::new(*line, reason).into()
+    }
+}
