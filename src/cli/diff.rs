@@ -75,7 +75,7 @@ fn long_help() -> String {
     format!("Features:\n{}\n{sets}\n\n{EXAMPLES}", features.collect::<String>())
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|it| Duration::try_from_secs_f64(it).ok());
     duration.ok_or("expected a number of seconds")
 }

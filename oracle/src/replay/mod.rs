@@ -19,6 +19,7 @@ mod offers;
 mod pending;
 mod refusal;
 mod report;
+mod shrink;
 mod state;
 mod step;
 mod trace;
@@ -27,6 +28,7 @@ mod wrong_model;
 pub use crate::compat::replay::*;
 pub use delivery::Options;
 pub use report::{Cause, Conformance, Doubt, Error, Fault, Report, RunError};
+pub use shrink::Shrunk;
 
 use input::Input;
 use rvmt_lang::source::{Diagnostic, Lines};

@@ -84,6 +84,11 @@ impl Watch {
         self.standing
     }
 
+    /// Whether two watches of one property give the same verdicts on all further steps.
+    pub fn agrees(&self, other: &Watch) -> bool {
+        (&self.reader, &self.history.last_ports) == (&other.reader, &other.history.last_ports)
+    }
+
     /// The value of something that the property reads, given the last state of the trace.
     pub fn value(&self, observable: Observable, state: &GlobalState) -> Value {
         self.history.value(observable, state)

@@ -7,7 +7,7 @@ use crate::cli::property_args::PropertyArgs;
 use crate::cli::status::Refusal;
 use rvmt_impl::monitor::Machine;
 use rvmt_lang::bip::Loaded;
-use rvmt_lang::property;
+use rvmt_lang::property::{self, PropertySource};
 use rvmt_lang::trace::{Header, Mark, RecordedModel};
 use rvmt_oracle::replay::{Conformance, Error, Options, Recording, Report};
 use rvmt_spec::model::Arithmetic;
@@ -30,6 +30,8 @@ pub struct SubjectArgs {
 pub struct Subject {
     pub loaded: Loaded,
     pub properties: Vec<AnyProperty>,
+    /// Their text.
+    pub sources: Vec<PropertySource>,
     /// The files that were read, the trace first.
     pub inputs: Vec<PathBuf>,
     other_model: bool,
@@ -77,7 +79,14 @@ impl Subject {
             other_model: model.is_some() || load.root.is_some(),
             other_monitors: !given.is_empty() && given != recorded_monitors,
             expects_closing: recorded.is_some(),
+            sources: if given.is_empty() { recorded_monitors.to_vec() } else { given },
         })
+    }
+
+    pub fn options<'a>(&self) -> Options<'a> {
+        let mut options = Options::default();
+        (options.other_model, options.other_monitors) = (self.other_model, self.other_monitors);
+        options
     }
 
     /// Replays with a line of progress.
@@ -89,8 +98,7 @@ impl Subject {
     ) -> Result<Report, Error> {
         let bar = progress::counter("steps", None);
         let show_progress = |steps| bar.set_position(steps);
-        let mut options = Options::default();
-        (options.other_model, options.other_monitors) = (self.other_model, self.other_monitors);
+        let mut options = self.options();
         (options.witness, options.marks) = (witness.map(|it| it as _), marks.map(|it| it as _));
         options.progress = Some(&show_progress);
         recording.replay_any(&self.loaded.system, &self.properties, options)

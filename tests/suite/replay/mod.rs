@@ -5,8 +5,10 @@ mod choices;
 mod choices_only;
 mod endings;
 mod externals;
+mod generated;
 mod logs;
 mod saved;
+mod shrink;
 mod steps;
 mod threaded_logs;
 

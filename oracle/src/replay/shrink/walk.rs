@@ -1,0 +1,181 @@
+//! Takes recorded choices in states for which they were not made.
+
+use super::arguments::Arguments;
+use crate::replay::choice::Choice;
+use crate::replay::history::History;
+use crate::replay::step::{Context, Effect};
+use rvmt_spec::id::{ComponentId, VarId};
+use rvmt_spec::monitor::{Observable, Watch};
+use rvmt_spec::semantics::{
+    Busy, Enabled, Failure, GlobalState, Inputs, Move, Outcome, Ready, complete, global, transfer,
+};
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+/// The states of the monitors can only be compared, so only the latest few keep their numbers.
+const NUMBERED_MONITOR_STATES: usize = 32;
+
+pub(super) struct Walker<'a> {
+    pub context: &'a Context<'a>,
+    /// The calls of the initial transitions.
+    pub inputs: &'a Inputs,
+    pub start: Walk,
+    arguments: Arguments<'a>,
+    /// By component, the variables that properties read.
+    watched: Vec<Vec<VarId>>,
+    monitor_states: RefCell<VecDeque<(u64, Vec<Watch>)>>,
+    next_number: Cell<u64>,
+}
+
+/// A run so far.
+#[derive(Clone)]
+pub(super) struct Walk {
+    pub history: History,
+    pub key: Key,
+}
+
+/// Stands for a state of the system and its monitors. Equal keys have the same futures.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    pub system: u64,
+    pub monitors: u64,
+}
+
+/// A step that was taken.
+pub(super) struct Taken {
+    pub choice: Arc<Choice>,
+    /// Of the state after it.
+    pub key: Key,
+    pub changes: Vec<Change>,
+}
+
+/// What a step does to a hash of a participant, by exclusive or.
+pub(super) struct Change {
+    pub component: ComponentId,
+    pub exact: u64,
+    /// Of its places and the variables that properties read.
+    pub coarse: u64,
+}
+
+/// A step with all that its lines say.
+pub(super) struct Whole {
+    pub enabled: Enabled,
+    pub down: Vec<Outcome>,
+    pub effects: Result<Vec<Arc<Effect>>, Failure>,
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn new(context: &'a Context<'a>, inputs: &'a Inputs) -> Self {
+        let mut watched = vec![Vec::new(); context.system.components.len()];
+        for read in context.properties.iter().flat_map(|property| property.reads()) {
+            if let Observable::Variable(component, variable) = *read {
+                watched[component].push(variable);
+            }
+        }
+        let history = History::start(context, global::initial(context.system, inputs));
+        let monitor_states = RefCell::new([(0, history.watches().to_vec())].into());
+        let (start, arguments) =
+            (Walk { history, key: Key::default() }, Arguments::new(context.system));
+        Walker { context, inputs, start, arguments, watched, monitor_states, next_number: 1.into() }
+    }
+
+    /// Takes a step if it can be taken.
+    pub(super) fn step(&self, walk: &mut Walk, choice: &Arc<Choice>) -> Option<Taken> {
+        let whole = self.resolve(&walk.history.settled, choice)?;
+        let choice = match &whole.enabled.interaction {
+            same if *same == choice.interaction => choice.clone(),
+            other => {
+                let (interaction, down) = (other.clone(), whole.down.clone());
+                let before =
+                    other.moves.iter().map(|it| walk.history.settled[it.component].clone());
+                Arc::new(Choice {
+                    interaction,
+                    down,
+                    before: before.collect(),
+                    ..(**choice).clone()
+                })
+            }
+        };
+        let changes: Vec<_> = whole.effects.iter().flatten().map(|it| self.change(it)).collect();
+        self.apply(&mut walk.history, whole);
+        changes.iter().for_each(|change| walk.key.system ^= change.exact);
+        walk.key.monitors = self.number(walk.history.watches());
+        Some(Taken { choice, key: walk.key, changes })
+    }
+
+    /// The chosen interaction, or else another of its origin, unless it needs a call that has no
+    /// recorded result.
+    pub(super) fn resolve(&self, state: &GlobalState, choice: &Choice) -> Option<Whole> {
+        let (context, system, wanted) = (self.context, self.context.system, &choice.interaction);
+        let offered = global::enabled_at(system, state, &choice.answers, wanted.origin);
+        let enabled = offered.into_iter().min_by_key(|it| it.interaction != *wanted)?;
+        let recorded = self.arguments.of_connectors(choice, &enabled.interaction, state);
+        let (entered, down) = context.supply(recorded, |down| {
+            let inputs = Inputs { down: down.to_vec(), ..Inputs::default() };
+            transfer(system, &enabled, |component| &state[component], &inputs)
+        });
+        let effect = |((component, busy), step): ((ComponentId, Busy), &Move)| {
+            let recorded = self.arguments.of_participant(choice, component, &busy);
+            let (after, calls) = context.supply(recorded, |outcomes| match outcomes {
+                [] => complete(system, component, &busy),
+                _ => {
+                    complete(system, component, &Busy { outcomes: outcomes.into(), ..busy.clone() })
+                }
+            });
+            let (after, makes_calls) = (decided(after)?.map(Arc::new), !calls.is_empty());
+            let (port, before, calls) = (step.port(system), state[component].clone(), Some(calls));
+            Some(Arc::new(Effect { component, port, before, busy, makes_calls, calls, after }))
+        };
+        let effects = match decided(entered)? {
+            Ok(entered) => {
+                let participants = entered.into_iter().zip(&enabled.interaction.moves);
+                Ok(participants.map(effect).collect::<Option<_>>()?)
+            }
+            Err(failure) => Err(failure),
+        };
+        Some(Whole { enabled, down, effects })
+    }
+
+    pub(super) fn apply(&self, history: &mut History, whole: Whole) {
+        match whole.effects {
+            Ok(effects) => drop(history.advance(self.context, &whole.enabled, effects)),
+            Err(failure) => {
+                history.skip();
+                history.fail(failure);
+            }
+        }
+    }
+
+    fn change(&self, effect: &Effect) -> Change {
+        let component = effect.component;
+        let hashes = |ready: &Ready| {
+            let mut hasher = DefaultHasher::new();
+            (component, &ready.marking).hash(&mut hasher);
+            self.watched[component].iter().for_each(|&it| ready.vars[it].hash(&mut hasher));
+            let coarse = hasher.finish();
+            (&ready.vars, &ready.offered).hash(&mut hasher);
+            (hasher.finish(), coarse)
+        };
+        let before = hashes(&effect.before);
+        let after = effect.after.as_deref().map_or(before, hashes);
+        Change { component, exact: before.0 ^ after.0, coarse: before.1 ^ after.1 }
+    }
+
+    fn number(&self, watches: &[Watch]) -> u64 {
+        let mut states = self.monitor_states.borrow_mut();
+        let is_same =
+            |(_, known): &(_, Vec<Watch>)| known.iter().zip(watches).all(|(a, b)| a.agrees(b));
+        let known = states.iter().position(is_same).and_then(|position| states.remove(position));
+        let new = || (self.next_number.replace(self.next_number.get() + 1), watches.to_vec());
+        states.push_front(known.unwrap_or_else(new));
+        states.truncate(NUMBERED_MONITOR_STATES);
+        states[0].0
+    }
+}
+
+/// A result, unless it is for want of an input.
+fn decided<T>(result: Result<T, Failure>) -> Option<Result<T, Failure>> {
+    matches!(result, Ok(_) | Err(Failure::Model(_))).then_some(result)
+}
