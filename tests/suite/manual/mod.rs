@@ -63,7 +63,8 @@ fn the_tutorial_shows_what_its_commands_print() {
 #[test]
 fn the_reference_pages_show_what_their_commands_print() {
     for (page, examples) in [
-        ("docs/traces.md", 4),
+        ("docs/traces.md", 5),
+        ("docs/shrinking.md", 2),
         ("docs/monitors.md", 1),
         ("docs/logs.md", 3),
         ("docs/interactive.md", 1),
