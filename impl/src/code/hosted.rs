@@ -6,11 +6,28 @@ use super::log::Effect;
 use super::machine::{Failing, Frame, Machine};
 use super::official::{narrowed, plain};
 use super::slot::{Address, Slot, ill_typed};
+use super::world::World;
 use crate::host::{Argument, CallSite, Host, Object, Origin};
 use rvmt_spec::id::FunctionId;
-use rvmt_spec::model::{Arithmetic, Type};
+use rvmt_spec::model::{Arithmetic, Type, Variable};
 use smallvec::SmallVec;
 use std::sync::Arc;
+
+impl World<'_> {
+    /// Makes a component's C++ objects in the order of declaration, which constructors may rely on.
+    /// One that cannot be made fails the first call that is given it.
+    pub fn construct(&self, variables: &[Variable], frame: &mut [Slot]) {
+        let Some(host) = self.host else { return };
+        for (variable, slot) in variables.iter().zip(frame) {
+            if let Type::Extern(ty) = variable.ty
+                && host.assigns(ty)
+            {
+                *held(slot) = host.create(ty).ok().map(Arc::new);
+                self.notice_exit();
+            }
+        }
+    }
+}
 
 impl<F: Frame> Machine<'_, F> {
     pub(super) fn hosted(

@@ -8,6 +8,7 @@
 //! The hashes guard against accidents alone, since nobody else can write to the folder.
 
 use super::build::Built;
+use super::compiler::COMPILE_FLAGS;
 use super::findings::{Findings, is_of_system};
 use super::project::{Project, distinct};
 use super::shim;
@@ -93,7 +94,8 @@ fn make_private(folder: &Path) -> io::Result<bool> {
 }
 
 fn key(project: &Project) -> String {
-    let ours = (env!("CARGO_PKG_VERSION"), shim::FIXED, shim::ESCAPE, shim::OFFICIAL_HEADERS);
+    let texts = (shim::FIXED, shim::ESCAPE, shim::OFFICIAL_HEADERS);
+    let ours = (env!("CARGO_PKG_VERSION"), texts, COMPILE_FLAGS);
     let mut key = DefaultHasher::new();
     (ours, env::consts::ARCH, env::var_os("LIBRARY_PATH"), project).hash(&mut key);
     format!("{:016x}", key.finish())

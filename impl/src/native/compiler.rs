@@ -6,8 +6,19 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// Hidden symbols keep the static variables of two loaded models apart.
-const COMPILE_FLAGS: [&str; 5] = ["-c", "-O2", "-fPIC", "-pthread", "-fvisibility=hidden"];
+pub(super) const COMPILE_FLAGS: [&str; 8] = [
+    "-c",
+    "-O2",
+    "-fPIC",
+    "-pthread",
+    // Keeps the static variables of two loaded models apart.
+    "-fvisibility=hidden",
+    // Overflows and casts of pointers do what they do in the official build, which does not optimise.
+    "-fwrapv",
+    "-fno-strict-aliasing",
+    // As there, code that nothing calls may use what nothing defines.
+    "-ffunction-sections",
+];
 
 /// A missing symbol fails the link, and the model's own `step` or `error` wins over the C library's.
 /// Apple's linker does both unasked, and cannot wrap the functions that `escape.cpp` stands in for.
@@ -17,7 +28,7 @@ const LINK_FLAGS: &[&str] = if cfg!(target_vendor = "apple") {
     &[
         "-shared",
         "-pthread",
-        "-Wl,--no-undefined,-Bsymbolic",
+        "-Wl,--no-undefined,-Bsymbolic,--gc-sections",
         "-Wl,--wrap=exit,--wrap=_exit,--wrap=_Exit,--wrap=quick_exit,--wrap=abort,--wrap=__assert_fail",
     ]
 };

@@ -117,6 +117,10 @@ fn state_in(row: &str) -> Option<String> {
         let name = name.split('@').next().filter(|name| STATEFUL.contains(name))?;
         return Some(format!("calls `{name}`, which has a global variable"));
     }
+    if let Some(rest) = name.strip_prefix("rvmt_shim::mark_pointer<") {
+        let ty = rest.strip_suffix(">()::mark")?.trim_end();
+        return Some(format!("shares objects through pointers of type `{ty}`"));
+    }
     let is_writable = [".data", ".bss", ".tdata", ".tbss"].contains(&section);
     let is_own = !NOT_THE_MODELS.iter().any(|start| name.starts_with(start));
     (is_writable && is_own && !size.is_empty()).then(|| format!("has the global variable `{name}`"))

@@ -3,10 +3,10 @@
 use crate::bits::Bits;
 use rvmt_spec::id::{CompoundTypeId, ExternTypeId, FunctionId, Id, with_ids};
 use rvmt_spec::model::{
-    AtomRef, AtomType, Callee, ConnectorRef, ConnectorType, Expr, MemberType, Model, Statement,
-    Type,
+    AtomRef, AtomType, Call, Callee, ConnectorRef, ConnectorType, Expr, MemberType, Model,
+    Statement, Type, Value,
 };
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Default)]
 pub(super) struct Usage {
@@ -16,6 +16,8 @@ pub(super) struct Usage {
     types: Bits,
     /// The types of the variables that are assigned a copy.
     copied: Bits,
+    /// For each parameter that is called, whether every call gives it the literal 0.
+    is_zero: BTreeMap<(FunctionId, usize), bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -54,7 +56,7 @@ impl Usage {
 
     /// Only these functions, with the types of their signatures and of the variables that refine those.
     pub fn narrowed(self, model: &Model, functions: &BTreeSet<FunctionId>) -> Usage {
-        let mut usage = Usage { copied: self.copied, ..Usage::default() };
+        let mut usage = Usage { copied: self.copied, is_zero: self.is_zero, ..Usage::default() };
         for &id in functions {
             let (function, index) = (&model.functions[id], id.index());
             if self.in_guards.contains(index) {
@@ -91,6 +93,10 @@ impl Usage {
 
     pub fn is_copied(&self, ty: ExternTypeId) -> bool {
         self.copied.contains(ty.index())
+    }
+
+    pub fn is_always_zero(&self, function: FunctionId, position: usize) -> bool {
+        self.is_zero.get(&(function, position)) == Some(&true)
     }
 
     fn atom(&mut self, atom: &AtomType) {
@@ -142,7 +148,7 @@ impl Usage {
                     self.expression(value, context);
                 }
                 Statement::Call(call) => {
-                    self.callee(call.callee, context);
+                    self.call(call, context);
                     call.arguments.iter().for_each(|argument| self.expression(argument, context));
                 }
                 Statement::If(condition, then, otherwise) => {
@@ -156,13 +162,17 @@ impl Usage {
     fn expression<R>(&mut self, expr: &Expr<R>, context: Context) {
         for part in expr.parts() {
             if let Expr::Call(call) = part {
-                self.callee(call.callee, context);
+                self.call(call, context);
             }
         }
     }
 
-    fn callee(&mut self, callee: Callee, context: Context) {
-        let Callee::Declared(function) = callee else { return };
+    fn call<R>(&mut self, call: &Call<R>, context: Context) {
+        let Callee::Declared(function) = call.callee else { return };
+        for (position, argument) in call.arguments.iter().enumerate() {
+            *self.is_zero.entry((function, position)).or_insert(true) &=
+                matches!(argument, Expr::Literal(Value::Int(0)));
+        }
         match context {
             Context::Action => self.in_actions.insert(function.index()),
             Context::Guard => self.in_guards.insert(function.index()),

@@ -1,30 +1,15 @@
 //! What a text declares outside functions and classes. Both sides of an `#if` count.
 
-use super::token::{is_word, tokens};
-use rvmt_spec::model::Type;
-
-const IGNORED: [&str; 11] = [
-    "const",
-    "constexpr",
-    "static",
-    "inline",
-    "extern",
-    "volatile",
-    "struct",
-    "class",
-    "std",
-    ":",
-    "&",
-];
-const INTEGERS: [&str; 8] =
-    ["int", "long", "short", "unsigned", "signed", "char", "size_t", "time_t"];
+use super::ctype::CType;
+use super::token::{is_word, tokens, undecorated};
 
 /// Every name is a slice of the text.
 #[derive(Default)]
 pub(crate) struct Outline<'a> {
+    text: &'a str,
     /// The headers that it includes.
     pub includes: Vec<&'a str>,
-    /// Functions, and macros with parameters.
+    /// Functions, and all else that may be called, such as a macro or a lambda.
     pub functions: Vec<Prototype<'a>>,
     /// Other macros and constants, with their types and the tokens of their values.
     pub constants: Vec<(&'a str, CType<'a>, String)>,
@@ -39,26 +24,20 @@ pub(crate) struct Prototype<'a> {
     pub namespace: Option<&'a str>,
     pub parameters: Vec<CType<'a>>,
     pub result: CType<'a>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum CType<'a> {
-    Void,
-    Basic(Type),
-    Named(&'a str),
-    Unknown,
+    /// Whether another file can call it.
+    pub is_linked: bool,
 }
 
 impl<'a> Outline<'a> {
     pub fn of(text: &'a str) -> Self {
-        let mut outline = Outline::default();
+        let mut outline = Outline { text, ..Outline::default() };
         let (directives, code): (Vec<_>, Vec<_>) =
             tokens(text).into_iter().partition(|it| it.starts_with('#'));
         directives.iter().for_each(|directive| outline.directive(&directive[1..]));
         // The namespaces and `extern "C"` blocks that are open, and how deep a body in hand is.
         let (mut scopes, mut depth) = (Vec::<Option<&str>>::new(), 0_usize);
         let mut declaration = Vec::new();
-        for token in code {
+        for token in undecorated(&code) {
             let namespace = scopes.last().copied().flatten();
             match (token, &declaration[..]) {
                 ("{", _) if depth > 0 => depth += 1,
@@ -77,7 +56,13 @@ impl<'a> Outline<'a> {
                     scopes.push(Some(name));
                     declaration.clear();
                 }
-                ("{", head) if !head.contains(&"(") => {
+                // A macro may declare any of its arguments, and needs no semicolon.
+                (")", [_, "(", inside @ ..]) if !inside.contains(&"(") => {
+                    let words = inside.iter().filter(|it| it.starts_with(is_word));
+                    words.for_each(|name| outline.callable(name, namespace));
+                    declaration.clear();
+                }
+                ("{", head @ [_, ..]) if !head.contains(&"(") => {
                     declaration.push(token);
                     depth = 1;
                 }
@@ -93,6 +78,16 @@ impl<'a> Outline<'a> {
         outline
     }
 
+    /// Whether the name stands anywhere in the code, or is a macro.
+    pub fn mentions(&self, name: &str) -> bool {
+        tokens(self.text).contains(&name) || self.constants.iter().any(|it| it.0 == name)
+    }
+
+    fn callable(&mut self, name: &'a str, namespace: Option<&'a str>) {
+        let (parameters, result) = (Vec::new(), CType::Unknown);
+        self.functions.push(Prototype { name, namespace, parameters, result, is_linked: false });
+    }
+
     fn directive(&mut self, line: &'a str) {
         match tokens(line)[..] {
             ["include", ..] => self.includes.extend(line.split(['"', '<', '>']).nth(1)),
@@ -100,13 +95,7 @@ impl<'a> Outline<'a> {
             ["define", name, open @ "(", ..]
                 if name.as_bytes().as_ptr_range().end == open.as_ptr() =>
             {
-                let result = CType::Unknown;
-                self.functions.push(Prototype {
-                    name,
-                    namespace: None,
-                    parameters: Vec::new(),
-                    result,
-                });
+                self.callable(name, None);
             }
             ["define", name, ref value @ ..] => {
                 self.constants.push((name, CType::Unknown, value.concat()))
@@ -126,6 +115,10 @@ impl<'a> Outline<'a> {
             | (["struct" | "class" | "union", name, ..], ["{", ..]) => {
                 self.types.push((name, CType::Unknown));
             }
+            (["typedef", ..], _) => {}
+            (["using", .., name], []) | (_, ["(", "*", name, ")", ..]) => {
+                self.callable(name, namespace)
+            }
             ([result @ .., name], ["(", rest @ ..])
                 if result.last().is_some_and(|it| *it != ":") =>
             {
@@ -138,7 +131,15 @@ impl<'a> Outline<'a> {
                     namespace,
                     parameters,
                     result: CType::of(result),
+                    is_linked: !result
+                        .iter()
+                        .any(|it| ["static", "inline", "template"].contains(it)),
                 });
+            }
+            ([ty @ .., name], [] | ["=" | "{", ..])
+                if matches!(CType::of(ty), CType::Named(_)) || ty.contains(&"function") =>
+            {
+                self.callable(name, namespace)
             }
             ([ty @ .., name], ["=", value @ ..])
                 if ty.contains(&"constexpr") || is_constant(ty) =>
@@ -154,30 +155,10 @@ fn is_constant(ty: &[&str]) -> bool {
     ty.rsplit(|token| *token == "*").next().is_some_and(|outermost| outermost.contains(&"const"))
 }
 
-impl<'a> CType<'a> {
-    /// The type that these tokens start with. A parameter's name may follow it.
-    fn of(tokens: &[&'a str]) -> Self {
-        let is_telling = |token: &&str| !IGNORED.contains(token) && !token.starts_with('"');
-        let words: Vec<_> = tokens.iter().copied().filter(is_telling).collect();
-        let is_sized =
-            |word: &str| word.trim_start_matches('u').starts_with("int") && word.ends_with("_t");
-        match words[..] {
-            ["char", "*", ref name @ ..] if !name.contains(&"*") => CType::Basic(Type::String),
-            _ if words.contains(&"*") || words.contains(&"<") => CType::Unknown,
-            ["void"] => CType::Void,
-            ["string", ..] => CType::Basic(Type::String),
-            ["bool", ..] => CType::Basic(Type::Bool),
-            ["float" | "double", ..] | ["long", "double", ..] => CType::Basic(Type::Float),
-            [word, ..] if INTEGERS.contains(&word) || is_sized(word) => CType::Basic(Type::Int),
-            [word, ..] if word.starts_with(is_word) => CType::Named(word),
-            _ => CType::Unknown,
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use rvmt_spec::model::Type;
 
     #[test]
     fn only_what_stands_outside_bodies_comments_and_literals_is_declared() {
@@ -206,5 +187,30 @@ mod tests {
         assert_eq!(outline.includes, ["a/b.h"]);
         assert_eq!(outline.constants, [("N", CType::Unknown, "(3)".to_owned())]);
         assert_eq!(outline.types, [("S", CType::Unknown)]);
+    }
+
+    #[test]
+    fn a_function_is_found_however_it_is_declared() {
+        for text in [
+            "__attribute__((noinline)) static void f(int&) {}",
+            "[[nodiscard]] int f(int);",
+            "template <class T = int, int N = sizeof(T)> T f(T a) { return a; }",
+            "decltype(1 + 2) f(int);",
+            "namespace u { void g(); } using u::f;",
+            "static const auto f = [](int& n) { n = 1; };",
+            "std::function<void(int)> g; Functor f;",
+            "static void (*f)(int&) = g;",
+            "int (f)(int a, int b) { return a; }",
+            "DEFINE(f, 3)",
+            "TEST(a) { g(); } EXPORT(b) void f(int);",
+        ] {
+            let functions = Outline::of(text).functions;
+            assert!(functions.iter().any(|it| it.name == "f" && it.namespace.is_none()), "{text}");
+        }
+        assert!(
+            Outline::of("int f; static_assert(f(1) == 2); typedef int (*f)();")
+                .functions
+                .is_empty()
+        );
     }
 }

@@ -29,6 +29,36 @@ pub(super) fn tokens(text: &str) -> Vec<&str> {
     tokens
 }
 
+/// Leaves out attributes, and the brackets after `template` and `decltype`.
+pub(super) fn undecorated<'a>(mut rest: &[&'a str]) -> Vec<&'a str> {
+    let mut kept = Vec::new();
+    loop {
+        rest = match rest {
+            [] => return kept,
+            ["[", "[", ..] => after_brackets(rest, "[", "]"),
+            ["__attribute__" | "alignas", "(", ..] => after_brackets(&rest[1..], "(", ")"),
+            [word, after @ ..] => {
+                kept.push(*word);
+                match (*word, after) {
+                    ("template", ["<", ..]) => after_brackets(after, "<", ">"),
+                    ("decltype", ["(", ..]) => after_brackets(after, "(", ")"),
+                    _ => after,
+                }
+            }
+        };
+    }
+}
+
+/// What follows the bracket that closes the first token.
+fn after_brackets<'t, 'a>(tokens: &'t [&'a str], open: &str, close: &str) -> &'t [&'a str] {
+    let mut depth = 0;
+    let last = tokens.iter().position(|&token| {
+        depth += isize::from(token == open) - isize::from(token == close);
+        depth == 0
+    });
+    &tokens[last.map_or(tokens.len(), |last| last + 1)..]
+}
+
 pub(super) fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }

@@ -7,6 +7,7 @@ use crate::support::{command, finish};
 const MODEL: &str = r#"model m
     header {#
       #include <cmath>
+      #include <ctime>
       #include "more.h"
       #define LIMIT 3
       #define SQUARE(x) ((x) * (x))
@@ -28,6 +29,7 @@ const MODEL: &str = r#"model m
       initial to s
       on go from s to t provided twice(n) == 12 && positive(n) do {
         flip(b); push(stack, LIMIT); x = SQUARE(n); d = twice(HALF) + sqrt(6.25);
+        srand(time(0));
         if (b) printf("%s %d %.1f %d %d;", name, x, d, depth(stack), min(1, 2));
       }
     end
@@ -50,6 +52,13 @@ fn its_functions_types_and_constants_serve_the_model() {
     let fields = [r#""version":1.1,"#, r#""own":["min"],"results":[6]"#];
     assert!(fields.iter().all(|field| text.contains(field)), "{text}");
     assert_says(&finish(&mut project.command(0)), 2, &["`twice`", "--native"]);
+}
+
+#[test]
+fn its_variables_are_refused_with_the_reason() {
+    let project = Project::empty();
+    project.write("m.bip", &MODEL.replace("flip(b);", "calls++;"));
+    assert_says(&project.run(0, &[]), 2, &["`calls`", "without an interaction"]);
 }
 
 #[test]

@@ -35,6 +35,13 @@ struct Fussy {
 };
 inline void touch(Fussy&) {}
 
+struct Numbered {
+  int number;
+  Numbered() { static int last; number = ++last; }
+};
+inline int number(Numbered& it) { return it.number; }
+inline int grows(int n) { return n + 1 > n; }
+
 static const char* kept;
 inline void keep(const char* literal) { kept = literal; }
 inline string recall() { return kept; }
@@ -43,7 +50,8 @@ inline const char* chars(string text) { return text.c_str(); }
 inline int draw() { return rand(); }
 inline int next_id() { static int last; return ++last; }
 
-inline void burn(int& fuel) { fuel -= 3; }
+#define LESSEN(name, amount) inline void name(int& fuel) { fuel -= amount; }
+LESSEN(burn, 3)
 #define usleep(n) (n += 1)
 namespace mine {
 inline int max(int a, int b) { return a + b; }

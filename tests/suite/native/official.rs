@@ -8,6 +8,7 @@ const MODEL: &str = r#"
     package m
       extern data type Buffer
       extern data type Fussy
+      extern data type Numbered
       extern function printf(string, int)
       extern function printf(string, float)
       extern function printf(string, string)
@@ -27,11 +28,14 @@ const MODEL: &str = r#"
       extern function Buffer spare()
       extern function Buffer filled(int)
       extern function touch(Fussy)
+      extern function int number(Numbered)
+      extern function int grows(int)
       extern function keep(string)
       extern function string recall()
       extern function string chars(string)
       extern function srand(int)
       extern function int draw()
+      extern function int time(int)
       extern function int next_id()
       extern function burn(int)
       extern function sleep(int)
@@ -49,6 +53,7 @@ const MODEL: &str = r#"
       @cpp(include="note.hpp")
       atom type Caller(int case, int id)
         data int a, b data float f data string text data Buffer x, y data Fussy fussy, other
+        data Numbered first, second
         export port Number go(a)
         place before, after
         initial to before
@@ -92,6 +97,8 @@ const WORKING: &[(&str, &str)] = &[
     (r#"put(x, 1); x = filled(2); x = x; printf("%d", got(x));"#, "12"),
     (r#"x = spare(); put(x, 5); printf("%d", got(spare()));"#, "0"),
     (r#"look(x); y = x; look(x); printf("%d", 10 * look(x) + look(y));"#, "31"),
+    (r#"printf("%d", 10 * number(second) + number(first));"#, "21"),
+    (r#"printf("%d", grows(2147483647));"#, "0"),
     (r#"printf("%d", 10 * same(x, x) + same(x, y));"#, "10"),
     (
         r#"keep("a literal that lasts"); printf("%s, ", chars("a temporary that does not")); printf("%s", recall());"#,
@@ -101,6 +108,7 @@ const WORKING: &[(&str, &str)] = &[
         r#"srand(7); a = rand(); b = draw(); srand(7); if (a == draw() && b == rand() && a != b) then printf("%d", 1); fi"#,
         "1",
     ),
+    (r#"if (time(0) > 1000000000) then printf("%d", 1); fi"#, "1"),
     (r#"a = 10; burn(a); usleep(a); sleep(b); printf("%d", max(100 * a, abs(b)));"#, "842"),
     (
         r#"a = 65537; printf("%d ", wide() + brief(a)); printf("%d ", a); printf("%d", natural(-2));"#,
@@ -199,6 +207,25 @@ fn without_the_flag_a_built_in_function_says_that_it_is_not_the_models_own() {
 }
 
 #[test]
+fn only_code_that_shares_something_is_kept_to_one_thread() {
+    let run = |action: &str| {
+        let declarations = r#"extern data type Cell as "int*" extern function fill(Cell)"#;
+        let project =
+            Project::new(r#"include="a.hpp", src="a.cpp""#, declarations, "data Cell a, b", action);
+        project.write("a.hpp", "void fill(int*&);");
+        // No call of the model can reach this `burn`.
+        project.write(
+            "a.cpp",
+            "static int burn() { return 1; } void fill(int*& cell) { cell = new int(burn()); }",
+        );
+        project.run(0, &[])
+    };
+    assert_says(&run("fill(a); b = a;"), 0, &["one thread", "pointers of type `int*`"]);
+    let apart = run("fill(a); fill(b); burn(1);");
+    assert_eq!((apart.status, &*apart.stderr), (0, ""));
+}
+
+#[test]
 fn packages_have_their_own_files_and_exit_ends_a_run_that_it_leaves_locked() {
     let project = Project::empty();
     project.write(
@@ -228,7 +255,10 @@ fn packages_have_their_own_files_and_exit_ends_a_run_that_it_leaves_locked() {
         "part/part.bip",
         r#"@cpp(src="code.cpp") package part extern function int status() end"#,
     );
-    project.write("part/code.cpp", "int status() { return STATUS; }");
+    project.write(
+        "part/code.cpp",
+        "int status() { return STATUS; } int missing(); int main() { return missing(); }",
+    );
     let options = ["-I", &project.path("part"), "--threads", "2", "--cc-options", "-DSTATUS=9"];
     assert_says(&project.run(0, &options), 9, &["called exit(9)", "another step has not ended"]);
 }

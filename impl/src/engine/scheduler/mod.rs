@@ -103,6 +103,10 @@ impl<'p> Scheduler<'p> {
         let program = self.program;
         for component in program.system.component_ids() {
             let frame = &mut self.state.slots[program.frame(component)];
+            self.fixed.world.construct(&program.system.atom_type(component).variables, frame);
+        }
+        for component in program.system.component_ids() {
+            let frame = &mut self.state.slots[program.frame(component)];
             let result = program.atom(component).initialise(&mut Machine {
                 frame,
                 world: &self.fixed.world,

@@ -107,6 +107,11 @@ struct AsReference : AsObject<Id, View>, InPlace {
   using AsObject<Id, View>::AsObject;
 };
 
+struct AsNull : InPlace {
+  explicit AsNull(const Slot&) {}
+  std::nullptr_t get() { return nullptr; }
+};
+
 // A copy, for a function that the model declares constant and C++ does not.
 template <int Id>
 struct AsCopy : InPlace {
@@ -134,6 +139,12 @@ struct Int {
                           If<std::is_floating_point<P>::value, long long, typename S::Integer>>>;
   template <class T>
   static void keep(T&& result, Slot& slot, Sink*, std::size_t) { slot.integer = to_model(result); }
+};
+
+// An int that is always the literal 0, which C++ takes for a pointer too, as in `time(0)`.
+struct Zero {
+  template <class S, class P>
+  using In = If<std::is_pointer<P>::value, AsNull, Int::In<S, P>>;
 };
 
 struct Real {

@@ -25,7 +25,7 @@ extern "C" const char* rvmt_protect(void (*work)(void*), void* data, std::int64_
 
 namespace rvmt_shim {
 
-// An argument or a result. `Slot` in foreign.rs has the same layout.
+// An argument or a result. `Slot` in interface.rs has the same layout.
 struct Slot {
   std::int64_t integer;  // an int, a bool, or the id of an object's type
   double real;

@@ -10,7 +10,7 @@ const OPERATORS: [&str; 18] = [
 ];
 
 /// The names in the dispatching code that old headers like to define as macros.
-const OWN_NAMES: [&str; 6] = ["Int", "Real", "Bool", "Text", "Constant", "Function"];
+const OWN_NAMES: [&str; 7] = ["Int", "Zero", "Real", "Bool", "Text", "Constant", "Function"];
 
 /// The part that is the same for every model. It is included under [`FIXED_NAME`].
 pub(super) const FIXED: &str = concat!(
@@ -188,7 +188,10 @@ fn dispatch(model: &Model, usage: &Usage) -> String {
     let call = |id: FunctionId| {
         let (function, number) = (&model.functions[id], id.0);
         let result = function.result.map_or("Nothing".to_owned(), |ty| declared(ty, false));
-        let parameters = function.parameters.iter().map(|p| declared(p.ty, p.constant));
+        let parameters = function.parameters.iter().enumerate().map(|(position, p)| match p.ty {
+            Type::Int if usage.is_always_zero(id, position) => "Zero".to_owned(),
+            ty => declared(ty, p.constant),
+        });
         let types = joined([result].into_iter().chain(parameters));
         let [plain, prefixed] = ["", "const_"].map(|prefix| {
             format!("Function<rvmt_function{prefix}{number}, rvmt_probe{prefix}{number}, {types}>")

@@ -86,6 +86,19 @@ void* assign(void* address, From&& source) {
   }
 }
 
+template <class T>
+struct IsPointer : std::is_pointer<T> {};
+template <class T>
+struct IsPointer<std::shared_ptr<T>> : std::true_type {};
+
+// A variable for findings.rs to see: once a pointer is copied, two components may be inside one object.
+template <class T>
+void mark_pointer() {
+  static volatile char mark;
+  char read = mark;
+  static_cast<void>(read);
+}
+
 enum Operation { CREATE, COPY, DESTROY, ASSIGN, MOVE };
 
 template <int Id>
@@ -107,6 +120,7 @@ void* manage(int operation, void* address, const Slot& source) {
   } else {
     AsObject<Id, const T> viewed(source);
     if (operation == MOVE) return assign<T>(address, std::move(*viewed.object));
+    if constexpr (ExternType<Id>::is_copied && IsPointer<T>::value) mark_pointer<T>();
     if constexpr (ExternType<Id>::is_copied) return assign<T>(address, *viewed.object);
     else return nullptr;
   }

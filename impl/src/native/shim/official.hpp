@@ -3,7 +3,9 @@
 #include <assert.h>
 #include <atomic>
 #include <bitset>
+#include <chrono>
 #include <condition_variable>
+#include <ctime>
 #include <map>
 #include <mutex>
 #include <set>

@@ -184,7 +184,7 @@ impl<'s, R: Copy> Code<'_, 's, R> {
         }
         let mut known = self.scope.names();
         known.extend(globals.names(Space::Constants));
-        Err(Problem::new(at, format!("unknown variable `{name}`")).suggest(name, &known))
+        Err(self.checker.unknown_variable(name, &known, at))
     }
 
     fn unary(&mut self, op: UnaryOp, operand: Checked<R>, at: Position) -> Result<Checked<R>> {

@@ -15,6 +15,10 @@ const MATHEMATICAL: [&str; 20] = [
     "hypot", "log", "log10", "log2", "pow", "round", "sin", "sqrt", "tan",
 ];
 
+/// The same for the functions of the C library that give a whole number.
+const WHOLE: [&str; 8] =
+    ["atoi", "clock", "getchar", "getpid", "random", "strcmp", "strlen", "time"];
+
 /// What becomes of a call's result.
 #[derive(Clone, Copy)]
 pub(super) enum Use {
@@ -42,6 +46,17 @@ impl<'s> Checker<'s> {
             && self
                 .headers()
                 .any(|it| !it.includes.is_empty() || it.functions.iter().any(|it| it.name == name))
+    }
+
+    pub(super) fn unknown_variable(&self, name: &str, known: &[&str], at: Position) -> Problem {
+        let unknown = Problem::new(at, format!("unknown variable `{name}`"));
+        if !self.headers().any(|header| header.mentions(name)) {
+            return unknown.suggest(name, known);
+        }
+        unknown.help(format!(
+            "reach the header's `{name}` through a function: the model can name only constants that \
+             are literals, since components would share a global variable without an interaction"
+        ))
     }
 
     /// Declares a function as this call uses it. C++ then converts the arguments and the result.
@@ -89,6 +104,7 @@ impl<'s> Checker<'s> {
             (None, Use::Dropped) => Ok(None),
             (None, Use::As(ty)) => Ok(Some(ty)),
             _ if MATHEMATICAL.contains(&name) => Ok(Some(Type::Float)),
+            _ if WHOLE.contains(&name) => Ok(Some(Type::Int)),
             _ => {
                 Err(Problem::new(at, format!("the header does not show what type `{name}` gives"))
                     .help("declare the function there, or assign its result to a variable first"))
