@@ -29,7 +29,7 @@ fn timeless(text: &str) -> String {
 
 /// Writes the blocks that name a file, runs each `$` line that calls rvmt, and gives the number of those.
 fn follow(page: &str, folder: &Path) -> usize {
-    let mut count = 0;
+    let (mut count, cache) = (0, Scratch::new());
     for (info, body) in blocks(page) {
         if let Some((_, name)) = info.split_once(" file=") {
             std::fs::write(folder.join(name), &body).unwrap();
@@ -41,7 +41,9 @@ fn follow(page: &str, folder: &Path) -> usize {
             else {
                 continue;
             };
-            let ran = finish(command().current_dir(folder).args(shlex::split(arguments).unwrap()));
+            let mut rvmt = command();
+            rvmt.current_dir(folder).env("XDG_CACHE_HOME", cache.path(""));
+            let ran = finish(rvmt.args(shlex::split(arguments).unwrap()));
             assert_eq!(timeless(&(ran.stdout + &ran.stderr)), timeless(shown), "{page}: {line}");
             count += 1;
         }
@@ -68,6 +70,7 @@ fn the_reference_pages_show_what_their_commands_print() {
         ("docs/monitors.md", 1),
         ("docs/logs.md", 3),
         ("docs/interactive.md", 1),
+        ("docs/official-tools.md", 2),
     ] {
         assert!(follow(page, Path::new(&Scratch::new().path(""))) >= examples);
     }
