@@ -2,6 +2,7 @@
 
 mod cache;
 mod calls;
+mod connectors;
 mod header;
 mod official;
 mod refusals;
