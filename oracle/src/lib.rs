@@ -12,3 +12,7 @@ pub mod generate;
 pub mod replay;
 
 pub use compat::root::*;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/proptest.md")]
+struct Manual;

@@ -1,13 +1,16 @@
 //! `rvmt diff`.
 
+mod display;
 mod report;
 
 use super::output::Output;
 use super::status::{Outcome, Refusal, Status};
-use super::{files, interrupt, progress};
+use super::{files, interrupt};
+use display::Display;
 use report::Saved;
 use rvmt_oracle::diff::{Campaign, Case, Failure, Foreign, OwnEngine, Shard, Subject};
 use rvmt_oracle::generate::Features;
+use rvmt_spec::model::Arithmetic;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -15,10 +18,15 @@ use std::time::Duration;
 const EXAMPLES: &str = "Examples:
   rvmt diff --cases 2000 --seed 1
   rvmt diff --cases 1000000 --seed 1 --shard 3/8
-  rvmt diff --against './engine {model} {trace} {seed} {steps}' --without priorities,compounds";
+  rvmt diff --against './engine {model} {trace} {seed} {steps}' --without priorities,compounds
+  rvmt diff --build './compile {model} {dir}' --against '{dir}/system --seed {seed} --limit {steps}'";
 
 /// The steps of a model that is repeated without `--steps`.
 const USUAL_STEPS: u64 = 30;
+
+/// What an engine gets that has to compile each model.
+const RUNS_OF_A_BUILD: u16 = 8;
+const LONG_SHRINK_TIME: Duration = Duration::from_secs(900);
 
 /// Test an engine against the specification on random systems
 ///
@@ -39,6 +47,15 @@ pub struct Args {
     /// writes a trace or an official BIP log to {trace}, or else to standard output
     #[arg(long, value_name = "CMD")]
     against: Option<String>,
+    /// A command that compiles {model} into the folder {dir}, once before the model's runs
+    #[arg(long, value_name = "CMD", requires = "against")]
+    build: Option<String>,
+    /// How often the program runs each model, with different seeds [default: 1, or 8 with --build]
+    #[arg(long, value_name = "N", requires = "against", value_parser = clap::value_parser!(u16).range(1..))]
+    runs: Option<u16>,
+    /// Give every model the official back end's arithmetic [default: some, and none with --against]
+    #[arg(long)]
+    official: bool,
     /// What generated models may use [default: all, or official with --against]
     #[arg(long, value_name = "LIST")]
     features: Option<Features>,
@@ -48,7 +65,7 @@ pub struct Args {
     /// What every model tries to use; of the other features, each takes a random part
     #[arg(long, value_name = "LIST")]
     focus: Option<Features>,
-    /// The steps of each run [default: mostly 10 to 22]
+    /// The steps of each run [default: mostly 10 to 28]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=10_000))]
     steps: Option<u64>,
     /// How many cases run at once [default: the number of cores]
@@ -57,9 +74,9 @@ pub struct Args {
     /// After this long, a run counts as hung
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = timeout)]
     timeout: Duration,
-    /// The most time to spend on shrinking
-    #[arg(long, value_name = "SECONDS", default_value = "15", value_parser = seconds)]
-    shrink_time: Duration,
+    /// The most time to spend on shrinking [default: 15, or 900 with --build or --runs]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    shrink_time: Option<Duration>,
     /// The folder for a failure's model and trace
     #[arg(long, value_name = "DIR", default_value = "diff-failures")]
     save: PathBuf,
@@ -86,17 +103,16 @@ fn timeout(text: &str) -> Result<Duration, &'static str> {
 
 pub fn execute(args: Args, output: Output) -> Outcome {
     let subject = match &args.against {
-        Some(line) => Subject::Foreign(
-            line.parse::<Foreign>().map_err(|cause| Refusal::new(format!("--against: {cause}")))?,
-        ),
+        Some(line) => Subject::Foreign(args.foreign(line)?),
         None => Subject::linked(OwnEngine),
     };
     let campaign = args.campaign();
     let (summary, saved) = if let Some(path) = &args.repeat {
         (campaign.repeat(args.saved_case(path)?, &subject, interrupt::flag())?, None)
     } else {
-        let bar = progress::counter("cases", Some(campaign.shard.count(campaign.cases)));
-        let summary = campaign.run(&subject, interrupt::flag(), &|done| bar.set_position(done))?;
+        let display = Display::new(campaign.shard.count(campaign.cases));
+        let summary = campaign.run_with(&subject, interrupt::flag(), &|now| display.show(now))?;
+        drop(display);
         let saved = summary.failure.as_ref().map(|failure| args.save(failure, output));
         (summary, saved)
     };
@@ -120,13 +136,31 @@ impl Args {
         campaign.threads =
             self.threads.and_then(|n| NonZero::new(n.into())).unwrap_or(campaign.threads);
         (campaign.steps, campaign.timeout) = (self.steps, self.timeout);
-        campaign.shrink_time = self.shrink_time;
+        campaign.arithmetic = self.official.then_some(Arithmetic::Official);
+        let is_slow = self.build.is_some() || self.runs.is_some();
+        let usual = if is_slow { LONG_SHRINK_TIME } else { campaign.shrink_time };
+        campaign.shrink_time = self.shrink_time.unwrap_or(usual);
         campaign
+    }
+
+    fn foreign(&self, line: &str) -> Result<Foreign, Refusal> {
+        let refused = |option| move |cause| Refusal::new(format!("{option}: {cause}"));
+        let mut foreign: Foreign = line.parse().map_err(refused("--against"))?;
+        if let Some(line) = &self.build {
+            foreign = foreign.with_build(line).map_err(refused("--build"))?;
+        }
+        let runs = self.runs.or(self.build.as_ref().map(|_| RUNS_OF_A_BUILD));
+        Ok(match runs.and_then(|runs| NonZero::new(runs.into())) {
+            Some(runs) => foreign.with_runs(runs),
+            None => foreign,
+        })
     }
 
     fn saved_case(&self, path: &Path) -> Result<Case, Refusal> {
         if self.against.is_some() {
-            return Ok(Case::of_file(path, self.seed, self.steps.unwrap_or(USUAL_STEPS))?);
+            let (steps, arithmetic) =
+                (self.steps.unwrap_or(USUAL_STEPS), self.campaign().arithmetic);
+            return Ok(Case::of_file_with(path, self.seed, steps, arithmetic.unwrap_or_default())?);
         }
         let another = || format!("{} is not a failure that `rvmt diff` saved", path.display());
         Case::saved_in(path)?.ok_or_else(|| Refusal::new(another()))
@@ -164,12 +198,15 @@ impl Args {
             .chain(self.without.iter().map(|list| ("--without", list.to_string())))
             .chain(self.focus.map(|list| ("--focus", list.to_string())))
             .chain(self.steps.map(|steps| ("--steps", steps.to_string())))
+            .chain(self.runs.map(|runs| ("--runs", runs.to_string())))
             .collect(),
         };
+        options.extend(self.build.iter().map(|line| ("--build", line.clone())));
         if let Some(command) = &self.against {
             let timeout = self.timeout.as_secs_f64().to_string();
             options.extend([("--timeout", timeout), ("--against", command.clone())]);
         }
-        Saved { model, trace, repeat: report::command(&options) }
+        let repeat = report::command(&options) + if self.official { " --official" } else { "" };
+        Saved { model, trace, repeat }
     }
 }

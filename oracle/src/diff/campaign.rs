@@ -1,12 +1,14 @@
 //! Many cases on all cores, up to the first that fails.
 
-use super::process::{Limits, TICK};
-use super::settings::Settings;
-use super::shrink::shrink;
+use super::cases::{Cases, Drawn};
+use super::process::{Limits, TICK, TIMEOUT};
 use super::tested::{Failed, Tested};
 use super::{Case, Coverage, Difference, DifferenceKind, Error, Failure, Shard, Subject};
-use crate::generate::{Feature, Features};
+use crate::generate::{Features, seeded_runner};
 use crate::workers::pool;
+use proptest::strategy::{Strategy, ValueTree};
+use rvmt_spec::model::Arithmetic;
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::num::NonZero;
 use std::sync::Arc;
@@ -16,6 +18,9 @@ use std::time::{Duration, Instant};
 
 /// How often a saved case on real threads is run before it counts as passing.
 const THREADED_REPEATS: u64 = 2000;
+
+/// The same for each smaller form of a case that failed.
+const THREADED_TRIES: usize = 10;
 
 /// How many cases for each thread may be under way or done before their turn.
 const CASES_AHEAD: usize = 128;
@@ -37,6 +42,8 @@ pub struct Campaign {
     pub focus: Features,
     /// The steps of each run, if not drawn at random.
     pub steps: Option<u64>,
+    /// The arithmetic of every case. By default some have the official one, if the subject takes it.
+    pub arithmetic: Option<Arithmetic>,
     /// How many cases run at once.
     pub threads: NonZero<usize>,
     /// After this long, a run counts as hung.
@@ -58,6 +65,16 @@ pub struct Summary {
     pub interrupted: bool,
 }
 
+/// How far a campaign is. It is told whenever that changes, and many times a second in any case.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Progress {
+    /// This many cases have run.
+    Cases(u64),
+    /// One has failed, and has been shrunk to this size.
+    Shrunk { components: usize, events: u64 },
+}
+
 /// A case, or why its text could not be read back, with that text.
 type Made = Result<Case, (Difference, String)>;
 
@@ -71,8 +88,9 @@ impl Campaign {
             features: Features::all(),
             focus: Features::default(),
             steps: None,
+            arithmetic: None,
             threads: std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN),
-            timeout: Duration::from_secs(10),
+            timeout: TIMEOUT,
             shrink_time: Duration::from_secs(15),
         }
     }
@@ -84,14 +102,34 @@ impl Campaign {
         interrupt: &AtomicBool,
         progress: &dyn Fn(u64),
     ) -> Result<Summary, Error> {
-        let (plan, for_whom) = (self.clone(), subject.clone());
-        let make = move |position| plan.case(plan.shard.number(position), &for_whom);
-        let tester = Tester { campaign: self, subject, interrupt };
-        let (mut summary, found) =
-            tester.search(self.shard.count(self.cases), Arc::new(make), progress)?;
-        let number = || self.shard.number(summary.cases - 1);
+        let told = Cell::new(0);
+        self.run_with(subject, interrupt, &|now| match now {
+            Progress::Cases(count) if told.replace(count) != count => progress(count),
+            _ => {}
+        })
+    }
+
+    /// The same, with the progress of shrinking too.
+    pub fn run_with(
+        &self,
+        subject: &Subject,
+        interrupt: &AtomicBool,
+        progress: &dyn Fn(Progress),
+    ) -> Result<Summary, Error> {
+        let mut cases = Cases::new(subject, self.features, self.focus);
+        (cases.steps, cases.arithmetic) = (self.steps, self.arithmetic.or(cases.arithmetic));
+        let (first, shard) = (fastrand::Rng::with_seed(self.seed).u64(..), self.shard);
+        let seed = move |position| first.wrapping_add(shard.number(position));
+        let drawn = cases.clone();
+        let make = move |position| Case::of(tree(&drawn, seed(position)).current());
+        let tester = Tester { campaign: self, subject, interrupt, progress };
+        let (mut summary, found) = tester.search(shard.count(self.cases), Arc::new(make))?;
+        let number = || shard.number(summary.cases - 1);
         summary.failure = match found {
-            Some(Ok(failed)) => Some(Failure::new(number(), tester.shrink(*failed)?)?),
+            Some(Ok(failed)) => Some(Failure::new(
+                number(),
+                tester.shrink(*failed, cases, seed(summary.cases - 1))?,
+            )?),
             Some(Err((difference, text))) => Some(Failure::of_text(number(), difference, text)),
             None => None,
         };
@@ -106,37 +144,25 @@ impl Campaign {
         interrupt: &AtomicBool,
     ) -> Result<Summary, Error> {
         let count = if case.settings.repeats_exactly() { 1 } else { THREADED_REPEATS };
-        let tester = Tester { campaign: self, subject, interrupt };
-        let (mut summary, found) =
-            tester.search(count, Arc::new(move |_| Ok(case.clone())), &|_| {})?;
+        let tester = Tester { campaign: self, subject, interrupt, progress: &|_| {} };
+        let (mut summary, found) = tester.search(count, Arc::new(move |_| Ok(case.clone())))?;
         if let Some(Ok(failed)) = found {
             summary.failure = Some(Failure::new(summary.cases, *failed)?);
         }
         Ok(summary)
     }
+}
 
-    fn case(&self, number: u64, subject: &Subject) -> Made {
-        let seed = fastrand::Rng::with_seed(self.seed).u64(..).wrapping_add(number);
-        let foreign = match subject {
-            Subject::Foreign(foreign) => foreign,
-            Subject::Linked(linked) => {
-                let features =
-                    self.features.without((!linked.takes_bounds()).then_some(Feature::Bounds));
-                return Case::generate(seed, (features, self.focus), self.steps);
-            }
-        };
-        // Another program has neither the tester's external functions nor its monitors.
-        let features = self.features.without([Feature::Externs, Feature::Monitors]);
-        let features = features.without(foreign.prints_its_trace().then_some(Feature::Printf));
-        let case = Case::generate(seed, (features, self.focus), self.steps)?;
-        Ok(case.with_settings(Settings::plain(case.settings.seed, case.steps().max(1))))
-    }
+/// The case of a seed, with its smaller forms.
+fn tree(cases: &Cases, seed: u64) -> impl ValueTree<Value = Drawn> + use<> {
+    cases.new_tree(&mut seeded_runner(seed)).expect("no strategy here rejects a value")
 }
 
 struct Tester<'a> {
     campaign: &'a Campaign,
     subject: &'a Subject,
     interrupt: &'a AtomicBool,
+    progress: &'a dyn Fn(Progress),
 }
 
 type Found = Result<Box<Failed>, (Difference, String)>;
@@ -147,7 +173,6 @@ impl Tester<'_> {
         &self,
         count: u64,
         make: Arc<dyn Fn(u64) -> Made + Send + Sync>,
-        progress: &dyn Fn(u64),
     ) -> Result<(Summary, Option<Found>), Error> {
         let limits = Limits::new(self.campaign.timeout);
         let pool = pool(count.min(self.campaign.threads.get() as u64) as usize)?;
@@ -156,7 +181,8 @@ impl Tester<'_> {
             let (make, subject, limits) = (make.clone(), self.subject.clone(), limits.clone());
             pool.spawn_fifo(move || {
                 if !limits.is_cancelled() {
-                    let _ = sender.send(make(position).map(|case| subject.test(&case, &limits)));
+                    let _ = sender
+                        .send(make(position).map(|case| subject.test(&case, &limits, &mut None)));
                 }
             });
             result
@@ -176,6 +202,7 @@ impl Tester<'_> {
                     if self.subject.is_foreign() || waited + TICK < limits.timeout =>
                 {
                     waited += TICK;
+                    (self.progress)(Progress::Cases(summary.cases));
                     continue;
                 }
                 Err(_) => {
@@ -184,7 +211,7 @@ impl Tester<'_> {
                 }
             };
             (summary.cases, waited) = (summary.cases + 1, Duration::ZERO);
-            progress(summary.cases);
+            (self.progress)(Progress::Cases(summary.cases));
             match tested {
                 Ok(Ok(Tested::Passed(marks))) => summary.coverage.add(marks),
                 Ok(Ok(Tested::Undecided)) => summary.undecided += 1,
@@ -201,19 +228,39 @@ impl Tester<'_> {
     }
 
     /// The smallest form of a failure that is found in time.
-    fn shrink(&self, mut best: Failed) -> Result<Failed, Error> {
+    fn shrink(&self, mut best: Failed, cases: Cases, seed: u64) -> Result<Failed, Error> {
         // Each hang of a linked implementation would cost a thread for good.
         if best.difference.kind == DifferenceKind::Hang && !self.subject.is_foreign() {
             return Ok(best);
         }
         let (limits, (sender, smaller)) = (Limits::new(self.campaign.timeout), mpsc::channel());
-        let (subject, features) = (self.subject.clone(), self.campaign.features);
-        let (failed, their_limits) = (best.clone(), limits.clone());
+        let (subject, kind, their_limits) =
+            (self.subject.clone(), best.difference.kind, limits.clone());
         pool(1)?.spawn(move || {
-            shrink(&subject, features, failed, &their_limits, &|it| drop(sender.send(it.clone())))
+            let (mut tree, mut folder) = (tree(&cases, seed), None);
+            let mut has_more = tree.simplify();
+            while has_more && !their_limits.is_cancelled() {
+                let failed = Case::of(tree.current()).ok().and_then(|case| {
+                    let tries = if case.settings.repeats_exactly() { 1 } else { THREADED_TRIES };
+                    (0..tries).find_map(|_| match subject.test(&case, &their_limits, &mut folder) {
+                        Ok(Tested::Failed(failed)) if failed.difference.kind == kind => {
+                            Some(*failed)
+                        }
+                        _ => None,
+                    })
+                });
+                has_more = match failed {
+                    Some(failed) => sender.send(failed).is_ok() && tree.simplify(),
+                    None => tree.complicate(),
+                };
+            }
+            // The folder has to be gone before the campaign hears that shrinking is over.
+            drop((folder, sender));
         });
         let began = Instant::now();
         loop {
+            let components = best.case.system().components.len();
+            (self.progress)(Progress::Shrunk { components, events: best.events() });
             if began.elapsed() >= self.campaign.shrink_time.max(TICK) || self.is_interrupted() {
                 limits.cancel();
             }

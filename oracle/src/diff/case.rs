@@ -1,21 +1,22 @@
 //! One test case: a system, its properties, and how to run them.
 
+use super::cases::Drawn;
 use super::difference::{Difference, DifferenceKind};
 use super::settings::Settings;
-use crate::generate::{self, Features, PACKAGE, ROOT};
+use crate::generate::{PACKAGE, ROOT, Sample};
 use itertools::Itertools;
 use rvmt_lang::bip::{self, Loaded};
 use rvmt_lang::property::{self, PropertySource};
 use rvmt_lang::source::{Diagnostic, SourceFile};
 use rvmt_spec::id::{ComponentId, with_ids};
-use rvmt_spec::model::{Model, Type};
+use rvmt_spec::model::Type;
 use rvmt_spec::monitor::{AnyProperty, Observable, Property};
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
-use std::fmt::Debug;
+use std::fmt::{self, Debug};
 use std::sync::Arc;
 
-/// A system with properties and settings.
+/// A system with properties and settings. `{:?}` gives their text.
 #[derive(Clone)]
 pub struct Case {
     pub(super) loaded: Arc<Loaded>,
@@ -26,44 +27,27 @@ pub struct Case {
 }
 
 impl Case {
-    /// The case of a seed. It is printed and read back, which has to give the same.
-    pub(super) fn generate(
-        seed: u64,
-        (features, focus): (Features, Features),
-        steps: Option<u64>,
-    ) -> Result<Case, (Difference, String)> {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let sample = generate::focused_sample(rng.u64(..), features, focus);
-        let usual_steps = match rng.u32(..100) {
-            0..3 => rng.u64(0..=2),
-            _ if sample.system.components.len() > 10 => rng.u64(3..=8),
-            3 => rng.u64(70..=140),
-            _ => rng.u64(10..=22),
-        };
-        let settings = Settings::random(&mut rng, &sample.system, steps.unwrap_or(usual_steps));
-        let monitors = sample.any_properties.iter().map(|it| print_property(it, &sample.system));
+    /// The model and the monitors are printed and read back, which has to give the same.
+    pub(super) fn of(Drawn { sample, settings }: Drawn) -> Result<Case, (Difference, String)> {
+        let Sample { system, any_properties, .. } = sample;
         let unread = |cause: String| {
-            (Difference::new(DifferenceKind::RoundTrip, cause), bip::print(&sample.system.model))
+            (Difference::new(DifferenceKind::RoundTrip, cause), bip::print(&system.model))
         };
-        let case = Case::of_model(&sample.system.model, monitors.collect(), settings)
+        let monitors = any_properties.iter().map(|it| PropertySource::File {
+            name: format!("{}.toml", it.name),
+            text: property::print(it, &system),
+        });
+        let file = SourceFile::new(format!("{PACKAGE}.bip"), bip::print(&system.model));
+        let case = bip::load_sources_with(file.into(), Some(ROOT), system.arithmetic)
+            .and_then(|loaded| Case::new(Arc::new(loaded), monitors.collect(), settings))
             .map_err(|diagnostic| unread(diagnostic.to_string()))?;
-        if sample.system != *case.system() {
-            return Err(unread(mismatch(&sample.system, case.system())));
+        if system != *case.system() {
+            return Err(unread(mismatch(&system, case.system())));
         }
-        if sample.any_properties != case.properties {
-            return Err(unread(mismatch(&sample.any_properties, &case.properties)));
+        if any_properties != case.properties {
+            return Err(unread(mismatch(&any_properties, &case.properties)));
         }
         Ok(case)
-    }
-
-    pub(super) fn of_model(
-        model: &Model,
-        monitors: Vec<PropertySource>,
-        settings: Settings,
-    ) -> Result<Case, Diagnostic> {
-        let file = SourceFile::new(format!("{PACKAGE}.bip"), bip::print(model));
-        let loaded = bip::load_sources(file.into(), Some(ROOT))?;
-        Case::new(Arc::new(loaded), monitors, settings)
     }
 
     pub(super) fn new(
@@ -90,7 +74,7 @@ impl Case {
         &self.properties
     }
 
-    /// The same, for an [`Implementation`](super::Implementation) that takes no bounds.
+    /// The same, for an [`Implementation`](super::Implementation) whose features have no bounds.
     pub fn properties(&self) -> &[Property] {
         &self.unbounded
     }
@@ -149,9 +133,15 @@ impl Case {
     }
 }
 
-pub(super) fn print_property(property: &AnyProperty, system: &System) -> PropertySource {
-    let name = format!("{}.toml", property.name);
-    PropertySource::File { name, text: property::print(property, system) }
+impl Debug for Case {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "\n{}", self.text())?;
+        for property in &self.properties {
+            write!(out, "\n{}", property::print(property, self.system()))?;
+        }
+        let settings = serde_json::to_string(&self.settings).map_err(|_| fmt::Error)?;
+        write!(out, "\n{:?} arithmetic, {settings}", self.system().arithmetic)
+    }
 }
 
 /// Where what was read back departs from what was printed.

@@ -1,9 +1,11 @@
 //! What the cases of a campaign had in them, and what happened in their runs.
 
 use super::case::Case;
+use super::nesting::{self, NESTINGS};
 use super::settings::Drive;
 use crate::generate::WORD;
-use rvmt_spec::model::{Factor, Side, Term, Type};
+use itertools::Itertools;
+use rvmt_spec::model::{Arithmetic, Builtin, Expr, Factor, Side, Statement, Term, Type};
 use rvmt_spec::monitor::{Logic, Observe};
 use rvmt_spec::semantics::{FaultKind, ModelError, Owner};
 use rvmt_spec::system::{Endpoint, System};
@@ -25,7 +27,9 @@ marks! {
     PriorityGuards "priority_guards", Wildcards "priority_wildcards",
     AtomPriorities "atom_priorities", PetriNets "petri_nets", Internal "internal",
     Nondeterminism "nondeterminism", Bools "bools", Floats "floats", Strings "strings",
-    ExternTypes "extern_types", Parameters "parameters", Wide "wide", Plain "plain",
+    ExternTypes "extern_types", Parameters "parameters", Wide "wide",
+    RandomGuards "rand_in_guards", CallingGuards "externs_in_guards", Official "official_arithmetic",
+    Plain "plain",
 
     Automata "automata", Formulas "formulas", Bounds "bounds", ObserveEvery "observe_every",
     ObserveRelevant "observe_relevant", Partial "partial_instrumentation",
@@ -44,35 +48,50 @@ marks! {
     ConnectorError "error_in_connector", MonitorError "error_in_monitor",
 }
 
-/// What one case covered. One word of flags needs no crate.
+/// The marks before [`Mark::Plain`] are about the language, and are also counted in pairs.
+const LANGUAGE: usize = Mark::Plain as usize;
+
+/// What one case covered. A few words of flags need no crate.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Marks(u64);
+pub(super) struct Marks {
+    flags: u128,
+    nestings: u64,
+}
 
 /// How many cases covered each thing.
 #[derive(Clone, Debug)]
 pub struct Coverage {
     cases: u64,
     counts: [u64; NAMES.len()],
+    /// The pairs of marks, and then the nestings.
+    combinations: Vec<u64>,
 }
 
 impl Marks {
     pub fn set(&mut self, mark: Mark, is_covered: bool) {
-        self.0 |= u64::from(is_covered) << mark as u32;
+        self.flags |= u128::from(is_covered) << mark as u32;
     }
 
     pub fn has(self, mark: Mark) -> bool {
-        self.0 & 1 << mark as u32 != 0
+        self.flags & 1 << mark as u32 != 0
+    }
+
+    /// What either of two runs covered.
+    pub fn and(self, other: Marks) -> Marks {
+        Marks { flags: self.flags | other.flags, nestings: self.nestings | other.nestings }
     }
 
     /// What a system has in its text.
     pub fn of_system(system: &System) -> Marks {
-        let mut marks = Marks::default();
+        let mut marks = Marks { flags: 0, nestings: nesting::nestings(system) };
+        marks.set(Mark::Official, system.arithmetic == Arithmetic::Official);
         marks.add_atoms(system);
         marks.add_connectors(system);
         marks.set(Mark::Compounds, system.compounds.len() > 1);
         for rule in system.compounds.iter().flat_map(|compound| &compound.priorities) {
             marks.set(Mark::Priorities, true);
             marks.set(Mark::PriorityGuards, rule.guard.is_some());
+            rule.guard.iter().for_each(|guard| marks.add_calls(system, guard));
             marks.set(Mark::Wildcards, rule.low == Side::Others || rule.high == Side::Others);
         }
         let mut exports = system.compounds.iter().flat_map(|compound| &compound.exports);
@@ -155,8 +174,7 @@ impl Marks {
             let declared = &system.model.connector_types[connector.connector_type];
             let is_group = |term: &Term| matches!(term.factor, Factor::Group(_));
             self.set(Mark::Groups, declared.definition.iter().any(is_group));
-            let has_trigger = declared.definition.iter().any(|term| term.trigger);
-            self.set(Mark::Triggers, has_trigger && declared.ends.len() > 1);
+            self.set(Mark::Triggers, nesting::is_broadcast(&declared.definition));
             self.set(Mark::Wide, declared.ends.len() > WORD);
             let is_connector = |port: &Endpoint| matches!(port, Endpoint::Connector(_));
             self.set(Mark::Hierarchy, connector.ports.iter().any(is_connector));
@@ -164,6 +182,22 @@ impl Marks {
                 self.set(Mark::ConnectorGuards, clause.guard.is_some());
                 self.set(Mark::Up, !clause.up.is_empty());
                 self.set(Mark::Transfer, !clause.down.is_empty());
+                let assigned = clause.up.iter().filter_map(|statement| match statement {
+                    Statement::Assign(_, value) => Some(value),
+                    _ => None,
+                });
+                clause.guard.iter().chain(assigned).for_each(|it| self.add_calls(system, it));
+            }
+        }
+    }
+
+    /// The calls on which the choice of an interaction rests.
+    fn add_calls<R>(&mut self, system: &System, expr: &Expr<R>) {
+        for part in expr.parts() {
+            if let Expr::Call(call) = part {
+                let builtin = system.model.builtin(call.callee);
+                self.set(Mark::RandomGuards, builtin == Some(Builtin::Rand));
+                self.set(Mark::CallingGuards, builtin.is_none());
             }
         }
     }
@@ -171,23 +205,41 @@ impl Marks {
 
 impl Default for Coverage {
     fn default() -> Coverage {
-        Coverage { cases: 0, counts: [0; NAMES.len()] }
+        let combinations = vec![0; pairs().count() + NESTINGS];
+        Coverage { cases: 0, counts: [0; NAMES.len()], combinations }
     }
 }
 
 impl Coverage {
-    pub(super) fn add(&mut self, marks: Marks) {
+    pub(super) fn add(&mut self, Marks { flags, nestings }: Marks) {
         self.cases += 1;
-        for (position, count) in self.counts.iter_mut().enumerate() {
-            *count += marks.0 >> position & 1;
-        }
+        let flag = |position: usize| (flags >> position & 1) as u64;
+        self.counts.iter_mut().enumerate().for_each(|(position, count)| *count += flag(position));
+        let pairs = pairs().map(|(first, second)| flag(first) & flag(second));
+        let covered = pairs.chain((0..NESTINGS).map(|bit| nestings >> bit & 1));
+        self.combinations.iter_mut().zip(covered).for_each(|(count, one)| *count += one);
     }
 
     /// Each thing that a case can cover, with the share of the passed cases that did, from 0 to 1.
     pub fn shares(&self) -> impl Iterator<Item = (&'static str, f64)> {
-        let share = |count: &u64| *count as f64 / self.cases.max(1) as f64;
-        NAMES.iter().copied().zip(self.counts.iter().map(share))
+        NAMES.iter().copied().zip(self.counts.iter().map(|&count| self.share(count)))
+    }
+
+    /// The same for each pair of the language's features in one model, as `floats and hierarchy`,
+    /// and for each kind of connector that is built on another, as `guard over broadcast`.
+    pub fn combinations(&self) -> impl Iterator<Item = (String, f64)> {
+        let pairs =
+            pairs().map(|(first, second)| format!("{} and {}", NAMES[first], NAMES[second]));
+        pairs.chain(nesting::names()).zip(self.combinations.iter().map(|&count| self.share(count)))
+    }
+
+    fn share(&self, count: u64) -> f64 {
+        count as f64 / self.cases.max(1) as f64
     }
 }
 
-const _: () = assert!(NAMES.len() <= u64::BITS as usize);
+fn pairs() -> impl Iterator<Item = (usize, usize)> {
+    (0..LANGUAGE).tuple_combinations()
+}
+
+const _: () = assert!(NAMES.len() <= u128::BITS as usize && NESTINGS <= u64::BITS as usize);

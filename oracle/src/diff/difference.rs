@@ -40,6 +40,8 @@ pub enum DifferenceKind {
     Hang,
     /// The implementation wrote no trace, or one that cannot be read.
     NoTrace,
+    /// The command that builds a model for the implementation failed.
+    Build,
 }
 
 impl Difference {
@@ -53,6 +55,8 @@ impl fmt::Display for Difference {
         write!(out, "{}: {}", self.kind, self.message)
     }
 }
+
+impl std::error::Error for Difference {}
 
 impl fmt::Display for DifferenceKind {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -70,6 +74,7 @@ impl fmt::Display for DifferenceKind {
             DifferenceKind::Crash => "crash",
             DifferenceKind::Hang => "hang",
             DifferenceKind::NoTrace => "no trace",
+            DifferenceKind::Build => "failed build",
         })
     }
 }

@@ -9,6 +9,7 @@ use rvmt_lang::bip::{self, Loaded};
 use rvmt_lang::source::{Diagnostic, Lines, SourceFile, read_text};
 use rvmt_lang::trace::Header;
 use rvmt_run::Recorder;
+use rvmt_spec::model::Arithmetic;
 use rvmt_spec::record::Event;
 use std::io;
 use std::path::Path;
@@ -107,9 +108,19 @@ impl Case {
 
     /// One run of a model that stands in a single file.
     pub fn of_file(path: &Path, seed: u64, steps: u64) -> Result<Case, Diagnostic> {
+        Case::of_file_with(path, seed, steps, Arithmetic::Checked)
+    }
+
+    /// The same, with this arithmetic.
+    pub fn of_file_with(
+        path: &Path,
+        seed: u64,
+        steps: u64,
+        arithmetic: Arithmetic,
+    ) -> Result<Case, Diagnostic> {
         let text = read_text(path)?;
         let file = SourceFile::new(path.display().to_string(), text);
-        let loaded = bip::load_sources(file.into(), None)?;
+        let loaded = bip::load_sources_with(file.into(), None, arithmetic)?;
         Case::new(Arc::new(loaded), Vec::new(), Settings::plain(seed, steps))
     }
 }

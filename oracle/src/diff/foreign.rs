@@ -1,111 +1,158 @@
-//! An engine in another program, which is checked by replaying what it writes.
+//! An engine in another program: how each model is built and run.
 
-use super::coverage::{Mark, Marks};
+use super::captured::{Captured, last_message};
+use super::coverage::Marks;
 use super::process::{Exit, Group, Limits, MAX_OUTPUT_BYTES};
+use super::settings::Settings;
 use super::tested::{Failed, FailedRun, Tested};
 use super::{Case, Difference, DifferenceKind, Error};
-use crate::replay::{self, Conformance, Options, Recording, Report};
-use rustc_hash::FxHashMap;
-use rvmt_lang::source::Lines;
-use rvmt_lang::trace;
-use rvmt_spec::system::System;
+use crate::generate::{Feature, Features};
 use std::fs::{self, File};
 use std::io::Read;
-use std::path::Path;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::str::FromStr;
+use std::time::Duration;
+use tempfile::TempDir;
 
-/// A command line with the placeholders `{model}`, `{trace}`, `{seed}` and `{steps}`.
+/// A compiler gets this long for a model, however short the runs are.
+const BUILD_TIME: Duration = Duration::from_secs(600);
+
+/// A command line with the placeholders `{model}`, `{dir}`, `{trace}`, `{seed}` and `{steps}`.
 ///
 /// It is split into words as a shell would split it, but no shell runs it.
 #[derive(Clone, Debug)]
 pub struct Foreign {
     words: Vec<String>,
+    build: Option<Vec<String>>,
+    runs: NonZero<u32>,
 }
 
-/// What a run of the program left.
-struct Captured {
-    exit: Exit,
-    output: Vec<u8>,
-    stderr: Vec<u8>,
+/// The folder `{dir}`, in which a model has been written and built.
+pub(super) struct Folder {
+    text: String,
+    dir: TempDir,
 }
 
 impl FromStr for Foreign {
     type Err = Error;
 
     fn from_str(line: &str) -> Result<Foreign, Error> {
-        let words = shlex::split(line).filter(|words| !words.is_empty());
-        Ok(Foreign { words: words.ok_or(Error::Command)? })
+        Ok(Foreign { words: words(line)?, build: None, runs: NonZero::<u32>::MIN })
     }
 }
 
+fn words(line: &str) -> Result<Vec<String>, Error> {
+    shlex::split(line).filter(|words| !words.is_empty()).ok_or(Error::Command)
+}
+
 impl Foreign {
+    /// The same engine, with a command that runs once for each model, before its runs.
+    pub fn with_build(self, line: &str) -> Result<Foreign, Error> {
+        Ok(Foreign { build: Some(words(line)?), ..self })
+    }
+
+    /// The same engine, which runs each model with this many seeds.
+    #[must_use]
+    pub fn with_runs(self, runs: NonZero<u32>) -> Foreign {
+        Foreign { runs, ..self }
+    }
+
+    /// Another program has neither the tester's external functions nor its monitors.
+    pub(super) fn features(&self) -> Features {
+        let features = Features::all().without([Feature::Externs, Feature::Monitors]);
+        features.without(self.prints_its_trace().then_some(Feature::Printf))
+    }
+
     /// Whether the trace comes on standard output, since the command names no file for it.
-    pub(super) fn prints_its_trace(&self) -> bool {
+    fn prints_its_trace(&self) -> bool {
         !self.words.iter().any(|word| word.contains("{trace}"))
     }
 
-    pub(super) fn test(&self, case: &Case, limits: &Limits) -> Result<Tested, Error> {
-        let captured = self.run(case, limits)?;
-        let mut marks = Marks::of_system(case.system());
-        let report = replay(&captured.output, case.system(), &mut marks);
-        let (kind, message) = match (&captured.exit, &report) {
-            (Exit::Cancelled, _) => return Ok(Tested::Undecided),
-            (Exit::TimedOut, _) => {
-                (DifferenceKind::Hang, format!("it still runs after {:?}", limits.timeout))
+    pub(super) fn test(
+        &self,
+        case: &Case,
+        limits: &Limits,
+        last: &mut Option<Folder>,
+    ) -> Result<Tested, Error> {
+        let folder = match last.take().filter(|last| last.text == case.text()) {
+            Some(folder) => folder,
+            None => {
+                let dir = tempfile::Builder::new().prefix("rvmt-diff").tempdir()?;
+                fs::write(model_in(dir.path(), case), case.text())?;
+                if let Some(unbuilt) = self.build(case, dir.path(), limits)? {
+                    return Ok(unbuilt);
+                }
+                Folder { text: case.text().to_owned(), dir }
             }
-            (Exit::Flooded, _) => {
-                (DifferenceKind::Hang, format!("it writes over {MAX_OUTPUT_BYTES} bytes"))
-            }
-            (_, Ok(Report { conformance: Conformance::Fault(fault), .. })) => {
-                (DifferenceKind::IllegalEvent, fault.to_string())
-            }
-            (Exit::Ended(status), _)
-                if !status.success() && !is_allowed_exit(status.code(), &report) =>
-            {
-                let said = last_message(&captured.stderr);
-                (DifferenceKind::Crash, format!("it ends with {status}{said}"))
-            }
-            (_, Err(cause)) => (DifferenceKind::NoTrace, cause.to_string()),
-            (_, Ok(Report { conformance: Conformance::Undecided(_), .. })) => {
-                return Ok(Tested::Undecided);
-            }
-            (_, Ok(report)) => match early_end(case, report, &mut marks) {
-                Some(message) => (DifferenceKind::Ending, message),
-                None => return Ok(Tested::Passed(marks)),
-            },
         };
-        let report = report.ok();
-        Ok(Tested::Failed(Box::new(Failed {
-            case: case.clone(),
-            difference: Difference::new(kind, message),
-            has_model_error: report.as_ref().is_some_and(|report| report.error.is_some()),
-            run: FailedRun::Output(captured.output, report.map_or(0, |report| report.steps)),
-        })))
+        let (dir, mut covered) = (last.insert(folder).dir.path(), Some(Marks::default()));
+        for number in 0..self.runs.get() {
+            let seed = case.settings.seed.wrapping_add(number.into());
+            let case = case.with_settings(Settings::plain(seed, case.steps()));
+            let captured = self.run(&self.words, &case, dir, limits)?;
+            covered = match captured.check(&case, limits) {
+                Tested::Passed(marks) => covered.map(|covered| covered.and(marks)),
+                Tested::Undecided if !limits.is_cancelled() => None,
+                other => return Ok(other),
+            };
+        }
+        Ok(covered.map_or(Tested::Undecided, Tested::Passed))
     }
 
-    fn run(&self, case: &Case, limits: &Limits) -> Result<Captured, Error> {
-        let folder = tempfile::Builder::new().prefix("rvmt-diff").tempdir()?;
-        // The official compiler wants a file to be named after its package.
-        let model = folder.path().join(format!("{}.bip", case.system().model.name));
-        let [trace, out, err] = ["trace.jsonl", "out", "err"].map(|name| folder.path().join(name));
-        fs::write(&model, case.text())?;
+    /// How the case ends, if its model is not built.
+    fn build(&self, case: &Case, dir: &Path, limits: &Limits) -> Result<Option<Tested>, Error> {
+        let Some(words) = &self.build else { return Ok(None) };
+        let Captured { exit, stderr, .. } =
+            self.run(words, case, dir, &limits.at_least(BUILD_TIME))?;
+        let (kind, message) = match exit {
+            Exit::Ended(status) if status.success() => return Ok(None),
+            Exit::Cancelled => return Ok(Some(Tested::Undecided)),
+            Exit::Ended(status) => {
+                (DifferenceKind::Build, format!("it ends with {status}{}", last_message(&stderr)))
+            }
+            Exit::TimedOut | Exit::Flooded => {
+                (DifferenceKind::Hang, "the build does not end".into())
+            }
+        };
+        let mut failed = Failed::bare(case, Difference::new(kind, message));
+        failed.run = FailedRun::Output(Vec::new(), 0);
+        Ok(Some(Tested::Failed(failed)))
+    }
+
+    fn run(
+        &self,
+        words: &[String],
+        case: &Case,
+        dir: &Path,
+        limits: &Limits,
+    ) -> Result<Captured, Error> {
+        // Nothing that an earlier run wrote may pass for this one's.
+        let outputs = tempfile::Builder::new().prefix("rvmt-run").tempdir_in(dir)?;
+        let [trace, out, err] = ["trace.jsonl", "out", "err"].map(|name| outputs.path().join(name));
         let fill = |word: &String| {
             word.replace("{seed}", &case.settings.seed.to_string())
                 .replace("{steps}", &case.steps().to_string())
-                .replace("{model}", &model.to_string_lossy())
+                .replace("{model}", &model_in(dir, case).to_string_lossy())
+                .replace("{dir}", &dir.to_string_lossy())
                 .replace("{trace}", &trace.to_string_lossy())
         };
-        let mut command = Command::new(fill(&self.words[0]));
-        command.args(self.words[1..].iter().map(fill)).stdin(Stdio::null());
+        let mut command = Command::new(fill(&words[0]));
+        command.args(words[1..].iter().map(fill)).stdin(Stdio::null());
         command.stdout(File::create(&out)?).stderr(File::create(&err)?);
-        let cannot_start = |cause| Error::Start(self.words[0].clone(), cause);
+        let cannot_start = |cause| Error::Start(words[0].clone(), cause);
         let exit = Group::spawn(&mut command)
             .map_err(cannot_start)?
             .wait(limits, &[&trace, &out, &err])?;
         let output = contents(if self.prints_its_trace() { &out } else { &trace });
         Ok(Captured { exit, output, stderr: contents(&err) })
     }
+}
+
+/// The official compiler wants a file to be named after its package.
+fn model_in(dir: &Path, case: &Case) -> PathBuf {
+    dir.join(format!("{}.bip", case.system().model.name))
 }
 
 /// What can be read of a file. One that is missing counts as empty.
@@ -115,50 +162,4 @@ fn contents(path: &Path) -> Vec<u8> {
         let _ = file.take(MAX_OUTPUT_BYTES).read_to_end(&mut bytes);
     }
     bytes
-}
-
-fn last_message(stderr: &[u8]) -> String {
-    let text = String::from_utf8_lossy(stderr);
-    let last = text.lines().rfind(|line| !line.trim().is_empty());
-    last.map_or_else(String::new, |line| format!(", after saying: {line:.300}"))
-}
-
-/// An engine may exit as it likes after a model error, but not be killed.
-fn is_allowed_exit(code: Option<i32>, report: &Result<Report, replay::Error>) -> bool {
-    code.is_some() && report.as_ref().is_ok_and(|report| report.error.is_some())
-}
-
-fn replay(output: &[u8], system: &System, marks: &mut Marks) -> Result<Report, replay::Error> {
-    let mut busy = FxHashMap::default();
-    let mut follow = |event| match event {
-        trace::Mark::Fire { step, ports, .. } => {
-            marks.set(Mark::Overlap, !busy.is_empty());
-            busy.extend(ports.iter().map(|&(component, _)| (component, step)));
-        }
-        trace::Mark::Done { component, .. } => {
-            let step = busy.remove(&component);
-            marks.set(Mark::OutOfOrder, busy.values().any(|&other| Some(other) < step));
-        }
-        _ => {}
-    };
-    let options = Options { marks: Some(&mut follow), ..Options::default() };
-    Recording::open(Lines::new("the trace", output))?.replay(system, &[], options)
-}
-
-/// Why a trace without a fault is still not a whole run, if so.
-fn early_end(case: &Case, report: &Report, marks: &mut Marks) -> Option<String> {
-    if let Some(line) = report.cut {
-        return Some(format!("the trace breaks off in line {line}"));
-    }
-    marks.set(Mark::Long, report.steps >= 10);
-    if let Some(replay::RunError { cause: replay::Cause::Model(error), .. }) = &report.error {
-        marks.add_error(error);
-    }
-    if report.steps >= case.steps() || report.error.is_some() {
-        return None;
-    }
-    marks.set(Mark::Deadlock, report.deadlock);
-    let (done, asked) = (report.steps, case.steps());
-    (!report.deadlock)
-        .then(|| format!("the trace ends after {done} of {asked} steps, in no deadlock"))
 }

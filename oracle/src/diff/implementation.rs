@@ -1,6 +1,7 @@
 //! What the tester needs of an engine in its own process.
 
 use super::{Case, Scheduler};
+use crate::generate::{Feature, Features};
 use rvmt_lang::trace::Ending;
 use rvmt_spec::id::{ComponentId, MonitorId};
 use rvmt_spec::model::Value;
@@ -15,8 +16,14 @@ pub trait Implementation: Send + Sync {
     /// then its failures repeat exactly.
     fn run(&self, case: &Case, scheduler: &mut Scheduler) -> Transcript;
 
-    /// Whether its cases may have formulas with bounds, which [`Case::any_properties`] gives.
-    fn takes_bounds(&self) -> bool {
+    /// The features that its cases may have. With [`Feature::Bounds`] it has to read
+    /// [`Case::any_properties`], and with [`Feature::RandomGuards`] to give [`Observation::Draws`].
+    fn features(&self) -> Features {
+        Features::all().without([Feature::Bounds, Feature::RandomGuards])
+    }
+
+    /// Whether it computes as the `arithmetic` of a case's system says.
+    fn takes_official_arithmetic(&self) -> bool {
         false
     }
 }

@@ -2,10 +2,13 @@
 //! the specification.
 //!
 //! A [`Campaign`] generates the cases, and shrinks the first that fails. Its [`Subject`] is an
-//! [`Implementation`] in this process, or a [`Foreign`] program that writes a trace.
+//! [`Implementation`] in this process, or a [`Foreign`] program that writes a trace. In a
+//! `proptest!` suite, [`Subject::cases`] and [`Subject::check`] do the same.
 
 mod campaign;
+mod captured;
 mod case;
+mod cases;
 mod comparison;
 mod coverage;
 mod difference;
@@ -14,16 +17,16 @@ mod failure;
 mod foreign;
 mod host;
 mod implementation;
+mod nesting;
 mod process;
 mod schedule;
 mod settings;
 mod shard;
-mod shrink;
 mod subject;
 mod tested;
 
 pub use crate::compat::diff::*;
-pub use campaign::{Campaign, Summary};
+pub use campaign::{Campaign, Progress, Summary};
 pub use case::Case;
 pub use coverage::Coverage;
 pub use difference::{Difference, DifferenceKind};

@@ -11,6 +11,9 @@ use wait_timeout::ChildExt;
 /// No run of a generated model needs to write this much.
 pub(super) const MAX_OUTPUT_BYTES: u64 = 16 << 20;
 
+/// After this long a run counts as hung, unless a campaign says otherwise.
+pub(super) const TIMEOUT: Duration = Duration::from_secs(10);
+
 /// How often limits are looked at.
 pub(super) const TICK: Duration = Duration::from_millis(50);
 
@@ -34,6 +37,10 @@ pub(super) struct Group(Child);
 impl Limits {
     pub fn new(timeout: Duration) -> Limits {
         Limits { timeout, cancelled: Arc::default() }
+    }
+
+    pub fn at_least(&self, timeout: Duration) -> Limits {
+        Limits { timeout: timeout.max(self.timeout), ..self.clone() }
     }
 
     pub fn cancel(&self) {

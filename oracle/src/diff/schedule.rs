@@ -1,7 +1,7 @@
 //! The scheduler that chooses every start and every β step.
 
 use super::case::Case;
-use super::settings::Choice;
+use super::settings::{Choice, Turn};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::semantics::Interaction;
 use rvmt_spec::system::System;
@@ -16,10 +16,13 @@ pub enum Order {
     Finish(ComponentId),
 }
 
-/// Follows a case's schedule, or draws one from its seed.
+/// Follows a case's saved schedule or its turns, and otherwise draws from its seed.
 pub struct Scheduler<'a> {
     system: &'a System,
     script: Option<slice::Iter<'a, Choice>>,
+    turns: &'a [Turn],
+    /// How many finishes of the first turn are done.
+    finished: usize,
     rng: fastrand::Rng,
     /// How often it starts an interaction when it could also finish a component.
     eagerness: u32,
@@ -37,6 +40,8 @@ impl<'a> Scheduler<'a> {
         Scheduler {
             system: case.system(),
             script: case.settings.schedule.as_ref().map(|choices| choices.iter()),
+            turns: &case.settings.turns,
+            finished: 0,
             eagerness: [30, 60, 80, 100][rng.u32(..4) as usize],
             slowest: case.system().component_ids().find(|&id| id == slowest),
             rng,
@@ -53,11 +58,24 @@ impl<'a> Scheduler<'a> {
                 self.script = Some(script);
                 scripted.or(busy.first().copied().map(Order::Finish))
             }
-            None => self.draw(startable.len(), busy),
+            None => self.follow(startable.len(), busy).or_else(|| self.draw(startable.len(), busy)),
         };
         self.stopped_early = order.is_none() && !startable.is_empty();
         self.made.extend(order.map(|order| self.choice(order, startable)));
         order
+    }
+
+    /// What the next turn says, unless none is left or it has nothing to start.
+    fn follow(&mut self, startable: usize, busy: &[ComponentId]) -> Option<Order> {
+        let (turn, later) = self.turns.split_first()?;
+        let prompt: Vec<_> = busy.iter().filter(|&&id| Some(id) != self.slowest).collect();
+        if let Some(&&id) = turn.finishes.get(self.finished).and_then(|key| key.among(&prompt)) {
+            self.finished += 1;
+            return Some(Order::Finish(id));
+        }
+        let position = turn.start.below(startable)?;
+        (self.turns, self.finished) = (later, 0);
+        Some(Order::Start(position))
     }
 
     fn draw(&mut self, startable: usize, busy: &[ComponentId]) -> Option<Order> {

@@ -1,7 +1,14 @@
 //! How a case is run.
 
+use crate::generate::{Key, PartKind, Parts, Strategies, fields, key};
+use proptest::prelude::{BoxedStrategy, Strategy};
+use proptest::sample::select;
 use rvmt_spec::system::System;
 use serde::{Deserialize, Serialize};
+
+/// A system with more components is slow in the specification, and gets only a few steps.
+const MANY_COMPONENTS: usize = 10;
+const FEW_STEPS: usize = 6;
 
 /// Who decides the order of events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,7 +22,7 @@ pub(super) enum Drive {
     Forced,
 }
 
-/// How to run a case. It refers to the system by names, which outlast shrinking.
+/// How to run a case. A saved case holds them, so they refer to the system by names.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Settings {
     pub drive: Drive,
@@ -27,11 +34,35 @@ pub(super) struct Settings {
     pub keep_going: bool,
     /// The components that are observed whole, besides what the properties read.
     pub observed: Vec<String>,
-    /// The scheduler's choices. Without them it draws its own from the seed.
+    /// The choices that the scheduler made when the case failed.
     pub schedule: Option<Vec<Choice>>,
+    /// What it does without those. After the last turn it draws its choices from the seed.
+    #[serde(skip)]
+    pub turns: Vec<Turn>,
 }
 
-/// A choice, by names, so that it keeps its meaning in a smaller system.
+/// Which busy components finish, and which interaction starts then.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Turn {
+    pub finishes: Vec<Key>,
+    pub start: Key,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct SettingsSketch {
+    /// The drive and the threads, if the engine chooses.
+    free: Option<(Drive, usize)>,
+    window: Option<usize>,
+    snapshot: bool,
+    keep_going: bool,
+    observes_all: bool,
+    observed: Parts<Key>,
+    seed: u64,
+    variation: usize,
+    turns: Parts<(Parts<Key>, Key)>,
+}
+
+/// A choice, by names.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Choice {
@@ -53,32 +84,80 @@ impl Settings {
             keep_going: false,
             observed: Vec::new(),
             schedule: None,
-        }
-    }
-
-    pub fn random(rng: &mut fastrand::Rng, system: &System, steps: u64) -> Settings {
-        let (drive, threads) = match rng.u32(..100) {
-            0..64 => (Drive::Scheduled, 1),
-            64..82 => (Drive::Free, 1),
-            82..88 => (Drive::Free, rng.u32(2..=3)),
-            _ => (Drive::Forced, rng.u32(2..=4)),
-        };
-        let percent_observed = [0, 0, 40, 100, 100][rng.u32(..5) as usize];
-        let names = system.components.iter().map(|component| component.name.clone());
-        let observed = names.filter(|_| rng.u32(..100) < percent_observed).collect();
-        Settings {
-            drive,
-            threads: threads as usize,
-            window: [1, 2, 2, 3, 4, 5, 8, 1024, 1024][rng.u32(..9) as usize],
-            snapshot: rng.u32(..100) < 6,
-            keep_going: rng.u32(..100) < 60,
-            observed,
-            ..Settings::plain(rng.u32(..1 << 31).into(), steps)
+            turns: Vec::new(),
         }
     }
 
     /// Whether two runs are sure to be the same.
     pub fn repeats_exactly(&self) -> bool {
         self.threads == 1
+    }
+}
+
+impl Strategies {
+    pub(super) fn settings(&self, steps: Option<u64>) -> BoxedStrategy<SettingsSketch> {
+        use Drive::{Forced, Free};
+        const ONE: (Drive, usize) = (Free, 1);
+        let free =
+            &[ONE, ONE, ONE, ONE, ONE, (Free, 2), (Free, 3), (Forced, 2), (Forced, 3), (Forced, 4)];
+        // The fewer components finish in a turn, the more interactions overlap.
+        const FINISHES: &[&[u32]] =
+            &[&[], &[50], &[70, 40], &[90, 80, 70, 60], &[100; 5], &[100; 6]];
+        // Only a scheduled run shows all that is offered, and only while few components are busy.
+        let finishes = self.by_emphasis([&FINISHES[..4], &FINISHES[2..], &FINISHES[2..]]);
+        let [is_free, has_window] = self.by_emphasis([[55, 90], [15, 30], [15, 30]]);
+        let (this, least) = (self.clone(), self.by_emphasis([10, 16, 16]));
+        let turns = (select(finishes), 0..100u64).prop_ind_flat_map(move |(finishes, drawn)| {
+            let usual = match drawn {
+                0..3 => drawn,
+                3 => 110,
+                _ => least + drawn % 13,
+            };
+            let turn = (this.parts(PartKind::Step, finishes, key()), key());
+            this.parts(PartKind::Step, &vec![100; steps.unwrap_or(usual) as usize], turn)
+        });
+        fields!(SettingsSketch {
+            free: self.maybe(PartKind::Setting, is_free, select(&free[..])),
+            window: self.maybe(PartKind::Setting, has_window, select(&[1, 2, 2, 3, 4, 5, 8][..])),
+            snapshot: self.flag_of(PartKind::Setting, 6),
+            keep_going: self.flag_of(PartKind::Setting, 60),
+            observes_all: self.flag(40),
+            observed: self.parts(PartKind::Detail, &[25, 15], key()),
+            seed: (0..1u64 << 30).no_shrink(),
+            variation: self.variation(),
+            turns: turns,
+        })
+    }
+}
+
+impl SettingsSketch {
+    pub fn build(&self, system: &System, keeps_all_steps: bool) -> Settings {
+        let is_cut = !keeps_all_steps && system.components.len() > MANY_COMPONENTS;
+        let vary = |key: Key| key.and(Key::of(self.variation));
+        let turns =
+            self.turns.iter().take(if is_cut { FEW_STEPS } else { usize::MAX }).map(|turn| {
+                let (finishes, start) = &turn.value;
+                Turn {
+                    finishes: finishes.iter().map(|it| vary(it.value)).collect(),
+                    start: vary(*start),
+                }
+            });
+        let turns: Vec<Turn> = turns.collect();
+        let count = system.components.len();
+        let is_chosen = |n| self.observed.iter().any(|it| it.value.below(count) == Some(n));
+        let observed = (0..count).filter(|&n| self.observes_all || is_chosen(n));
+        // The remainders by 2 and 3 choose the engine's paths, so another schedule keeps them.
+        let plain = Settings::plain(self.seed + 6 * self.variation as u64, turns.len() as u64);
+        let (drive, threads) = self.free.unwrap_or((Drive::Scheduled, 1));
+        Settings {
+            drive,
+            threads,
+            window: self.window.unwrap_or(plain.window),
+            snapshot: self.snapshot,
+            keep_going: self.keep_going,
+            observed: observed.map(|n| system.components[n].name.clone()).collect(),
+            turns,
+            ..plain
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! The result of one case.
 
 use super::coverage::Marks;
+use super::settings::Choice;
 use super::{Case, Difference};
 use rvmt_spec::record::Event;
 
@@ -18,7 +19,6 @@ pub(super) struct Failed {
     pub case: Case,
     pub difference: Difference,
     pub run: FailedRun,
-    pub has_model_error: bool,
 }
 
 #[derive(Clone)]
@@ -33,7 +33,20 @@ impl Failed {
     /// A failure that left no events.
     pub fn bare(case: &Case, difference: Difference) -> Box<Failed> {
         let run = FailedRun::Events(Vec::new());
-        Box::new(Failed { case: case.clone(), difference, run, has_model_error: false })
+        Box::new(Failed { case: case.clone(), difference, run })
+    }
+
+    /// What is wrong, and the choices that led there.
+    pub fn explained(&self) -> String {
+        let choices = self.case.settings.schedule.iter().flatten().take(self.events() as usize);
+        let choices = choices.map(|choice| match choice {
+            Choice::Start(origin, _) => origin.clone(),
+            Choice::Finish(component) => format!("beta({component})"),
+        });
+        match choices.collect::<Vec<_>>().join(", ") {
+            none if none.is_empty() => self.difference.message.clone(),
+            choices => format!("{}, after {choices}", self.difference.message),
+        }
     }
 
     pub fn events(&self) -> u64 {

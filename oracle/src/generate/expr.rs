@@ -1,46 +1,234 @@
-//! Expressions. They cannot fail, and keep variables small, unless a feature says otherwise.
+//! Expressions. They cannot fail unless a feature says otherwise.
+//!
+//! A sketch has no types or names. It gets those of the place in which it is built.
 
-use super::Feature;
-use super::generator::Generator;
+use super::Feature::{self, Builtins, Errors, Externs, Extremes, Large, Operators, Parameters};
+use super::builder::Builder;
+use super::key::{Key, key};
 use super::mock::{CRATE, MODULUS, Mock};
-use rvmt_spec::id::with_ids;
+use super::parts::{Part, PartKind, Parts, values};
+use super::scope::{Context, Scope};
+use super::strategies::{Strategies, fields};
+use proptest::prelude::{BoxedStrategy, any};
+use proptest::sample::select;
+use rvmt_spec::id::{ConstantId, Id};
 use rvmt_spec::model::BinaryOp::{self, *};
-use rvmt_spec::model::{Builtin, Call, Callee, Expr, Float, Site, Type, UnaryOp, Value};
+use rvmt_spec::model::{
+    Arithmetic, Builtin, Call, Callee, Expr, Float, Site, Type, UnaryOp, Value,
+};
 
-const COMPARISONS: [BinaryOp; 6] = [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual];
-const EXTREME_INTS: [i64; 7] =
+const INTS_64: [i64; 7] =
     [i64::MAX, i64::MAX - 1, 1 << 62, (1 << 53) + 1, 3_037_000_500, 1 << 32, 1 << 31];
-const EXTREME_FLOATS: [f64; 6] = [f64::MAX, 1e155, 9_007_199_254_740_992.0, 0.1, 1e-300, 5e-324];
-const EXTREME_STRINGS: [&str; 4] = ["é", "\"quoted\"", "a\\b\n", "%d"];
+const INTS_32: [i64; 5] = [i32::MAX as i64, i32::MAX as i64 - 1, 1 << 30, 46_341, 1 << 16];
+const FLOATS_64: [f64; 6] = [f64::MAX, 1e155, 9_007_199_254_740_992.0, 0.1, 1e-300, 5e-324];
+/// With the official arithmetic, other literals would be rounded as they are read.
+const FLOATS_32: [f64; 5] = [f64::MAX, 1e155, 16_777_216.0, 0.1, 1e-30];
+const STRINGS: [&str; 4] = ["é", "\"quoted\"", "a\\b\n", "%d"];
 
-/// The names that some code can use.
-#[derive(Clone)]
-pub(super) struct Scope<R> {
-    pub readable: Vec<(R, Type)>,
-    pub writable: Vec<(R, Type)>,
-    pub context: Context,
+/// The first that the place has of: a variable, a constant, an extreme value, a small literal.
+#[derive(Clone, Debug)]
+pub(super) struct Leaf {
+    variable: Option<Key>,
+    constant: Option<Key>,
+    extreme: Option<Key>,
+    pub literal: usize,
 }
 
-/// Where code stands, which decides what it may call.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Context {
-    /// A constant or an argument: it never fails.
-    Constant,
-    /// An event of a property: it names no constant.
-    Event,
-    /// Code that an engine may evaluate any number of times.
-    Repeated,
-    /// Code that runs once in a step.
-    Once,
+/// What is done to the expression so far.
+#[derive(Clone, Debug)]
+pub(super) struct Operation {
+    operator: Operator,
+    operand: Leaf,
+    /// What is done to the operand first.
+    within: Parts<Operation>,
+    is_flipped: bool,
+    /// In a `float` expression, whether the operand is an `int`.
+    is_mixed: bool,
+    /// A division with no check of its operand, in place of the operator.
+    risky: Option<BinaryOp>,
 }
 
-impl<R: Copy> Scope<R> {
-    pub fn reading(readable: Vec<(R, Type)>, context: Context) -> Scope<R> {
-        Scope { readable, writable: Vec::new(), context }
+#[derive(Clone, Copy, Debug)]
+enum Operator {
+    Binary(BinaryOp),
+    Unary(UnaryOp),
+    Builtin(Builtin),
+    External(Mock),
+    /// `rand`, in this place and those that allow more.
+    Rand(Context),
+}
+
+impl Strategies {
+    /// `percent` is the chance that it reads a variable.
+    pub(super) fn leaf(&self, percent: u32) -> BoxedStrategy<Leaf> {
+        fields!(Leaf {
+            variable: self.maybe(PartKind::Detail, percent, key()),
+            constant: self.maybe(PartKind::Detail, self.with(Parameters, 40), key()),
+            extreme: self.maybe(PartKind::Detail, self.with(Extremes, 35), key()),
+            literal: select(if self.has(Large) { &[0, 1, 1, 2, 3][..] } else { &[0, 1, 1, 2] }),
+        })
     }
 
-    pub fn constant(readable: Vec<(R, Type)>) -> Scope<R> {
-        Scope::reading(readable, Context::Constant)
+    /// A list of operations, one for each chance.
+    pub(super) fn operations(&self, chances: &[u32]) -> BoxedStrategy<Parts<Operation>> {
+        let simple = self.operation(self.listed(PartKind::Detail, Vec::new()));
+        self.parts(
+            PartKind::Detail,
+            chances,
+            self.operation(self.parts(PartKind::Detail, &[20], simple)),
+        )
+    }
+
+    fn operation(&self, within: BoxedStrategy<Parts<Operation>>) -> BoxedStrategy<Operation> {
+        let risk = self.with(Errors, 4) + self.with(Extremes, 4);
+        fields!(Operation {
+            operator: select(self.operators()),
+            operand: self.leaf(45),
+            within: within,
+            is_flipped: self.flag(20),
+            is_mixed: any::<bool>(),
+            risky: self.maybe(PartKind::Detail, risk, select(&[Divide, Remainder][..])),
+        })
+    }
+
+    /// An operator is listed as often as it is likely.
+    fn operators(&self) -> Vec<Operator> {
+        let mut all = vec![Operator::Binary(Add); 5];
+        if self.has(Operators) || self.has(Extremes) {
+            let binary = [Subtract, Multiply, Divide, Remainder, BitAnd, BitOr, BitXor];
+            all.extend(binary.map(Operator::Binary));
+            all.extend([UnaryOp::Negate, UnaryOp::Complement].map(Operator::Unary));
+        }
+        if self.has(Builtins) {
+            all.extend([Builtin::Abs, Builtin::Min, Builtin::Max].map(Operator::Builtin));
+        }
+        if self.has(Feature::Rand) {
+            let least =
+                if self.has(Feature::RandomGuards) { Context::Choice } else { Context::Once };
+            all.extend([Operator::Rand(least); 4]);
+        }
+        if self.has(Externs) {
+            let last = if self.has(Errors) { Mock::Fragile } else { Mock::Scramble };
+            all.extend([Mock::Scramble, Mock::Scramble, Mock::Get, last].map(Operator::External));
+        }
+        all
+    }
+}
+
+impl Builder {
+    /// There is none only for an external type, where no function may be called to make one.
+    pub fn leaf<R: Copy>(&mut self, leaf: &Leaf, ty: Type, scope: &Scope<R>) -> Option<Expr<R>> {
+        let must_read = ty == CRATE && scope.context != Context::Once;
+        let variable = leaf.variable.or(must_read.then(Key::default));
+        let read = variable.and_then(|key| scope.read(key, |its| its == ty));
+        if read.is_some() || must_read {
+            return read.map(|name| Expr::Read(name.reference));
+        }
+        let constants =
+            self.constants.iter().enumerate().map(|(n, &key)| (key, ConstantId::new(n)));
+        let constants = constants.filter(|&(_, id)| self.model.constants[id].ty == ty);
+        let constant = leaf.constant.filter(|_| scope.context != Context::Event);
+        let extreme = leaf.extreme.filter(|_| scope.context != Context::Constant);
+        (constant.and_then(|key| key.choose(constants)).map(Expr::Constant))
+            .or_else(|| self.extreme(extreme?, ty))
+            .or_else(|| Some(self.literal(leaf.literal, ty)))
+    }
+
+    /// The same, for a type of the language itself.
+    pub fn native_leaf<R: Copy>(&mut self, leaf: &Leaf, ty: Type, scope: &Scope<R>) -> Expr<R> {
+        self.leaf(leaf, ty, scope).expect("a native type has literals")
+    }
+
+    /// One of the four simplest values of a type.
+    pub fn literal<R>(&mut self, number: usize, ty: Type) -> Expr<R> {
+        match ty {
+            Type::Int => int(number as i64),
+            Type::Float => float([0.0, 0.5, 1.0, 2.25][number]),
+            Type::Bool => Expr::Literal(Value::Bool(number % 2 == 1)),
+            Type::String => Expr::Literal(Value::String(["", "a", "ab", "b"][number].into())),
+            Type::Extern(_) => Expr::Call(self.call(Mock::Pack, vec![int(number as i64)])),
+        }
+    }
+
+    fn extreme<R>(&self, key: Key, ty: Type) -> Option<Expr<R>> {
+        let (ints, floats): (&[i64], &[f64]) = match self.arithmetic {
+            Arithmetic::Official => (&INTS_32, &FLOATS_32),
+            _ => (&INTS_64, &FLOATS_64),
+        };
+        Some(match ty {
+            Type::Int if key.and(key).below(3) == Some(0) => {
+                unary(UnaryOp::Complement, int(*key.among(&[ints[0], 0])?))
+            }
+            Type::Int => int(*key.among(ints)?),
+            Type::Float => float(*key.among(floats)?),
+            Type::String => Expr::Literal(Value::String((*key.among(&STRINGS)?).into())),
+            Type::Bool | Type::Extern(_) => return None,
+        })
+    }
+
+    /// Applies to a number the operations that its type and its place allow.
+    pub fn apply<R: Copy>(
+        &mut self,
+        first: Expr<R>,
+        operations: &[Part<Operation>],
+        ty: Type,
+        scope: &Scope<R>,
+    ) -> Expr<R> {
+        values(operations).fold(first, |left, operation| self.operate(left, operation, ty, scope))
+    }
+
+    fn operate<R: Copy>(
+        &mut self,
+        left: Expr<R>,
+        operation: &Operation,
+        ty: Type,
+        scope: &Scope<R>,
+    ) -> Expr<R> {
+        let risky = operation.risky.filter(|_| scope.context != Context::Constant);
+        let operator = risky.map_or(operation.operator, Operator::Binary);
+        let is_int = ty == Type::Int;
+        match operator {
+            Operator::Unary(op) => return unary(if is_int { op } else { UnaryOp::Negate }, left),
+            Operator::Builtin(Builtin::Abs) => {
+                return Expr::Call(builtin(Builtin::Abs, vec![left]));
+            }
+            Operator::Rand(least) if scope.context >= least => {
+                let drawn = Expr::Call(builtin(Builtin::Rand, Vec::new()));
+                return binary(left, Subtract, binary(drawn, Remainder, int(3)));
+            }
+            Operator::External(Mock::Get) if scope.context == Context::Once => {
+                if let Some(name) = scope.read(Key::default(), |its| its == CRATE) {
+                    let content = self.call(Mock::Get, vec![Expr::Read(name.reference)]);
+                    return binary(left, Add, Expr::Call(content));
+                }
+            }
+            Operator::External(mock @ (Mock::Scramble | Mock::Fragile))
+                if is_int && scope.context >= Context::Twice =>
+            {
+                return Expr::Call(self.call(mock, vec![binary(left, Remainder, int(MODULUS))]));
+            }
+            Operator::Binary(Divide) if !is_int && risky.is_none() => {
+                return binary(left, Divide, float(4.0));
+            }
+            _ => {}
+        }
+        let its = if operation.is_mixed { Type::Int } else { ty };
+        let right = self.native_leaf(&operation.operand, its, scope);
+        let right = self.apply(right, &operation.within, its, scope);
+        let (left, right) = if operation.is_flipped { (right, left) } else { (left, right) };
+        match operator {
+            Operator::Binary(op) if risky.is_some() => binary(left, op, right),
+            Operator::Binary(op @ (Divide | Remainder)) if is_int => {
+                binary(left, op, binary(right, BitOr, int(1)))
+            }
+            Operator::Binary(op) if is_int || matches!(op, Subtract | Multiply) => {
+                binary(left, op, right)
+            }
+            Operator::Builtin(extreme @ (Builtin::Min | Builtin::Max)) => {
+                Expr::Call(builtin(extreme, vec![left, right]))
+            }
+            _ => binary(left, Add, right),
+        }
     }
 }
 
@@ -48,7 +236,7 @@ pub(super) fn int<R>(number: i64) -> Expr<R> {
     Expr::Literal(Value::Int(number))
 }
 
-fn float<R>(number: f64) -> Expr<R> {
+pub(super) fn float<R>(number: f64) -> Expr<R> {
     Expr::Literal(Value::Float(Float(number)))
 }
 
@@ -70,190 +258,4 @@ fn unary<R>(op: UnaryOp, operand: Expr<R>) -> Expr<R> {
 
 pub(super) fn builtin<R>(builtin: Builtin, arguments: Vec<Expr<R>>) -> Call<R> {
     Call { callee: Callee::Builtin(builtin), arguments, site: Site::NOWHERE }
-}
-
-impl Generator {
-    /// A value to store. All of them together are few, so that a system has finitely many states.
-    pub fn small_value<R: Copy>(&mut self, ty: Type, scope: &Scope<R>) -> Expr<R> {
-        if scope.context != Context::Constant && self.uses(Feature::Extremes, 40) {
-            return self.expr(ty, scope, 2);
-        }
-        match ty {
-            Type::Int if self.chance(65) => {
-                let modulus = self.size(2, 3, 5) as i64;
-                binary(self.compound_int(scope, 1), Remainder, int(modulus))
-            }
-            Type::Float if self.chance(20) => self.small_value(Type::Int, scope),
-            Type::Float if self.chance(50) => {
-                binary(self.small_value(Type::Int, scope), Multiply, float(0.5))
-            }
-            Type::Bool | Type::Extern(_) => self.expr(ty, scope, 1),
-            _ => self.leaf(ty, scope),
-        }
-    }
-
-    /// A guard that tends to change with the state.
-    pub fn condition<R: Copy>(&mut self, scope: &Scope<R>) -> Expr<R> {
-        match self.variable(Type::Int, scope) {
-            Some(name) if self.chance(55) => {
-                binary(Expr::Read(name), self.pick(&COMPARISONS), int(self.rng.i64(0..=1)))
-            }
-            _ => self.compound_bool(scope, 1),
-        }
-    }
-
-    pub fn expr<R: Copy>(&mut self, ty: Type, scope: &Scope<R>, depth: u32) -> Expr<R> {
-        if depth == 0 || self.chance(35) {
-            return self.leaf(ty, scope);
-        }
-        match ty {
-            Type::Int => self.compound_int(scope, depth - 1),
-            Type::Float => self.compound_float(scope, depth - 1),
-            Type::Bool => self.compound_bool(scope, depth - 1),
-            Type::String | Type::Extern(_) => self.leaf(ty, scope),
-        }
-    }
-
-    /// Whether `scope` can give a value of this type without a call that it may not make.
-    pub fn can_make<R: Copy>(ty: Type, scope: &Scope<R>) -> bool {
-        let is_named = || scope.readable.iter().any(|(_, its)| *its == ty);
-        ty != CRATE || scope.context == Context::Once || is_named()
-    }
-
-    pub fn variable<R: Copy>(&mut self, ty: Type, scope: &Scope<R>) -> Option<R> {
-        self.pick_if_any(scope.readable.iter().filter(|(_, its)| *its == ty).map(|(name, _)| *name))
-    }
-
-    fn leaf<R: Copy>(&mut self, ty: Type, scope: &Scope<R>) -> Expr<R> {
-        let must_read = ty == CRATE && scope.context != Context::Once;
-        if let Some(name) = self.variable(ty, scope).filter(|_| must_read || self.chance(70)) {
-            return Expr::Read(name);
-        }
-        let constants = with_ids(&self.model.constants).filter(|(_, constant)| constant.ty == ty);
-        let constants: Vec<_> = constants.map(|(id, _)| id).collect();
-        match self.pick_if_any(constants) {
-            Some(id) if scope.context != Context::Event && self.chance(40) => Expr::Constant(id),
-            _ if scope.context != Context::Constant && self.uses(Feature::Extremes, 35) => {
-                self.extreme(ty)
-            }
-            _ => self.literal(ty),
-        }
-    }
-
-    pub fn literal<R>(&mut self, ty: Type) -> Expr<R> {
-        match ty {
-            Type::Int => int(self.size(0, 2, 3) as i64),
-            Type::Float => float(self.pick(&[0.0, 0.5, 1.0, 2.25])),
-            Type::Bool => Expr::Literal(Value::Bool(self.rng.bool())),
-            Type::String => Expr::Literal(Value::String(self.pick(&["", "a", "ab", "b"]).into())),
-            Type::Extern(_) => Expr::Call(Mock::Pack.call(vec![self.literal(Type::Int)])),
-        }
-    }
-
-    fn extreme<R>(&mut self, ty: Type) -> Expr<R> {
-        match ty {
-            Type::Int if self.chance(30) => {
-                unary(UnaryOp::Complement, int(self.pick(&[i64::MAX, 0])))
-            }
-            Type::Int => int(self.pick(&EXTREME_INTS)),
-            Type::Float => float(self.pick(&EXTREME_FLOATS)),
-            Type::String => Expr::Literal(Value::String(self.pick(&EXTREME_STRINGS).into())),
-            _ => self.literal(ty),
-        }
-    }
-
-    fn may_fail<R>(&mut self, scope: &Scope<R>, percent: u32) -> bool {
-        scope.context != Context::Constant
-            && (self.uses(Feature::Errors, percent) || self.uses(Feature::Extremes, percent))
-    }
-
-    fn compound_int<R: Copy>(&mut self, scope: &Scope<R>, depth: u32) -> Expr<R> {
-        let left = self.expr(Type::Int, scope, depth);
-        if let Some(call) = self.int_call(&left, scope) {
-            return call;
-        }
-        let right = self.expr(Type::Int, scope, depth);
-        if self.may_fail(scope, 4) {
-            return binary(left, self.pick(&[Divide, Remainder]), right);
-        }
-        if self.uses(Feature::Builtins, 30) {
-            return self.numeric_builtin(left, right);
-        }
-        if !self.uses(Feature::Operators, 70) && !self.uses(Feature::Extremes, 70) {
-            return binary(left, Add, if self.chance(50) { int(1) } else { right });
-        }
-        match self.pick(&[Subtract, Multiply, Divide, Remainder, BitAnd, BitOr, BitXor, Add]) {
-            Add => unary(self.pick(&[UnaryOp::Negate, UnaryOp::Complement]), left),
-            op @ (Divide | Remainder) => binary(left, op, binary(right, BitOr, int(1))),
-            op => binary(left, op, right),
-        }
-    }
-
-    fn int_call<R: Copy>(&mut self, argument: &Expr<R>, scope: &Scope<R>) -> Option<Expr<R>> {
-        if scope.context == Context::Once && self.uses(Feature::Rand, 25) {
-            return Some(binary(Expr::Call(builtin(Builtin::Rand, Vec::new())), Remainder, int(4)));
-        }
-        if scope.context < Context::Repeated || !self.uses(Feature::Externs, 35) {
-            return None;
-        }
-        Some(Expr::Call(match self.variable(CRATE, scope) {
-            Some(name) if scope.context == Context::Once && self.chance(50) => {
-                Mock::Get.call(vec![Expr::Read(name)])
-            }
-            _ => {
-                let mock =
-                    if self.uses(Feature::Errors, 40) { Mock::Fragile } else { Mock::Scramble };
-                mock.call(vec![binary(argument.clone(), Remainder, int(MODULUS))])
-            }
-        }))
-    }
-
-    fn numeric_builtin<R>(&mut self, left: Expr<R>, right: Expr<R>) -> Expr<R> {
-        Expr::Call(match self.pick(&[Builtin::Abs, Builtin::Min, Builtin::Max]) {
-            Builtin::Abs => builtin(Builtin::Abs, vec![left]),
-            extreme => builtin(extreme, vec![left, right]),
-        })
-    }
-
-    fn compound_float<R: Copy>(&mut self, scope: &Scope<R>, depth: u32) -> Expr<R> {
-        let other = self.pick(&[Type::Float, Type::Float, Type::Int]);
-        let (left, right) = (self.expr(Type::Float, scope, depth), self.expr(other, scope, depth));
-        if self.uses(Feature::Builtins, 30) {
-            return self.numeric_builtin(left, right);
-        }
-        if self.may_fail(scope, 15) {
-            return binary(left, self.pick(&[Divide, Remainder]), right);
-        }
-        match self.pick(&[Add, Subtract, Multiply, Divide, Remainder]) {
-            Remainder => unary(UnaryOp::Negate, left),
-            Divide => binary(left, Divide, float(4.0)),
-            op if self.chance(50) => binary(right, op, left),
-            op => binary(left, op, right),
-        }
-    }
-
-    fn compound_bool<R: Copy>(&mut self, scope: &Scope<R>, depth: u32) -> Expr<R> {
-        if self.chance(if depth > 0 { 30 } else { 10 }) {
-            let [left, right] = [(); 2].map(|()| match self.variable(Type::Bool, scope) {
-                Some(name) if self.chance(50) => Expr::Read(name),
-                _ => self.compound_bool(scope, depth.saturating_sub(1)),
-            });
-            return match self.pick(&[And, And, Or, Or, Equal, NotEqual, Less]) {
-                Less => not(left),
-                op => binary(left, op, right),
-            };
-        }
-        let ty = self.native_type();
-        let (left, right) = match (ty, self.variable(ty, scope)) {
-            // C++ would compare two literal strings by their addresses.
-            (Type::String, Some(name)) => (Expr::Read(name), self.leaf(ty, scope)),
-            (Type::Bool, Some(name)) => return Expr::Read(name),
-            (Type::Float, _) => {
-                let other = self.pick(&[Type::Float, Type::Int]);
-                (self.expr(other, scope, depth), self.expr(ty, scope, depth + 1))
-            }
-            _ => (self.expr(Type::Int, scope, depth + 1), self.expr(Type::Int, scope, depth)),
-        };
-        binary(left, self.pick(&COMPARISONS), right)
-    }
 }

@@ -1,10 +1,13 @@
 //! The parts of the language that a generated model may use.
 
+use super::emphasis::Emphasis;
+use proptest::prelude::Strategy;
+use proptest::sample::select;
 use std::fmt;
 use std::str::FromStr;
 
 macro_rules! features {
-    ($($variant:ident $name:literal $percent:literal $meaning:literal;)*) => {
+    ($($variant:ident $name:literal $weight:literal $meaning:literal;)*) => {
         /// A part of the language. With none, a model has two or three automata that have one
         /// small `int` each, and rendezvous without data between them.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +17,7 @@ macro_rules! features {
         }
 
         const TABLE: &[Row] = &[
-            $(Row { feature: Feature::$variant, name: $name, percent: $percent, meaning: $meaning },)*
+            $(Row { feature: Feature::$variant, name: $name, weight: $weight, meaning: $meaning },)*
         ];
     };
 }
@@ -22,44 +25,45 @@ macro_rules! features {
 struct Row {
     feature: Feature,
     name: &'static str,
-    /// The share of samples that try to use it.
-    percent: u32,
+    /// How often samples try to use it, against 100 for a usual feature.
+    weight: u32,
     meaning: &'static str,
 }
 
 features! {
-    Large "large" 60 "Up to six components, with more places, ports and variables";
-    Wide "wide" 3 "Over 64 places, ports, ends or events";
-    Guards "guards" 70 "Guards on transitions";
-    Transfer "transfer" 70 "Ports with data, and `down` actions";
-    Operators "operators" 50 "All operators, negative numbers and `if`";
-    Bools "bools" 30 "Variables of type `bool`";
-    Floats "floats" 25 "Variables of type `float`";
-    Strings "strings" 20 "Variables of type `string`";
-    Parameters "parameters" 30 "Constants, and parameters of atoms and compounds";
-    Triggers "triggers" 50 "Broadcasts";
-    Groups "groups" 40 "Brackets in a `define` line";
-    ConnectorGuards "connector-guards" 45 "Guards on interactions";
-    Hierarchy "hierarchy" 30 "Connectors over connectors, and `up` actions";
-    Compounds "compounds" 30 "Compounds within compounds";
-    Merged "merged" 30 "Exports that merge several ports";
-    Unexported "unexported" 30 "Ports that fire alone";
-    Priorities "priorities" 55 "Priorities between interactions";
-    AtomPriorities "atom-priorities" 25 "Priorities between the ports of an atom";
-    PriorityGuards "priority-guards" 60 "Guards on priorities";
-    PetriNets "petri-nets" 25 "Atoms with several marked places";
-    Internal "internal" 30 "Internal transitions";
-    Nondeterminism "nondeterminism" 25 "Atoms annotated `@nondeterministic`";
-    Lenient "lenient" 40 "Variables that rely on starting at zero, `up` without an exported port, and parameters in priority guards";
-    Builtins "builtins" 25 "`abs`, `min`, `max` and `burn`";
-    Printf "printf" 8 "`printf`";
-    Rand "rand" 15 "`rand`";
-    Externs "externs" 20 "External functions and types, which the tester itself provides";
-    Extremes "extremes" 12 "Values at the limits of 64 bits, which may overflow";
-    Errors "errors" 25 "Model errors of every kind";
-    Monitors "monitors" 75 "Properties: automata and formulas";
-    Simple "simple" 12 "Atoms with one transition on each port, which the engine runs by its fastest path";
-    Bounds "bounds" 55 "Bounds on the temporal operators of formulas";
+    Large "large" 110 "Up to six components, with more places, ports and variables";
+    Wide "wide" 14 "Over 64 places, ports, ends or events";
+    Guards "guards" 120 "Guards on transitions";
+    Transfer "transfer" 130 "Ports with data, and `down` actions";
+    Operators "operators" 90 "All operators, negative numbers and `if`";
+    Bools "bools" 70 "Variables of type `bool`";
+    Floats "floats" 60 "Variables of type `float`";
+    Strings "strings" 60 "Variables of type `string`";
+    Parameters "parameters" 65 "Constants, and parameters of atoms and compounds";
+    Triggers "triggers" 115 "Broadcasts";
+    Groups "groups" 90 "Brackets in a `define` line";
+    ConnectorGuards "connector-guards" 110 "Guards on interactions";
+    Hierarchy "hierarchy" 100 "Connectors over connectors, and `up` actions";
+    Compounds "compounds" 75 "Compounds within compounds";
+    Merged "merged" 75 "Exports that merge several ports";
+    Unexported "unexported" 70 "Ports that fire alone";
+    Priorities "priorities" 110 "Priorities between interactions";
+    AtomPriorities "atom-priorities" 65 "Priorities between the ports of an atom";
+    PriorityGuards "priority-guards" 110 "Guards on priorities";
+    PetriNets "petri-nets" 60 "Atoms with several marked places";
+    Internal "internal" 65 "Internal transitions";
+    Nondeterminism "nondeterminism" 60 "Atoms annotated `@nondeterministic`";
+    Lenient "lenient" 70 "Variables that rely on starting at zero, `up` without an exported port, and parameters in priority guards";
+    Builtins "builtins" 50 "`abs`, `min`, `max` and `burn`";
+    Printf "printf" 30 "`printf`";
+    Rand "rand" 50 "`rand`";
+    Externs "externs" 55 "External functions and types, which the tester itself provides";
+    Extremes "extremes" 25 "Values at the limits of 64 bits, which may overflow";
+    Errors "errors" 40 "Model errors of every kind";
+    Monitors "monitors" 150 "Properties: automata and formulas";
+    Simple "simple" 25 "Atoms with one transition on each port";
+    Bounds "bounds" 110 "Bounds on the temporal operators of formulas";
+    RandomGuards "random-guards" 300 "With `rand`: calls of it in guards and `up` of connectors, and in guards of their priorities";
 }
 
 /// A set of features. It is one word, with a text of its own on the command line.
@@ -81,10 +85,6 @@ impl Feature {
     pub fn meaning(self) -> &'static str {
         TABLE[self as usize].meaning
     }
-
-    pub(super) fn percent(self) -> u32 {
-        TABLE[self as usize].percent
-    }
 }
 
 impl Features {
@@ -97,14 +97,22 @@ impl Features {
     pub fn official() -> Features {
         use Feature::*;
         let ours = [Nondeterminism, Lenient, Builtins, Printf, Rand, Externs, Extremes, Errors];
-        Features::all().without(ours).without([Monitors, Bounds])
+        Features::all().without(ours).without([Monitors, Bounds, RandomGuards])
     }
 
     /// Systems with few states, which need no inputs and never fail.
     pub fn finite() -> Features {
         use Feature::*;
         let big = [Large, Wide, Operators, Floats, Strings];
-        Features::all().without(big).without([Printf, Rand, Externs, Extremes, Errors, Simple])
+        Features::all().without(big).without([
+            Printf,
+            Rand,
+            RandomGuards,
+            Externs,
+            Extremes,
+            Errors,
+            Simple,
+        ])
     }
 
     /// These features and more.
@@ -122,6 +130,29 @@ impl Features {
     /// Whether it has the feature.
     pub fn contains(self, feature: Feature) -> bool {
         self.0 & (1 << feature as u32) != 0
+    }
+
+    /// The features of one sample. They rise and fall together, so that no combination is rare.
+    pub(super) fn random_part(
+        self,
+        focus: Features,
+        emphasis: Emphasis,
+    ) -> impl Strategy<Value = Features> {
+        use Feature::*;
+        const STRUCTURE: [Feature; 6] =
+            [Groups, ConnectorGuards, Hierarchy, Compounds, Merged, Priorities];
+        let draws = proptest::collection::vec(0..100u32, TABLE.len());
+        let is_plain =
+            proptest::bool::weighted(if emphasis == Emphasis::None { 0.25 } else { 0.0 });
+        (select(&[25, 50, 75, 90][..]), is_plain, draws).prop_map(
+            move |(density, is_plain, draws)| {
+                let chance = |row: &Row| emphasis.chance(row.feature, density * row.weight / 100);
+                let drawn = TABLE.iter().zip(draws).filter(|(row, draw)| *draw < chance(row));
+                let drawn: Features = drawn.map(|(row, _)| row.feature).collect();
+                let drawn = drawn.without(STRUCTURE.into_iter().filter(|_| is_plain));
+                Features(self.0 & (drawn.0 | focus.0))
+            },
+        )
     }
 
     /// Its features, in a fixed order.

@@ -1,9 +1,7 @@
 //! The external functions and the external type that generated models declare.
 
-use rvmt_spec::id::{ExternTypeId, FunctionId, Id};
-use rvmt_spec::model::{
-    Call, Callee, Expr, ExternType, Function, FunctionParameter, Model, Site, Type,
-};
+use rvmt_spec::id::ExternTypeId;
+use rvmt_spec::model::{Function, FunctionParameter, Site, Type};
 
 /// An external type that holds one `int`.
 pub(super) const CRATE: Type = Type::Extern(ExternTypeId(0));
@@ -54,13 +52,9 @@ impl Mock {
         ALL.iter().find(|(_, its)| *its == name).map(|(mock, _)| *mock)
     }
 
-    pub(super) fn call<R>(self, arguments: Vec<Expr<R>>) -> Call<R> {
-        let position = ALL.iter().position(|(mock, _)| *mock == self);
-        let function = FunctionId::new(position.expect("each native type has its functions"));
-        Call { callee: Callee::Declared(function), arguments, site: Site::NOWHERE }
-    }
-
-    fn declaration(self, name: &str) -> Function {
+    pub(super) fn declaration(self) -> Function {
+        let named = ALL.iter().find(|(mock, _)| *mock == self);
+        let (_, name) = *named.expect("each native type has its functions");
         let value = |ty| FunctionParameter { ty, constant: true };
         let variable = |ty| FunctionParameter { ty, constant: false };
         let (parameters, result) = match self {
@@ -74,10 +68,4 @@ impl Mock {
         };
         Function { name: name.into(), parameters, result, builtin: None, site: Site::NOWHERE }
     }
-}
-
-pub(super) fn declare(model: &mut Model) {
-    let (name, site) = ("Crate".into(), Site::NOWHERE);
-    model.extern_types = vec![ExternType { name, refines: Vec::new(), native_name: None, site }];
-    model.functions = ALL.iter().map(|(mock, name)| mock.declaration(name)).collect();
 }

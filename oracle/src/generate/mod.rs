@@ -1,75 +1,78 @@
-//! Random well-typed systems with properties.
+//! proptest strategies for well-typed systems with properties.
+//!
+//! proptest draws a *sketch*: components, connectors, rules, code and monitors, whose parts refer
+//! to each other by keys. A builder turns any sketch into a well-typed model, so a sample shrinks
+//! as its sketch does. Each file here has one kind of sketch, its strategy and its builder.
 //!
 //! Each sample uses only some of the allowed features (swarm testing), so that plain systems,
 //! which take an engine's fast paths, are as common as intricate ones.
 
 mod action;
 mod atom;
-mod bounded;
+mod builder;
 mod compound;
+mod condition;
 mod connector;
-mod declarations;
+mod emphasis;
 mod expr;
 mod features;
-mod generator;
+mod formula;
+mod key;
 pub(crate) mod mock;
 mod net;
+mod parts;
 mod priority;
 mod property;
+mod sample;
+mod scope;
+mod shrink;
+mod strategies;
+mod wiring;
 
+pub use builder::ROOT;
 pub use features::{Feature, Features, UnknownFeature};
-pub use generator::ROOT;
-pub(crate) use generator::{PACKAGE, WORD};
+pub use sample::Sample;
 
-use generator::Generator;
-use proptest::prelude::{Strategy, any};
-use rvmt_spec::monitor::{AnyProperty, Property};
-use rvmt_spec::system::{System, instantiate};
+pub(crate) use builder::{PACKAGE, WORD};
+pub(crate) use key::{Key, key};
+pub(crate) use parts::{PartKind, Parts};
+pub(crate) use shrink::ShrinkTree;
+pub(crate) use strategies::{Strategies, draw, fields, seeded_runner};
 
-/// A generated system. Its constructs have no positions until it is printed and read back.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Sample {
-    pub system: System,
-    pub properties: Vec<Property>,
-    /// The same, but with [`Feature::Bounds`] some formulas are replaced by ones with bounds.
-    pub any_properties: Vec<AnyProperty>,
-}
+use proptest::strategy::{Just, NewTree, Strategy, ValueTree};
+use proptest::test_runner::TestRunner;
+use rvmt_spec::model::Arithmetic;
 
-/// The sample of this seed that uses only `allowed` features.
-pub fn sample(seed: u64, allowed: Features) -> Sample {
-    focused_sample(seed, allowed, Features::default())
-}
-
-/// A sample that tries to use each feature of `focus`, if that is allowed.
-pub(crate) fn focused_sample(seed: u64, allowed: Features, focus: Features) -> Sample {
-    let mut generator = Generator::new(seed, allowed, focus);
-    generator.declarations();
-    let root = generator.root();
-    let model = std::mem::take(&mut generator.model);
-    let system = instantiate(model, root, Vec::new()).expect("constants and arguments are small");
-    let properties = generator.properties(&system);
-    let any_properties = match allowed.contains(Feature::Bounds) {
-        true => generator.with_bounds(&properties, focus.contains(Feature::Bounds)),
-        false => AnyProperty::all_of(&properties),
-    };
-    Sample { system, properties, any_properties }
-}
-
-/// Samples for proptest, which shrinks one by taking features away.
+/// Samples that use only `allowed` features. One that fails shrinks to a small model.
 pub fn strategy(allowed: Features) -> impl Strategy<Value = Sample> {
-    let features: Vec<Feature> = allowed.iter().collect();
-    let kept = proptest::collection::vec(proptest::bool::weighted(0.95), features.len());
-    (kept, any::<u64>().no_shrink()).prop_map(move |(kept, seed)| {
-        let chosen = features.iter().zip(kept).filter(|(_, kept)| *kept);
-        sample(seed, chosen.map(|(feature, _)| *feature).collect())
-    })
+    Samples(allowed)
+}
+
+/// What [`strategy`] draws from this seed.
+pub fn sample(seed: u64, allowed: Features) -> Sample {
+    let tree = strategy(allowed).new_tree(&mut seeded_runner(seed));
+    tree.expect("no strategy here rejects a value").current()
+}
+
+#[derive(Debug)]
+struct Samples(Features);
+
+impl Strategy for Samples {
+    type Tree = ShrinkTree<Sample>;
+    type Value = Sample;
+
+    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
+        let arithmetic = Just(Arithmetic::Checked).boxed();
+        draw(runner, (self.0, Features::default()), |strategies| strategies.sample(arithmetic))
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use proptest::test_runner::TestError;
     use rvmt_spec::semantics::{Inputs, global};
+    use rvmt_spec::system::System;
 
     /// The steps, up to 30, of one walk through a system that must not fail.
     fn walk(system: &System, seed: u64) -> usize {
@@ -104,16 +107,18 @@ mod tests {
     }
 
     #[test]
-    fn bounds_change_nothing_else_in_a_sample() {
-        let mut bounded = 0;
-        for seed in 0..100 {
-            let with = sample(seed, Features::all());
-            let without = sample(seed, Features::all().without([Feature::Bounds]));
-            assert!(with.system == without.system && with.properties == without.properties);
-            assert_eq!(without.any_properties, AnyProperty::all_of(&without.properties));
-            bounded += usize::from(with.any_properties != without.any_properties);
+    fn a_sample_shrinks_to_what_its_failure_needs() {
+        let nests = |system: &System| system.connectors.iter().any(|it| !it.top_level);
+        for seed in 0..5 {
+            let failure = seeded_runner(seed).run(&strategy(Features::all()), |sample| {
+                proptest::prop_assert!(!nests(&sample.system));
+                Ok(())
+            });
+            let Err(TestError::Fail(_, sample)) = failure else { panic!("none nests") };
+            let System { model, components, connectors, .. } = &sample.system;
+            let sizes = [components.len(), connectors.len(), model.atom_types[0].transitions.len()];
+            assert_eq!((sizes, sample.properties.len()), ([1, 2, 1], 0), "{sample:?}");
         }
-        assert!(bounded > 10, "only {bounded} of 100 have bounds");
     }
 
     #[test]

@@ -4,17 +4,357 @@
 //! safe. Each port belongs to one track, so the net is deterministic. Internal transitions only
 //! advance the first track, so they end. A fault is added on purpose, afterwards.
 
-use super::Feature;
-use super::expr::{Context, Scope, binary, int, not};
-use super::generator::{Generator, WORD, push};
-use rvmt_spec::id::{Id, PlaceId, PortId, VarId, with_ids};
-use rvmt_spec::model::BinaryOp::{Add, And, GreaterOrEqual, Less, Remainder};
-use rvmt_spec::model::{AtomRef, AtomType, Expr, Marking, Site, Statement, Transition};
+use super::Feature::*;
+use super::action::{Action, count_round};
+use super::builder::{Builder, WORD, push};
+use super::condition::Condition;
+use super::expr::{binary, int, not};
+use super::key::{Key, key};
+use super::parts::{Part, PartKind, Parts, at, values};
+use super::scope::{Context, Scope};
+use super::strategies::{Strategies, fields};
+use proptest::prelude::{BoxedStrategy, Strategy};
+use proptest::sample::select;
+use rvmt_spec::id::{PlaceId, PortId, with_ids};
+use rvmt_spec::model::BinaryOp::{Add, And, GreaterOrEqual, Less};
+use rvmt_spec::model::{AtomRef, AtomType, Expr, Marking, Site, Statement, Transition, Type};
+use std::fmt::Debug;
 
-type Track = Vec<Marking>;
+/// `P` is the sketch of a port.
+#[derive(Clone, Debug)]
+pub(super) struct Net<P> {
+    tracks: Parts<Track<P>>,
+    is_nondeterministic: bool,
+    /// Whether places that are never reached come first, so that the ids of the others cross a word.
+    has_idle_places: bool,
+    fault: Option<(Fault, Key, Condition)>,
+}
 
-/// The first variable of an atom, which is an `int`.
-const COUNTER: AtomRef = AtomRef::Variable(VarId(0));
+#[derive(Clone, Debug)]
+struct Track<P> {
+    ports: Parts<P>,
+    locations: Parts<Location>,
+    initial: Key,
+}
+
+#[derive(Clone, Debug)]
+struct Location {
+    has_two_places: bool,
+    /// Each is on the port that has the same position.
+    exits: Parts<Exit>,
+    internal: Option<Internal>,
+}
+
+#[derive(Clone, Debug)]
+struct Exit {
+    effect: Effect,
+    /// A guard, and what happens if it is false.
+    guard: Option<(Condition, Option<Effect>)>,
+    /// A second transition that is enabled with the first, in a non-deterministic atom.
+    rival: Option<Effect>,
+    /// The locations between which it moves the other track too.
+    partner: Option<(Key, Key)>,
+}
+
+#[derive(Clone, Debug)]
+struct Effect {
+    /// Without one it leads to the next location.
+    to: Option<Key>,
+    action: Action,
+}
+
+#[derive(Clone, Debug)]
+struct Internal {
+    effect: Effect,
+    guard: Option<Condition>,
+    /// Whether it counts to two where it is, in place of the effect.
+    counts: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Fault {
+    AmbiguousPort,
+    UnsafeMarking,
+    AmbiguousInternal,
+    EndlessInternal { counts: bool },
+}
+
+/// The ports of each track.
+pub(super) type TrackPorts = Vec<Parts<PortId>>;
+
+type Locations = Vec<(Key, Marking)>;
+
+impl Strategies {
+    pub(super) fn net<P: Clone + Debug + 'static>(
+        &self,
+        port: BoxedStrategy<P>,
+    ) -> BoxedStrategy<Net<P>> {
+        let plain = self.without([Guards, PetriNets, Internal, Nondeterminism, Errors]);
+        let (usual, simple) = (self.net_of(port.clone(), false), self.with(Simple, 70));
+        if simple == 0 {
+            return usual;
+        }
+        let other = plain.net_of(port, true);
+        let choose = move |drawn| if drawn < simple { other.clone() } else { usual.clone() };
+        (0..100u32).prop_ind_flat_map(choose).boxed()
+    }
+
+    fn net_of<P: Clone + Debug + 'static>(
+        &self,
+        port: BoxedStrategy<P>,
+        is_simple: bool,
+    ) -> BoxedStrategy<Net<P>> {
+        let mut faults = vec![Fault::AmbiguousPort];
+        faults.extend((self.has(PetriNets) || self.has(Lenient)).then_some(Fault::UnsafeMarking));
+        if self.has(Internal) {
+            faults.extend([Fault::AmbiguousInternal, Fault::EndlessInternal { counts: false }]);
+            faults.push(Fault::EndlessInternal { counts: true });
+        }
+        let fault = (select(faults), key(), self.condition());
+        let most_ports: &[_] = if self.has(Large) { &[1, 2, 2, 2, 3, 3] } else { &[1, 2, 2, 2] };
+        let first = self.track(
+            port.clone(),
+            self.by_emphasis([most_ports, &[1, 1, 2], &[1, 2, 2]]),
+            is_simple,
+        );
+        let second = (
+            self.with(PetriNets, self.by_emphasis([40, 15, 15])),
+            self.track(port, &[1], is_simple),
+        );
+        fields!(Net {
+            tracks: self.listed(PartKind::Net, vec![(100, first), second]),
+            is_nondeterministic: self.flag(self.with(Nondeterminism, 50)),
+            has_idle_places: self.flag_of(PartKind::Component, self.with(Wide, 35)),
+            fault: self.maybe(
+                PartKind::Net,
+                self.with(Errors, self.by_emphasis([30, 5, 5])),
+                fault
+            ),
+        })
+    }
+
+    /// Each location has an exit on one port, and most often on the others. In a simple track
+    /// each port has one exit in all.
+    fn track<P: Clone + Debug + 'static>(
+        &self,
+        port: BoxedStrategy<P>,
+        port_counts: &'static [usize],
+        is_simple: bool,
+    ) -> BoxedStrategy<Track<P>> {
+        let (this, effect) = (self.clone(), self.effect());
+        let guard = (self.condition(), self.maybe(PartKind::Net, 60, effect.clone()));
+        let exit = |partner| {
+            fields!(Exit {
+                effect: effect.clone(),
+                guard: self.maybe(PartKind::Guard, self.with(Guards, 30), guard.clone()),
+                rival: self.maybe(PartKind::Net, self.with(Nondeterminism, 35), effect.clone()),
+                partner: self.maybe(PartKind::Detail, partner, (key(), key())),
+            })
+        };
+        let (sure, other) = (exit(0), exit(self.with(PetriNets, 50)));
+        let internal = fields!(Internal {
+            effect: effect.clone(),
+            guard: self.guard(self.with(Guards, 70)),
+            counts: self.flag(25),
+        });
+        let lengths: &[usize] = if self.has(Large) { &[1, 2, 2, 2, 3, 4] } else { &[1, 2, 2, 2] };
+        let of_size = move |(ports, length): (usize, usize)| {
+            let length = if is_simple { length.min(ports) } else { length };
+            let location = |number: usize| {
+                let exit = |port: usize| match is_simple {
+                    true => (if port % length == number { 100 } else { 0 }, sure.clone()),
+                    false if port == number % ports => (100, sure.clone()),
+                    false => (this.by_emphasis([75, 90, 50]), other.clone()),
+                };
+                let is_last = number + 1 == length;
+                let internal_chance = if is_last { 0 } else { this.with(Internal, 60) };
+                let location = fields!(Location {
+                    has_two_places: this.flag(this.with(PetriNets, 30)),
+                    exits: this.listed(PartKind::Net, (0..ports).map(exit).collect()),
+                    internal: this.maybe(PartKind::Net, internal_chance, internal.clone()),
+                });
+                (100, location)
+            };
+            fields!(Track {
+                ports: this.parts(PartKind::Net, &vec![100; ports], port.clone()),
+                locations: this.listed(PartKind::Net, (0..length).map(location).collect()),
+                initial: key(),
+            })
+        };
+        (select(port_counts), select(lengths)).prop_ind_flat_map(of_size).boxed()
+    }
+
+    fn effect(&self) -> BoxedStrategy<Effect> {
+        fields!(Effect {
+            to: self.maybe(PartKind::Detail, 70, key()),
+            action: self.action(self.by_emphasis([&[75, 20], &[100, 30], &[90, 20]]))
+        })
+    }
+}
+
+impl<P> Net<P> {
+    /// Declares the ports of all tracks.
+    pub fn ports(&self, mut declare: impl FnMut(Key, &P) -> PortId) -> TrackPorts {
+        let mut port = |it: &Part<P>| Part {
+            key: it.key,
+            position: it.position,
+            value: declare(it.key, &it.value),
+        };
+        values(&self.tracks).map(|track| track.ports.iter().map(&mut port).collect()).collect()
+    }
+}
+
+impl Builder {
+    /// It fails if a track has no location, or the net no transition on a port.
+    pub fn add_net<P>(
+        &mut self,
+        atom: &mut AtomType,
+        net: &Net<P>,
+        ports: &TrackPorts,
+        scope: &Scope<AtomRef>,
+    ) -> Option<()> {
+        atom.nondeterministic = net.is_nondeterministic;
+        add_padding(atom, ports, net.has_idle_places);
+        let padding = atom.transitions.len();
+        let mut tracks: Vec<Locations> = Vec::new();
+        for track in values(&net.tracks) {
+            let places = |atom: &mut AtomType, it: &Location| {
+                (0..1 + usize::from(it.has_two_places)).map(|_| add_place(atom)).collect()
+            };
+            let locations: Locations =
+                track.locations.iter().map(|it| (it.key, places(atom, &it.value))).collect();
+            atom.initial_marking.extend(track.initial.choose(locations.clone())?);
+            tracks.push(locations);
+        }
+        for (number, track) in values(&net.tracks).enumerate() {
+            let (own, other) = (&tracks[number], tracks.get(1 - number));
+            for (index, location) in values(&track.locations).enumerate() {
+                for exit in &location.exits {
+                    if let Some(&port) = at(&ports[number], exit.position) {
+                        self.add_exit(atom, &exit.value, port, (own, index), other, scope);
+                    }
+                }
+                if let Some(internal) = location.internal.as_ref().filter(|_| number == 0) {
+                    let transition = self.internal(internal, &own[index..], scope);
+                    atom.transitions.extend(transition);
+                }
+            }
+        }
+        let on_port =
+            (padding..atom.transitions.len()).filter(|&n| atom.transitions[n].port.is_some());
+        let on_port: Vec<usize> = on_port.collect();
+        if let Some((fault, victim, guard)) = &net.fault {
+            let guard = self.condition(guard, &scope.at_most(Context::Event));
+            add_fault(atom, *fault, *victim.among(&on_port)?, guard, &tracks[0], scope);
+        }
+        (!on_port.is_empty()).then_some(())
+    }
+
+    fn add_exit(
+        &mut self,
+        atom: &mut AtomType,
+        exit: &Exit,
+        port: PortId,
+        (track, index): (&Locations, usize),
+        other: Option<&Locations>,
+        scope: &Scope<AtomRef>,
+    ) {
+        let mut effects = match &exit.guard {
+            None => vec![(None, &exit.effect)],
+            Some((guard, None)) => vec![(Some(self.condition(guard, scope)), &exit.effect)],
+            Some((guard, Some(otherwise))) => {
+                let guard = self.condition(guard, &scope.at_most(Context::Twice));
+                vec![(Some(not(guard.clone())), otherwise), (Some(guard), &exit.effect)]
+            }
+        };
+        effects.extend(exit.rival.iter().filter(|_| atom.nondeterministic).map(|it| (None, it)));
+        for (guard, effect) in effects {
+            let to = effect.to.and_then(|key| key.choose(track.clone()));
+            let to = to.unwrap_or_else(|| track[(index + 1) % track.len()].1.clone());
+            let action = self.action(&effect.action, scope);
+            let mut transition =
+                Transition { guard, action, ..plain(&track[index].1, Some(port), &to) };
+            if let Some(((from, to), other)) = exit.partner.zip(other) {
+                transition.from.extend(from.choose(other.clone()).into_iter().flatten());
+                transition.to.extend(to.choose(other.clone()).into_iter().flatten());
+            }
+            atom.transitions.push(transition);
+        }
+    }
+
+    /// A transition from the first of these locations.
+    fn internal(
+        &mut self,
+        internal: &Internal,
+        locations: &[(Key, Marking)],
+        scope: &Scope<AtomRef>,
+    ) -> Option<Transition> {
+        let ((_, from), later) = locations.split_first()?;
+        if let Some(counter) = counter(scope).filter(|_| internal.counts) {
+            let x = || Expr::Read(counter);
+            let guard = binary(binary(x(), GreaterOrEqual, int(0)), And, binary(x(), Less, int(2)));
+            let action = vec![Statement::Assign(counter, binary(x(), Add, int(1)))];
+            return Some(Transition { guard: Some(guard), action, ..plain(from, None, from) });
+        }
+        let to = internal.effect.to.unwrap_or_default().choose(later.to_vec())?;
+        let (guard, action) =
+            (self.guard(&internal.guard, scope), self.action(&internal.effect.action, scope));
+        Some(Transition { guard, action, ..plain(from, None, &to) })
+    }
+}
+
+/// Places in a ring on one port.
+pub(super) fn add_ring(atom: &mut AtomType, port: PortId, places: usize) {
+    let ring: Vec<Marking> = (0..places).map(|_| [add_place(atom)].into()).collect();
+    atom.initial_marking = ring[0].clone();
+    let steps = ring.iter().zip(ring.iter().cycle().skip(1));
+    atom.transitions = steps.map(|(from, to)| plain(from, Some(port), to)).collect();
+}
+
+/// Gives each port that is on no track a transition that is never reached.
+fn add_padding(atom: &mut AtomType, live: &TrackPorts, has_idle_places: bool) {
+    let is_idle = |port: &PortId| !live.iter().flatten().any(|it| it.value == *port);
+    let idle: Vec<PortId> = with_ids(&atom.ports).map(|(port, _)| port).filter(is_idle).collect();
+    if !idle.is_empty() {
+        let nowhere = Marking::from([add_place(atom)]);
+        atom.transitions.extend(idle.iter().map(|&port| plain(&nowhere, Some(port), &nowhere)));
+    }
+    while has_idle_places && atom.places.len() < WORD - 1 {
+        add_place(atom);
+    }
+}
+
+fn add_fault(
+    atom: &mut AtomType,
+    fault: Fault,
+    victim: usize,
+    guard: Expr<AtomRef>,
+    track: &Locations,
+    scope: &Scope<AtomRef>,
+) {
+    let (guard, first, last) = (Some(guard), &track[0].1, &track[track.len() - 1].1);
+    match fault {
+        Fault::UnsafeMarking => {
+            let never_left = add_place(atom);
+            atom.transitions[victim].to.insert(never_left);
+        }
+        // These loops soon repeat a state, which shows them to be endless without counting.
+        Fault::EndlessInternal { counts } => {
+            let count = counter(scope).filter(|_| counts).map(|x| count_round(x, 3));
+            let action = count.into_iter().collect();
+            atom.transitions.push(Transition { guard, action, ..plain(last, None, last) });
+        }
+        Fault::AmbiguousInternal if track.len() > 1 => {
+            let rival = Transition { guard, ..plain(first, None, last) };
+            atom.transitions.extend([rival.clone(), rival]);
+        }
+        _ => atom.transitions.push(Transition { guard, ..atom.transitions[victim].clone() }),
+    }
+}
+
+fn counter(scope: &Scope<AtomRef>) -> Option<AtomRef> {
+    scope.writable.iter().find(|name| name.ty == Type::Int).map(|name| name.reference)
+}
 
 fn add_place(atom: &mut AtomType) -> PlaceId {
     let name = format!("s{}", atom.places.len());
@@ -24,163 +364,4 @@ fn add_place(atom: &mut AtomType) -> PlaceId {
 fn plain(from: &Marking, port: Option<PortId>, to: &Marking) -> Transition {
     let (from, to) = (from.clone(), to.clone());
     Transition { from, port, guard: None, action: Vec::new(), to, site: Site::NOWHERE }
-}
-
-impl Generator {
-    pub fn add_net(&mut self, atom: &mut AtomType, ports: &[PortId], scope: &Scope<AtomRef>) {
-        self.add_padding(atom, ports);
-        if self.uses(Feature::Simple, 90) {
-            return self.add_simple_net(atom, ports, scope);
-        }
-        let is_net = self.uses(Feature::PetriNets, 70);
-        let count = if is_net { self.between(1..=2) } else { 1 };
-        let tracks: Vec<Track> = (0..count).map(|_| self.track(atom, is_net)).collect();
-        atom.initial_marking = tracks.iter().flat_map(|track| self.pick(track)).collect();
-        for (number, track) in tracks.iter().enumerate() {
-            let own: Vec<PortId> = ports.iter().copied().skip(number).step_by(count).collect();
-            let partner = tracks.get(1 - number);
-            for from in track {
-                let sure = self.pick_if_any(own.iter().copied());
-                for &port in &own {
-                    let is_sure = Some(port) == sure;
-                    if is_sure || self.chance(75) {
-                        let stub = plain(from, Some(port), from);
-                        self.add_choice(atom, stub, track, partner.filter(|_| !is_sure), scope);
-                    }
-                }
-            }
-        }
-        self.add_internal(atom, &tracks[0], scope);
-        if self.uses(Feature::Errors, 30) {
-            self.add_fault(atom, &tracks[0], scope);
-        }
-    }
-
-    /// A ring on the first ports, and one more transition on each of the others.
-    fn add_simple_net(&mut self, atom: &mut AtomType, ports: &[PortId], scope: &Scope<AtomRef>) {
-        let length = self.between(1..=ports.len().min(2));
-        let ring: Track = (0..length).map(|_| [add_place(atom)].into()).collect();
-        atom.initial_marking = ring[0].clone();
-        for (number, &port) in ports.iter().enumerate() {
-            let to = if number < length {
-                ring[(number + 1) % length].clone()
-            } else {
-                self.pick(&ring)
-            };
-            let action = self.action(scope);
-            atom.transitions
-                .push(Transition { action, ..plain(&ring[number % length], Some(port), &to) });
-        }
-    }
-
-    /// One or two places, in a ring on one port.
-    pub fn add_ring(&mut self, atom: &mut AtomType, port: PortId) {
-        let ring: Track = (0..self.between(1..=2)).map(|_| [add_place(atom)].into()).collect();
-        atom.initial_marking = ring[0].clone();
-        let steps = ring.iter().zip(ring.iter().cycle().skip(1));
-        atom.transitions = steps.map(|(from, to)| plain(from, Some(port), to)).collect();
-    }
-
-    /// Places and transitions that are never reached, so that the ids of the others cross a word.
-    fn add_padding(&mut self, atom: &mut AtomType, live: &[PortId]) {
-        let idle = with_ids(&atom.ports).map(|(port, _)| port).filter(|port| !live.contains(port));
-        let idle: Vec<PortId> = idle.collect();
-        if !idle.is_empty() {
-            let nowhere = Marking::from([add_place(atom)]);
-            atom.transitions.extend(idle.iter().map(|&port| plain(&nowhere, Some(port), &nowhere)));
-        }
-        if self.uses(Feature::Wide, 35) {
-            while atom.places.len() < WORD - 1 {
-                add_place(atom);
-            }
-        }
-    }
-
-    fn track(&mut self, atom: &mut AtomType, is_net: bool) -> Track {
-        let length = self.size(1, 2, 4).max(self.size(1, 2, 2));
-        let location = |_| {
-            let width = if is_net && self.chance(40) { 2 } else { 1 };
-            (0..width).map(|_| add_place(atom)).collect()
-        };
-        (0..length).map(location).collect()
-    }
-
-    /// Adds one transition like `stub`, or two.
-    fn add_choice(
-        &mut self,
-        atom: &mut AtomType,
-        stub: Transition,
-        track: &Track,
-        partner: Option<&Track>,
-        scope: &Scope<AtomRef>,
-    ) {
-        let guards = if atom.nondeterministic && self.chance(40) {
-            vec![None, self.uses(Feature::Guards, 40).then(|| self.condition(scope))]
-        } else if self.uses(Feature::Guards, 20) {
-            // A call to `rand` could make both hold.
-            let guard = self.condition(&Scope { context: Context::Repeated, ..scope.clone() });
-            vec![Some(not(guard.clone())), Some(guard)]
-        } else {
-            vec![self.uses(Feature::Guards, 15).then(|| self.condition(scope))]
-        };
-        for guard in guards {
-            let (to, action) = (self.pick(track), self.action(scope));
-            let mut transition = Transition { guard, to, action, ..stub.clone() };
-            if let Some(partner) = partner.filter(|_| self.chance(50)) {
-                transition.from.extend(self.pick(partner));
-                transition.to.extend(self.pick(partner));
-            }
-            atom.transitions.push(transition);
-        }
-    }
-
-    /// At most one for each location but the last.
-    fn add_internal(&mut self, atom: &mut AtomType, track: &Track, scope: &Scope<AtomRef>) {
-        for (position, from) in track.iter().enumerate().take(track.len() - 1) {
-            if !self.uses(Feature::Internal, 60) {
-                continue;
-            }
-            let mut transition = plain(from, None, from);
-            if self.chance(25) {
-                let x = || Expr::Read(COUNTER);
-                let within = (binary(x(), GreaterOrEqual, int(0)), binary(x(), Less, int(2)));
-                transition.guard = Some(binary(within.0, And, within.1));
-                transition.action = vec![Statement::Assign(COUNTER, binary(x(), Add, int(1)))];
-            } else {
-                transition.to = self.pick(&track[position + 1..]);
-                transition.guard = self.uses(Feature::Guards, 70).then(|| self.condition(scope));
-                transition.action = self.action(scope);
-            }
-            let position = self.between(0..=atom.transitions.len());
-            atom.transitions.insert(position, transition);
-        }
-    }
-
-    fn add_fault(&mut self, atom: &mut AtomType, track: &Track, scope: &Scope<AtomRef>) {
-        let guard = Some(self.condition(&Scope::reading(scope.readable.clone(), Context::Event)));
-        let last = &track[track.len() - 1];
-        let on_port = (0..atom.transitions.len()).filter(|&n| atom.transitions[n].port.is_some());
-        let victim = self.pick(&on_port.collect::<Vec<_>>());
-        match self.between(0..=3) {
-            0 if self.has(Feature::PetriNets) || self.has(Feature::Lenient) => {
-                let place = PlaceId::new(atom.places.len() - 1);
-                atom.transitions[victim].to.insert(place);
-            }
-            // These loops soon repeat a state, which shows them to be endless without counting.
-            1 if self.has(Feature::Internal) => {
-                let next = binary(binary(Expr::Read(COUNTER), Add, int(1)), Remainder, int(3));
-                let action = if self.chance(50) {
-                    vec![Statement::Assign(COUNTER, next)]
-                } else {
-                    Vec::new()
-                };
-                atom.transitions.push(Transition { guard, action, ..plain(last, None, last) });
-            }
-            2 if self.has(Feature::Internal) && track.len() > 1 => {
-                let rival = Transition { guard, ..plain(&track[0], None, last) };
-                atom.transitions.extend([rival.clone(), rival]);
-            }
-            _ => atom.transitions.push(Transition { guard, ..atom.transitions[victim].clone() }),
-        }
-    }
 }

@@ -1,135 +1,191 @@
-//! Properties of a system. Most of them stay undecided for many steps.
+//! Properties of a system: what they read, their events, and automata.
 
-use super::Feature;
-use super::expr::{Context, Scope};
-use super::generator::{Generator, WORD};
-use rvmt_spec::id::{ComponentId, EventId, Id, with_ids};
-use rvmt_spec::model::{Expr, Type};
-use rvmt_spec::monitor::Formula::{self, *};
+use super::Feature::{Errors, Monitors, Wide};
+use super::builder::{Builder, WORD};
+use super::condition::Condition;
+use super::formula::FormulaSketch;
+use super::key::{Key, key};
+use super::mock::CRATE;
+use super::parts::{PartKind, Parts, at, keyed_ids, values};
+use super::scope::{Context, Name, Scope};
+use super::strategies::{Strategies, fields};
+use proptest::prelude::{BoxedStrategy, any};
+use proptest::sample::select;
+use rvmt_spec::id::{EventId, Id, with_ids};
+use rvmt_spec::model::{Expr, Type, Value};
+use rvmt_spec::monitor::Formula::{self, And, Not};
+use rvmt_spec::monitor::Verdict::{self, *};
 use rvmt_spec::monitor::{
-    Automaton, AutomatonState, Edge, Logic, MissingEdge, NamedEvent, Observable, Observe, Property,
-    StateId, Verdict,
+    AnyLogic, AnyProperty, Automaton, AutomatonState, BoundKind, Edge, Interval, Logic,
+    MissingEdge, Mtl, NamedEvent, Observable, Observe, StateId, Time,
 };
 use rvmt_spec::semantics::global::origins;
 use rvmt_spec::system::System;
 
-type Unary = fn(Box<Formula>) -> Formula;
-type Binary = fn(Box<Formula>, Box<Formula>) -> Formula;
+const VERDICTS: &[Verdict] = &[CurrentlyTrue, CurrentlyFalse, False, True];
 
-const BOOLEAN: [Binary; 4] = [And, Or, Implies, Iff];
-const UNARY: [Unary; 7] = [Not, Next, Eventually, Always, Yesterday, Once, Historically];
-const BINARY: [Binary; 8] = [And, Or, Implies, Iff, Until, Release, WeakUntil, Since];
+#[derive(Clone, Debug)]
+pub(super) struct PropertySketch {
+    /// The components of which it reads a part.
+    watched: Parts<Key>,
+    origin: Key,
+    events: Parts<Condition>,
+    /// Without one, the formula counts.
+    automaton: Option<AutomatonSketch>,
+    formula: FormulaSketch,
+    observes_relevant: bool,
+}
 
-impl Generator {
-    pub fn properties(&mut self, system: &System) -> Vec<Property> {
-        let count = if self.has(Feature::Monitors) { self.pick(&[1, 1, 1, 2, 2, 3]) } else { 0 };
-        (0..count).map(|n| self.property(format!("m{n}"), system)).collect()
+#[derive(Clone, Debug)]
+struct AutomatonSketch {
+    states: Parts<StateSketch>,
+    initial: Key,
+    stays: bool,
+    /// Whether unused events come first, so that the ids of the others cross a word.
+    has_idle_events: bool,
+}
+
+#[derive(Clone, Debug)]
+struct StateSketch {
+    /// A final one counts only in the last state.
+    verdict: Verdict,
+    tests: [FormulaSketch; 2],
+    /// The targets and verdicts of `!a`, `a & !b`, `a & b`, and of `b`, which overlaps with them.
+    edges: Parts<(Key, Option<Verdict>)>,
+}
+
+impl Strategies {
+    pub(super) fn properties(&self) -> BoxedStrategy<Parts<PropertySketch>> {
+        let edge = (key(), self.maybe(PartKind::Detail, 20, select(VERDICTS)));
+        let state = fields!(StateSketch {
+            verdict: select(VERDICTS),
+            tests: [self.proposition(), self.proposition()],
+            edges: self.parts(PartKind::Net, &[100, 100, 66, self.with(Errors, 10)], edge),
+        });
+        let automaton = fields!(AutomatonSketch {
+            states: self.parts(PartKind::Net, &[100, 100, 66, 33], state),
+            initial: key(),
+            stays: any::<bool>(),
+            has_idle_events: self.flag_of(PartKind::Monitor, self.with(Wide, 20)),
+        });
+        let property = fields!(PropertySketch {
+            watched: self.parts(PartKind::Detail, &[100, 50], key()),
+            origin: key(),
+            events: self.parts(PartKind::Guard, &[100, 66, 33], self.condition()),
+            automaton: self.maybe(PartKind::Monitor, 45, automaton),
+            formula: self.requirement(),
+            observes_relevant: self.flag(40),
+        });
+        let chances = [100, 40, 25].map(|percent| self.with(Monitors, percent));
+        self.parts(PartKind::Monitor, &chances, property)
     }
+}
 
-    fn property(&mut self, name: String, system: &System) -> Property {
-        let scope = self.observables(system);
-        let is_automaton = self.chance(55);
-        let unused = if is_automaton && self.uses(Feature::Wide, 20) { WORD - 1 } else { 0 };
-        let count = unused + self.between(1..=3);
-        let event = |n| NamedEvent { name: format!("e{n}"), condition: self.event(&scope) };
-        let events = (0..count).map(event).collect();
-        let used: Vec<EventId> = (unused..count).map(EventId::new).collect();
-        let logic = if is_automaton {
-            Logic::Automaton(self.automaton(&used))
+impl Builder {
+    /// The property without its bounds, and with them. `components` are the keys of the system's.
+    pub fn property(
+        &mut self,
+        sketch: &PropertySketch,
+        name: String,
+        system: &System,
+        components: &[Key],
+    ) -> Option<[AnyProperty; 2]> {
+        let scope = observables(sketch, system, components);
+        let idle = if sketch.automaton.as_ref().is_some_and(|it| it.has_idle_events) {
+            WORD - 1
         } else {
-            Logic::Ltl(self.requirement(&used))
+            0
         };
-        let observe = if self.chance(40) { Observe::Relevant } else { Observe::Every };
-        Property { name, observe, events, logic }
-    }
-
-    /// What one property reads: a part of one or two components, and an origin.
-    fn observables(&mut self, system: &System) -> Scope<Observable> {
-        let mut readable = Vec::new();
-        for _ in 0..self.between(1..=2) {
-            let component = ComponentId::new(self.between(0..=system.components.len() - 1));
-            let atom = system.atom_type(component);
-            let native =
-                with_ids(&atom.variables).filter(|(_, v)| !matches!(v.ty, Type::Extern(_)));
-            readable.extend(native.map(|(id, v)| (Observable::Variable(component, id), v.ty)));
-            // The live places and ports come last.
-            let mut late = |count: usize| self.between(count.saturating_sub(4)..=count - 1);
-            let place = Observable::At(component, Id::new(late(atom.places.len())));
-            let port = Observable::LastPort(component, Id::new(late(atom.ports.len())));
-            readable.extend([(place, Type::Bool), (port, Type::Bool)]);
-        }
-        let origin = self.pick_if_any(origins(system));
-        readable.extend(origin.map(|origin| (Observable::Fired(origin), Type::Bool)));
-        Scope::reading(readable, Context::Event)
-    }
-
-    fn event(&mut self, scope: &Scope<Observable>) -> Expr<Observable> {
-        match self.variable(Type::Bool, scope) {
-            Some(flag) if self.chance(45) => Expr::Read(flag),
-            _ => self.condition(scope),
-        }
-    }
-
-    fn automaton(&mut self, events: &[EventId]) -> Automaton {
-        let count = self.between(2..=4);
-        let state =
-            |n| AutomatonState { name: format!("q{n}"), verdict: self.verdict(n + 1 == count) };
-        let states: Vec<AutomatonState> = (0..count).map(state).collect();
-        let missing = if self.chance(50) { MissingEdge::Stay } else { MissingEdge::False };
-        let mut edges = Vec::new();
-        for (from, _) in with_ids(&states).filter(|(_, state)| !state.verdict.is_final()) {
-            let [a, b] = [(); 2].map(|()| Box::new(self.proposition(events)));
-            let not = |formula: &Formula| Box::new(Not(Box::new(formula.clone())));
-            let mut guards = vec![*not(&a), And(a.clone(), not(&b)), And(a, b.clone())];
-            guards.truncate(self.pick(&[2, 3, 3]));
-            if self.uses(Feature::Errors, 10) {
-                guards.push(*b);
+        let conditions = std::iter::repeat_n(Expr::Literal(Value::Bool(true)), idle)
+            .chain(values(&sketch.events).map(|condition| self.condition(condition, &scope)));
+        let event = |(n, condition)| NamedEvent { name: format!("e{n}"), condition };
+        let events: Vec<_> = conditions.enumerate().map(event).collect();
+        let used: Vec<_> =
+            sketch.events.iter().zip(idle..).map(|(it, n)| (it.key, EventId::new(n))).collect();
+        let logics = match &sketch.automaton {
+            Some(it) => {
+                let logic = AnyLogic::from(Logic::Automaton(automaton(it, &used)?));
+                [logic.clone(), logic]
             }
-            for (position, guard) in guards.into_iter().enumerate() {
-                // Only the narrow guards lead to the last state, which may be final.
-                let to = StateId::new(self.between(0..=count - if position == 0 { 2 } else { 1 }));
-                let verdict = self.chance(20).then(|| self.verdict(position == 2));
-                edges.push(Edge { from, guard, to, verdict });
+            None => {
+                [false, true].map(|with_bounds| formula(sketch.formula.build(&used, with_bounds)))
             }
-        }
-        Automaton { states, initial: StateId::new(self.between(0..=count - 2)), edges, missing }
+        };
+        let observe = if sketch.observes_relevant { Observe::Relevant } else { Observe::Every };
+        Some(logics.map(|logic| AnyProperty {
+            name: name.clone(),
+            observe,
+            events: events.clone(),
+            logic,
+        }))
     }
+}
 
-    fn verdict(&mut self, may_be_final: bool) -> Verdict {
-        use Verdict::*;
-        let verdicts = [CurrentlyTrue, CurrentlyFalse, False, True];
-        self.pick(&verdicts[..if may_be_final { 4 } else { 2 }])
+/// What one property reads: the variables, a place and a port of its components, and an origin.
+fn observables(sketch: &PropertySketch, system: &System, components: &[Key]) -> Scope<Observable> {
+    let mut readable = Vec::new();
+    for &key in values(&sketch.watched) {
+        let Some(component) = key.choose(with_ids(components).map(|(id, &key)| (key, id))) else {
+            continue;
+        };
+        let atom = system.atom_type(component);
+        // The live places and ports come last.
+        let late = |count: usize| key.below(count.min(4)).map(|back| count - 1 - back);
+        let place = late(atom.places.len()).map(|place| Observable::At(component, Id::new(place)));
+        let port =
+            late(atom.ports.len()).map(|port| Observable::LastPort(component, Id::new(port)));
+        let flags = place.into_iter().chain(port).map(|it| (it, Type::Bool));
+        let variables = with_ids(&atom.variables).filter(|(_, it)| it.ty != CRATE);
+        let variables = variables.map(|(id, it)| (Observable::Variable(component, id), it.ty));
+        let name = |(n, (reference, ty))| Name { key: key.and(Key::of(n)), reference, ty };
+        readable.extend(flags.chain(variables).enumerate().map(name));
     }
+    if let Some(&origin) = sketch.origin.among(&origins(system)) {
+        readable.push(Name {
+            key: sketch.origin,
+            reference: Observable::Fired(origin),
+            ty: Type::Bool,
+        });
+    }
+    Scope::reading(readable, Context::Event)
+}
 
-    fn proposition(&mut self, events: &[EventId]) -> Formula {
-        let [a, b] = [(); 2].map(|()| Box::new(Event(self.pick(events))));
-        match self.between(0..=19) {
-            0 => Constant(self.rng.bool()),
-            1..=4 => self.pick(&BOOLEAN)(a, b),
-            5..=7 => Not(a),
-            _ => *a,
-        }
-    }
+fn formula(formula: Mtl) -> AnyLogic {
+    let is_numbered = |it: Interval| it != Interval { from: Time(0), to: Some(Time(0)) };
+    let kind = formula.parts().into_iter().filter_map(Mtl::bound).any(is_numbered);
+    AnyLogic::formula(formula, kind.then_some(BoundKind::Number))
+}
 
-    fn requirement(&mut self, events: &[EventId]) -> Formula {
-        let [cause, effect] = [0, 1].map(|depth| Box::new(self.formula(events, depth)));
-        match self.between(0..=3) {
-            0 => Always(Box::new(Implies(cause, Box::new(Eventually(effect))))),
-            1 => Always(Box::new(Implies(cause, effect))),
-            _ => self.formula(events, 2),
+/// There is none without two states.
+fn automaton(sketch: &AutomatonSketch, events: &[(Key, EventId)]) -> Option<Automaton> {
+    let all: Vec<(Key, StateId)> = keyed_ids(&sketch.states).collect();
+    let (_, early) = all.split_last()?;
+    let initial = sketch.initial.choose(early.to_vec())?;
+    let open = |verdict, may_be_final: bool| match verdict {
+        False if !may_be_final => CurrentlyFalse,
+        True if !may_be_final => CurrentlyTrue,
+        other => other,
+    };
+    let (mut states, mut edges) = (Vec::new(), Vec::new());
+    for (&(_, from), state) in all.iter().zip(values(&sketch.states)) {
+        let verdict = open(state.verdict, states.len() == early.len());
+        states.push(AutomatonState { name: format!("q{}", states.len()), verdict });
+        let [a, b] = state.tests.each_ref().map(|test| test.build(events, false).unbounded());
+        let (a, b) = (Box::new(a?), Box::new(b?));
+        let guards: [Formula; 4] =
+            [Not(a.clone()), And(a.clone(), Not(b.clone()).into()), And(a, b.clone()), *b];
+        for (position, guard) in guards.into_iter().enumerate().filter(|_| !verdict.is_final()) {
+            let Some(&(to, verdict)) = at(&state.edges, position) else { continue };
+            // Only the narrow guards lead to the last state, which may be final.
+            let to = to.choose(if position == 0 { early.to_vec() } else { all.clone() })?;
+            edges.push(Edge {
+                from,
+                guard,
+                to,
+                verdict: verdict.map(|it| open(it, position == 2)),
+            });
         }
     }
-
-    pub(super) fn formula(&mut self, events: &[EventId], depth: u32) -> Formula {
-        if depth == 0 {
-            return self.proposition(events);
-        }
-        let first = Box::new(self.formula(events, depth - 1));
-        if self.chance(55) {
-            return self.pick(&UNARY)(first);
-        }
-        let second = Box::new(self.formula(events, 0));
-        let (left, right) = if self.chance(50) { (first, second) } else { (second, first) };
-        self.pick(&BINARY)(left, right)
-    }
+    let missing = if sketch.stays { MissingEdge::Stay } else { MissingEdge::False };
+    Some(Automaton { states, initial, edges, missing })
 }

@@ -4,6 +4,9 @@ use crate::cli::output::counted;
 use rvmt_oracle::diff::{Failure, Summary};
 use serde_json::{Map, Value, json};
 
+/// How many combinations the text lists.
+const RAREST: usize = 3;
+
 /// Where a failure's files are, and the command that repeats it.
 pub struct Saved {
     pub model: Option<String>,
@@ -22,6 +25,7 @@ pub fn command(options: &[(&str, String)]) -> String {
 
 pub fn json(summary: &Summary, saved: Option<&Saved>) -> Value {
     let coverage = summary.coverage.shares().map(|(name, share)| (name.into(), share.into()));
+    let combinations = summary.coverage.combinations().map(|(name, share)| (name, share.into()));
     let failure = summary.failure.as_ref().map(|failure| {
         json!({
             "case": failure.number,
@@ -41,6 +45,7 @@ pub fn json(summary: &Summary, saved: Option<&Saved>) -> Value {
         "interrupted": summary.interrupted,
         "failure": failure,
         "coverage": coverage.collect::<Map<_, _>>(),
+        "combinations": combinations.collect::<Map<_, _>>(),
     })
 }
 
@@ -57,6 +62,13 @@ pub fn text(summary: &Summary, saved: Option<&Saved>) -> String {
         lines
             .push(format!("{cell}{}", right.get(row).map_or("", String::as_str)).trim_end().into());
     }
+    let mut seen: Vec<_> = summary.coverage.combinations().filter(|it| it.1 > 0.0).collect();
+    seen.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let all = summary.coverage.combinations().count();
+    lines.push(format!("{} of {all} combinations were seen. The rarest of them:", seen.len()));
+    lines.extend(
+        seen.iter().take(RAREST).map(|(name, share)| format!("{:7.2}% {name}", 100.0 * share)),
+    );
     if summary.undecided > 0 {
         lines.push(format!("{} could not be checked to their end.", summary.undecided));
     }

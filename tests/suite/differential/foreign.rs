@@ -101,6 +101,60 @@ fn a_crash_and_a_missing_or_short_trace_are_findings() {
     }
 }
 
+/// The options of an engine whose build copies the model, and which counts builds and runs.
+fn compiled(scratch: &Scratch, engine: &str) -> (String, String) {
+    let counting = |name: &str, command: &str| {
+        let script = quoted("echo >>\"$0\"; exec \"$@\"");
+        format!("sh -c {script} {} {command}", quoted(&scratch.path(name)))
+    };
+    let run = engine.replace("{model}", "{dir}/built.bip");
+    (counting("builds", "cp {model} {dir}/built.bip"), counting("runs", &run))
+}
+
+fn count(scratch: &Scratch, name: &str) -> usize {
+    std::fs::read(scratch.path(name)).unwrap().len()
+}
+
+#[test]
+fn a_model_is_built_once_for_all_its_runs() {
+    let scratch = Scratch::new();
+    let (build, run) = compiled(&scratch, &own_run("{trace}", "{steps}"));
+    assert_passes(&run, &["--cases", "4", "--build", &build, "--runs", "3"]);
+    assert_eq!([count(&scratch, "builds"), count(&scratch, "runs")], [4, 12]);
+}
+
+#[test]
+fn a_failure_shrinks_in_few_builds() {
+    let scratch = Scratch::new();
+    let (build, run) = compiled(&scratch, &format!("{} --faulty", toy_engine()));
+    let failure = finding(&run, &["--build", &build, "--runs", "3", "--threads", "1"]);
+    assert!(failure["components"].as_u64() <= Some(3), "{failure}");
+    assert!(count(&scratch, "builds") < 200, "{} builds", count(&scratch, "builds"));
+}
+
+#[test]
+fn a_model_that_does_not_build_is_a_finding() {
+    let options = ["--build", "sh -c 'echo no such type >&2; exit 1'", "--shrink-time", "0.2"];
+    let failure = finding("true", &options);
+    assert_eq!(failure["kind"], "failed build");
+    assert!(failure["message"].as_str().unwrap().contains("no such type"), "{failure}");
+}
+
+#[test]
+fn the_official_arithmetic_is_asked_of_an_engine_only_with_its_flag() {
+    let (checked, extremes) = (own_run("{trace}", "{steps}"), "extremes,operators,transfer");
+    let options = ["--features", extremes, "--focus", extremes, "--official", "--cases", "40"];
+    assert_passes(&format!("{checked} --official"), &options);
+    finding(&checked, &[&options[..], &["--shrink-time", "0.2"]].concat());
+}
+
+#[test]
+fn redirected_output_shows_progress() {
+    let run = format!("sh -c 'sleep 3; exec \"$@\"' sh {}", own_run("{trace}", "{steps}"));
+    let ran = against(&Scratch::new(), &run, &["--cases", "1", "--timeout", "60"]);
+    assert!(ran.status == 0 && ran.stderr.contains("0 of 1 cases"), "{ran:?}");
+}
+
 #[test]
 fn a_hang_is_a_finding_and_its_children_are_killed() {
     let scratch = Scratch::new();

@@ -6,6 +6,7 @@ mod violations;
 use super::host::{MockHost, draws};
 use super::settings::Drive;
 use super::{Case, Cause, Implementation, Observation, Order, Scheduler, Transcript};
+use crate::generate::Features;
 use collector::Collector;
 use rvmt_impl::engine::{self, Engine, HandOff, Options, Ports, Printf, Report, Stepper};
 use rvmt_spec::id::ComponentId;
@@ -29,7 +30,11 @@ enum Choice {
 }
 
 impl Implementation for OwnEngine {
-    fn takes_bounds(&self) -> bool {
+    fn features(&self) -> Features {
+        Features::all()
+    }
+
+    fn takes_official_arithmetic(&self) -> bool {
         true
     }
 

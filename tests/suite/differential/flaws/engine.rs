@@ -6,6 +6,7 @@
 use super::flaw::{Flaw, Scene};
 use rvmt_lang::trace::Ending;
 use rvmt_oracle::diff::{Case, Implementation, Observation, OwnEngine, Scheduler, Transcript};
+use rvmt_oracle::generate::Features;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::record::Event;
 use rvmt_spec::semantics::{Failure, Inputs, Interaction, Outcome, global, partial, transfer};
@@ -15,7 +16,11 @@ use std::collections::{BTreeMap, VecDeque};
 pub struct Flawed(pub Option<Flaw>);
 
 impl Implementation for Flawed {
-    fn takes_bounds(&self) -> bool {
+    fn features(&self) -> Features {
+        OwnEngine.features()
+    }
+
+    fn takes_official_arithmetic(&self) -> bool {
         true
     }
 

@@ -63,7 +63,6 @@ fn the_engine_without_a_flaw_passes() {
 }
 
 #[test]
-#[ignore = "the generator seldom combines these features"]
 fn each_flaw_is_caught_within_200_cases_and_shrunk() {
     let mut missed = Vec::new();
     for (flaw, _) in FLAWS {
