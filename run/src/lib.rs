@@ -2,6 +2,7 @@
 //!
 //! A [`Session`] runs a [`MonitoredModel`] on the engine, and a [`ShortestRun`] is a run that the
 //! explorer found. Both are written by a [`Recorder`], and shown as an [`Explanation`].
+//! A [`LogWatch`] checks a property on a log instead.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -10,6 +11,7 @@ mod background;
 mod by_hand;
 mod ending;
 pub mod explanation;
+mod log_watch;
 mod model;
 mod native;
 mod recorder;
@@ -20,6 +22,7 @@ mod stack;
 pub use by_hand::{Order, Pause};
 pub use ending::{describe, ending, is_limit};
 pub use explanation::Explanation;
+pub use log_watch::LogWatch;
 pub use model::{MonitoredModel, folders};
 pub use native::{load_native, with_own_functions};
 pub use recorder::Recorder;

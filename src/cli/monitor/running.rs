@@ -5,23 +5,22 @@ use super::printer::Printer;
 use super::violations::Violations;
 use crate::cli::output::{Output, counted, printable};
 use crate::cli::status::{Refusal, Status};
-use rvmt_impl::monitor::keyed::{Keyed, Waiting};
-use rvmt_impl::monitor::{LogError, LogEvents, SharedMachine};
+use rvmt_impl::monitor::LogError;
+use rvmt_impl::monitor::keyed::Waiting;
 use rvmt_lang::property::{Log, LogOptions, Parsed, Reading, describe_any};
+use rvmt_run::LogWatch;
 use rvmt_run::explanation::{Finding, Record};
 use rvmt_spec::id::VarId;
-use rvmt_spec::monitor::{AnyProperty, Clock, MonitorError, Observe, Standing, Verdict};
+use rvmt_spec::monitor::{AnyProperty, MonitorError, Standing, Verdict};
 use std::io::Write;
 
 pub struct Running<'a> {
-    index: usize,
     pub property: &'a AnyProperty<VarId>,
     pub per: Option<&'a str>,
     /// Its name on one line of a terminal.
     title: String,
     pub json_name: String,
-    events: LogEvents<'a>,
-    keyed: Keyed<Record>,
+    watch: LogWatch<'a, Record>,
     verdict: Option<Verdict>,
     violations: u64,
     is_json: bool,
@@ -45,18 +44,13 @@ impl<'a> Running<'a> {
         if options.shard.is_some() && per.is_none() {
             return Err(refusal("--shard splits keys, but it has none; name one with --per"));
         }
-        let clock = if options.time.is_some() { Clock::Time } else { Clock::Steps };
-        let compile = if per.is_some() { SharedMachine::new } else { SharedMachine::single };
-        let machine = compile(&property.logic, property.events.len(), clock);
-        let machine = machine.map_err(|error| refusal(&error.to_string()))?;
+        let watch = LogWatch::new(index, parsed, log, options);
         Ok(Running {
-            index,
             property,
             per,
             title: printable(&property.name).replace('\n', " "),
             json_name: serde_json::Value::from(&*property.name).to_string(),
-            events: LogEvents::new(property, log.values().len()),
-            keyed: if per.is_some() { Keyed::per_key(machine) } else { Keyed::single(machine) },
+            watch: watch.map_err(|error| refusal(&error.to_string()))?,
             verdict: None,
             violations: 0,
             is_json: output.json,
@@ -70,15 +64,15 @@ impl<'a> Running<'a> {
     }
 
     pub fn reading<'l, 'b>(&self, log: &'l Log<'b>) -> Reading<'l, 'b> {
-        log.reading(self.index)
+        self.watch.reading(log)
     }
 
     pub fn has_read(&self) -> bool {
-        self.keyed.has_read()
+        self.watch.instances.has_read()
     }
 
     pub fn standing(&self) -> Option<Standing> {
-        self.keyed.standing().filter(|_| self.has_read())
+        self.watch.standing()
     }
 
     pub fn is_violated(&self) -> bool {
@@ -86,7 +80,7 @@ impl<'a> Running<'a> {
     }
 
     pub fn waiting(&self) -> Vec<Waiting<'_, Record>> {
-        self.keyed.waiting()
+        self.watch.instances.waiting()
     }
 
     /// Reads the log's last record, and prints or remembers what comes of it.
@@ -98,14 +92,12 @@ impl<'a> Running<'a> {
         printer: &Printer,
         listed: &mut Violations,
     ) -> Result<(), Refusal> {
-        if self.per.is_none() && self.verdict.is_some_and(Verdict::is_final) {
-            return Ok(());
-        }
-        let verdict = self.step(step, log).map_err(|error| self.explain(&error, log))?;
+        let verdict = self.watch.step(step, log, || record(step, log, self.shows_lines));
+        let verdict = verdict.map_err(|error| self.explain(&error, log))?;
         if verdict != self.verdict {
             self.change(verdict, step, printer);
         }
-        if self.keyed.has_violations() {
+        if self.watch.instances.has_violations() {
             self.take_violations(step, log, printer, listed)?;
         }
         Ok(())
@@ -127,23 +119,6 @@ impl<'a> Running<'a> {
                 writeln!(out, "{title}: violated for {violated}, {waiting} still waiting")
             });
         }
-    }
-
-    #[inline]
-    fn step(&mut self, step: u64, log: &Log) -> Result<Option<Verdict>, LogError> {
-        let reading = self.reading(log);
-        self.events.change(reading.changed());
-        let is_observed = self.property.observe == Observe::Every
-            || self.per.is_none() && self.verdict.is_none()
-            || self.events.reads_any(reading.assigned());
-        if let Some(key) = reading.key().filter(|_| is_observed) {
-            let letter = self.events.letter(reading.values())?;
-            let record = || record(step, log, self.shows_lines);
-            return Ok(Some(self.keyed.read(step, log.time(), key, letter, record)?));
-        } else if let Some(time) = log.time() {
-            self.keyed.pass(step, time)?;
-        }
-        Ok(self.standing().map(|standing| standing.verdict))
     }
 
     /// The worst verdict of many keys changes too often to be worth reading.
@@ -170,7 +145,7 @@ impl<'a> Running<'a> {
         printer: &Printer,
         listed: &mut Violations,
     ) -> Result<(), Refusal> {
-        for violation in self.keyed.take_violations() {
+        for violation in self.watch.instances.take_violations() {
             self.violations += 1;
             if self.is_json {
                 listed.add(
