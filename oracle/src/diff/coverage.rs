@@ -34,7 +34,7 @@ marks! {
     Automata "automata", Formulas "formulas", Bounds "bounds", ObserveEvery "observe_every",
     ObserveRelevant "observe_relevant", Partial "partial_instrumentation",
     Full "full_instrumentation", WindowOne "window_of_one", KeepGoing "keep_going",
-    Scheduled "scheduled", OneThread "one_thread", Threads "threads",
+    Scheduled "scheduled", OneThread "one_thread", Threads "threads", Logs "logs",
 
     Long "ten_steps_or_more", Overlap "overlapping_interactions", OutOfOrder "beta_out_of_order",
     PriorityWait "priority_waited_on_busy", WindowFull "window_held_back",

@@ -43,6 +43,8 @@ pub struct Transcript {
     pub error: Option<(u64, Cause)>,
     /// The outcomes of the external calls on which a deadlock rests.
     pub answers: Vec<Answer>,
+    /// Whether it is of rvmt's engine, whose monitor of logs is then checked too.
+    pub(super) is_own: bool,
 }
 
 /// One thing that happened.
@@ -89,6 +91,7 @@ impl Transcript {
             standings: Vec::new(),
             error: None,
             answers: Vec::new(),
+            is_own: false,
         }
     }
 

@@ -142,13 +142,24 @@ impl History {
     }
 
     fn letter(&self, subject: &Subject, state: &GlobalState) -> Result<Letter, MonitorError> {
-        let (model, read) = (&Model::default(), |read: &Observable| self.value(*read, state));
+        subject.property.letter(subject.arithmetic, &|read| self.value(*read, state))
+    }
+}
+
+impl AnyProperty {
+    /// The events that hold where `read` gives the value of each observable.
+    pub fn letter(
+        &self,
+        arithmetic: Arithmetic,
+        read: &dyn Fn(&Observable) -> Value,
+    ) -> Result<Letter, MonitorError> {
+        let model = &Model::default();
         let evaluate =
-            |it: &NamedEvent| constant_value(model, subject.arithmetic, &[], &it.condition, read);
+            |it: &NamedEvent| constant_value(model, arithmetic, &[], &it.condition, read);
         let if_it_holds = |(id, event): (_, &NamedEvent)| match evaluate(event) {
             Ok(value) => (value == Value::Bool(true)).then_some(Ok(id)),
             Err(fault) => Some(Err(MonitorError::Event(id, fault))),
         };
-        with_ids(&subject.property.events).filter_map(if_it_holds).collect()
+        with_ids(&self.events).filter_map(if_it_holds).collect()
     }
 }

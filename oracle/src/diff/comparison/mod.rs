@@ -4,12 +4,13 @@ mod delivery;
 mod draws;
 mod ending;
 mod events;
+mod log;
 mod offers;
 mod reconstruction;
 mod witness;
 mod wording;
 
-use super::coverage::Marks;
+use super::coverage::{Mark, Marks};
 use super::difference::require;
 use super::host;
 use super::{Case, Difference, Observation, Transcript};
@@ -61,6 +62,10 @@ pub(super) fn compare(
     comparison
         .ending(stopped_early)
         .map_err(|difference| (difference, transcript.entries.len()))?;
+    if transcript.is_own {
+        let checked = log::compare(case, &comparison.witness);
+        comparison.marks.set(Mark::Logs, checked.map_err(|it| (it, transcript.entries.len()))?);
+    }
     Ok(comparison.marks)
 }
 

@@ -157,6 +157,7 @@ fn transcript_of(case: &Case, report: &Report) -> Transcript {
         standings: report.standings.clone(),
         error: report.error.clone().map(|error| (error.step, cause(error.cause))),
         answers: report.answers.clone(),
+        is_own: true,
         ..Transcript::new(case)
     }
 }
