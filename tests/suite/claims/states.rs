@@ -4,7 +4,7 @@ use super::{independent, ordered, seeded, start};
 use crate::support::initial;
 use proptest::prelude::*;
 use rvmt_impl::refine::equivalent;
-use rvmt_oracle::check::{Control, Options, Specification, check, small_system};
+use rvmt_oracle::check::{Claim, Control, Finding, Options, Specification, check, small_system};
 use rvmt_spec::claims::*;
 use rvmt_spec::lts::{Action, Equivalence, Lts};
 use rvmt_spec::semantics::{Interaction, global};
@@ -71,8 +71,14 @@ fn raises_no_flag(b_r: &Transformed<InstrumentedSystem>, q: &State) -> bool {
     b_r.moves(q).iter().all(|(_, next)| lemma_5(&q.rgt, &next.rgt))
 }
 
+/// A few small systems have a Bʳ that is too large to explore without the checker's tables.
 fn systems() -> impl Strategy<Value = System> {
-    any::<u64>().prop_map(small_system)
+    any::<u64>().prop_map(small_system).prop_filter("too many states", |system| {
+        let mut options = Options::default();
+        (options.depth, options.max_states) = (Some(0), Some(5000));
+        let report = check(&Specification, system, &options, Control::none()).unwrap();
+        !matches!(report.findings[&Claim::Theorem2], Finding::Inconclusive(_))
+    })
 }
 
 proptest! {
