@@ -112,6 +112,21 @@ fn the_result_of_a_call_is_not_given_to_other_arguments() {
 }
 
 #[test]
+fn a_step_keeps_its_port_where_it_takes_another_transition() {
+    let scratch = Scratch::new();
+    let text = model(
+        "connector type Alone(Signal a) define a end
+         atom type A() data int x export port Signal good(), bad() as either port Signal hop()
+           place a, b initial to a  on hop from a to b  on good from a to a
+           on bad from a to a do { x = 1; }  on bad from b to b do { x = 1; } end
+         compound type Top() component A a() connector Alone go(a.either) end",
+    );
+    let long = scratch.file("long.jsonl", trace(&["{'fire':'a.hop'}", "{'fire':'go'}"]));
+    let more = ["--model", &scratch.file("test.bip", text), "--invariant=a.x == 0"];
+    assert_eq!(shrink(&scratch, &long, &more).1["steps"], 1);
+}
+
+#[test]
 fn the_results_of_calls_made_while_loading_are_kept() {
     let scratch = Scratch::new();
     let text = model(

@@ -7,8 +7,10 @@ use crate::replay::step::{Context, Effect};
 use rvmt_spec::id::{ComponentId, VarId};
 use rvmt_spec::monitor::{Observable, Watch};
 use rvmt_spec::semantics::{
-    Busy, Enabled, Failure, GlobalState, Inputs, Move, Outcome, Ready, complete, global, transfer,
+    Busy, Enabled, Failure, GlobalState, Inputs, Interaction, Move, Outcome, Ready, complete,
+    global, transfer,
 };
+use rvmt_spec::system::System;
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -105,12 +107,13 @@ impl<'a> Walker<'a> {
         Some(Taken { choice, key: walk.key, changes })
     }
 
-    /// The chosen interaction, or else another of its origin, unless it needs a call that has no
+    /// The chosen interaction, or else the nearest of its origin, unless it needs a call that has no
     /// recorded result.
     pub(super) fn resolve(&self, state: &GlobalState, choice: &Choice) -> Option<Whole> {
         let (context, system, wanted) = (self.context, self.context.system, &choice.interaction);
         let offered = global::enabled_at(system, state, &choice.answers, wanted.origin);
-        let enabled = offered.into_iter().min_by_key(|it| it.interaction != *wanted)?;
+        let enabled =
+            offered.into_iter().min_by_key(|it| distance(system, &it.interaction, wanted))?;
         let recorded = self.arguments.of_connectors(choice, &enabled.interaction, state);
         let (entered, down) = context.supply(recorded, |down| {
             let inputs = Inputs { down: down.to_vec(), ..Inputs::default() };
@@ -173,6 +176,14 @@ impl<'a> Walker<'a> {
         states.truncate(NUMBERED_MONITOR_STATES);
         states[0].0
     }
+}
+
+/// Whether the ports differ, whether the connectors do, and in how many transitions.
+fn distance(system: &System, one: &Interaction, other: &Interaction) -> (bool, bool, usize) {
+    let port = |step: &Move| (step.component, step.port(system));
+    let has_same_ports = one.moves.iter().map(port).eq(other.moves.iter().map(port));
+    let transitions = one.moves.iter().zip(&other.moves).filter(|(a, b)| a != b).count();
+    (!has_same_ports, one.via != other.via, transitions)
 }
 
 /// A result, unless it is for want of an input.
