@@ -1,10 +1,11 @@
-//! The priority rules of a system's compounds, taken together.
+//! The priorities of a system, taken together.
 
 use rvmt_spec::id::ComponentId;
+use rvmt_spec::model::{Factor, Term};
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
 
-/// The components that their guards read.
+/// The components that the guards of its rules read.
 pub(crate) fn read_by_rules(system: &System) -> BTreeSet<ComponentId> {
     let mut read = BTreeSet::new();
     for compound in &system.compounds {
@@ -19,4 +20,10 @@ pub(crate) fn without_rules(system: &System) -> System {
     let mut unruled = system.clone();
     unruled.compounds.iter_mut().for_each(|compound| compound.priorities.clear());
     unruled
+}
+
+/// Whether a `define` line allows several interactions, between which maximal progress decides.
+pub(crate) fn is_broadcast(terms: &[Term]) -> bool {
+    let within = |term: &Term| matches!(&term.factor, Factor::Group(inner) if is_broadcast(inner));
+    terms.iter().any(|term| term.trigger && terms.len() > 1 || within(term))
 }

@@ -5,9 +5,9 @@ use super::options::{Control, Options};
 use super::report::{Claim, Cut, Inapplicable, Report, Scope, Stopped};
 use super::theory::{Definitions, Theory};
 use super::{estimate, space, states, traces};
+use crate::priorities::is_broadcast;
 use crate::workers::Workers;
 use rvmt_spec::id::with_ids;
-use rvmt_spec::model::{Factor, Term};
 use rvmt_spec::system::System;
 
 /// With more components than this, the default limits shrink in proportion.
@@ -59,15 +59,9 @@ fn check_with(
 /// What a system has that Definition 6 knows nothing of. The priorities within an atom are no
 /// matter, since they only decide what it offers when it is ready.
 pub(super) fn priorities(system: &System) -> Option<Inapplicable> {
-    fn has_broadcast(terms: &[Term]) -> bool {
-        terms.iter().any(|term| {
-            term.trigger && terms.len() > 1
-                || matches!(&term.factor, Factor::Group(group) if has_broadcast(group))
-        })
-    }
     if system.compounds.iter().any(|compound| !compound.priorities.is_empty()) {
         return Some(Inapplicable::Rules);
     }
     let mut types = with_ids(&system.connectors).map(|(id, _)| system.connector_type(id));
-    types.any(|it| has_broadcast(&it.definition)).then_some(Inapplicable::MaximalProgress)
+    types.any(|it| is_broadcast(&it.definition)).then_some(Inapplicable::MaximalProgress)
 }

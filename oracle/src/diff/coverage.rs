@@ -4,6 +4,7 @@ use super::case::Case;
 use super::nesting::{self, NESTINGS};
 use super::settings::Drive;
 use crate::generate::WORD;
+use crate::priorities::is_broadcast;
 use itertools::Itertools;
 use rvmt_spec::model::{Arithmetic, Builtin, Expr, Factor, Side, Statement, Term, Type};
 use rvmt_spec::monitor::{Logic, Observe};
@@ -174,7 +175,7 @@ impl Marks {
             let declared = &system.model.connector_types[connector.connector_type];
             let is_group = |term: &Term| matches!(term.factor, Factor::Group(_));
             self.set(Mark::Groups, declared.definition.iter().any(is_group));
-            self.set(Mark::Triggers, nesting::is_broadcast(&declared.definition));
+            self.set(Mark::Triggers, is_broadcast(&declared.definition));
             self.set(Mark::Wide, declared.ends.len() > WORD);
             let is_connector = |port: &Endpoint| matches!(port, Endpoint::Connector(_));
             self.set(Mark::Hierarchy, connector.ports.iter().any(is_connector));

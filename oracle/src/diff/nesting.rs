@@ -1,8 +1,9 @@
 //! Which kinds of connector a system builds on which.
 
+use crate::priorities::is_broadcast;
 use itertools::Itertools;
 use rvmt_spec::id::{ConnectorId, with_ids};
-use rvmt_spec::model::{Factor, Term};
+use rvmt_spec::model::Factor;
 use rvmt_spec::system::{Endpoint, System};
 
 /// What a connector can be. The last two are said only of the lower one.
@@ -69,9 +70,4 @@ fn kinds(system: &System, id: ConnectorId) -> [bool; KINDS.len() - 1] {
         rules.any(|rule| rule.low.connector() == Some(id) || rule.high.connector() == Some(id)),
         connector.ports.iter().any(|&port| !below(system, port).is_empty()),
     ]
-}
-
-pub(super) fn is_broadcast(terms: &[Term]) -> bool {
-    let within = |term: &Term| matches!(&term.factor, Factor::Group(inner) if is_broadcast(inner));
-    terms.iter().any(|term| term.trigger && terms.len() > 1 || within(term))
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHasher;
 use rvmt_lang::trace::{Done, Fire};
 use rvmt_spec::id::{ComponentId, Id};
 use rvmt_spec::monitor::Standing;
-use rvmt_spec::semantics::Failure;
+use rvmt_spec::semantics::{Answer, Failure};
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
@@ -193,7 +193,12 @@ impl Branch {
         hasher.finish()
     }
 
-    pub(super) fn report(&self, context: &Context, conformance: Conformance) -> Report {
+    pub(super) fn report(
+        &self,
+        context: &Context,
+        conformance: Conformance,
+        answers: &[Answer],
+    ) -> Report {
         let (known, standings) = self.known();
         let violations = self.history.violations.iter().filter(|it| Some(it.step) <= known);
         let violations: Vec<_> = violations.map(|it| (**it).clone()).collect();
@@ -210,7 +215,7 @@ impl Branch {
             violations,
             error: self.history.error(known),
             end: None,
-            deadlock: self.history.is_deadlock(context),
+            deadlock: self.history.is_deadlock(context.system, answers),
             busy: self.busy.iter().filter(|(_, it)| is_busy(it)).map(|(id, _)| *id).collect(),
             cut: None,
             choices_only: false,

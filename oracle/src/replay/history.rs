@@ -5,7 +5,10 @@ use super::{Cause, RunError};
 use rvmt_run::explanation::{self, Explanation, Participant};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
 use rvmt_spec::monitor::{MonitorError, Standing, Verdict, Watch};
-use rvmt_spec::semantics::{Enabled, Failure, FaultKind, GlobalState, ModelError, Origin, global};
+use rvmt_spec::semantics::{
+    Answer, Enabled, Failure, FaultKind, GlobalState, ModelError, Origin, global,
+};
+use rvmt_spec::system::System;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -131,8 +134,9 @@ impl History {
         self.reached == Some(self.steps)
     }
 
-    pub(super) fn is_deadlock(&self, Context { system, .. }: &Context) -> bool {
-        let is_stuck = |origin| global::enabled_at(system, &self.settled, &[], origin).is_empty();
+    pub(super) fn is_deadlock(&self, system: &System, answers: &[Answer]) -> bool {
+        let is_stuck =
+            |origin| global::enabled_at(system, &self.settled, answers, origin).is_empty();
         self.is_complete() && global::origins(system).into_iter().all(is_stuck)
     }
 

@@ -26,7 +26,8 @@ pub struct Report {
     pub error: Option<RunError>,
     /// How the run ended, if the file says.
     pub end: Option<Ending>,
-    /// Whether nothing is enabled in the settled state, whatever the file says.
+    /// Whether nothing is enabled in the settled state, whatever end the file claims. Calls in guards
+    /// have the results that its closing line gives.
     pub deadlock: bool,
     /// The components that are busy at the end.
     pub busy: Vec<ComponentId>,

@@ -101,7 +101,7 @@ impl<'a, 'i, 'o> Replay<'a, 'i, 'o> {
         };
         let conformance = self.branches.conclude(stop, self.line);
         self.delivery.deliver(&mut self.branches.all)?;
-        let report = self.branches.all[0].report(&self.context, conformance);
+        let report = self.branches.all[0].report(&self.context, conformance, &self.last_answers);
         Ok(Report { end: self.end, cut: self.cut, choices_only: self.choices_only, ..report })
     }
 }

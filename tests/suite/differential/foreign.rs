@@ -63,6 +63,17 @@ fn rvmt_run_passes_as_a_foreign_engine() {
 }
 
 #[test]
+fn a_deadlock_may_rest_on_the_draws_of_guards() {
+    let scratch = Scratch::new();
+    let model = "package generated port type Signal()
+        atom type A() export port Signal p() place s initial to s on p from s to s end
+        connector type Never(Signal e) define e on e provided (rand() < 0) end
+        compound type Top() component A a() connector Never never(a.p) end end";
+    let model = scratch.file("generated.bip", model);
+    assert_passes(&own_run("{trace}", "{steps}"), &["--repeat", &model]);
+}
+
+#[test]
 fn a_trace_may_come_on_standard_output_without_a_closing_line() {
     let script = "\"$@\" --record \"$0.trace\" >/dev/null; grep -v '^{\"end\"' \"$0.trace\"";
     let run = format!("{} run {{model}} --seed {{seed}} --steps {{steps}}", quoted(RVMT));

@@ -2,10 +2,9 @@
 
 use crate::replay::history::History;
 use crate::replay::{Cause, Report};
-use rvmt_lang::trace::Ending;
 use rvmt_spec::id::{MonitorId, with_ids};
 use rvmt_spec::monitor::Verdict;
-use rvmt_spec::semantics::{Answer, global};
+use rvmt_spec::semantics::Answer;
 use rvmt_spec::system::System;
 
 pub(super) enum Goal {
@@ -23,8 +22,7 @@ impl Goal {
         let violated = with_ids(&report.standings).filter(|(_, it)| it.verdict == Verdict::False);
         let violation = violated.min_by_key(|(_, it)| it.step).map(|(id, _)| Goal::Violation(id));
         let error = report.error.as_ref().map(|error| Goal::Error(error.cause.clone()));
-        let is_stuck = report.deadlock || report.end == Some(Ending::Deadlock);
-        violation.or(error).or(is_stuck.then_some(Goal::Deadlock(last_answers)))
+        violation.or(error).or(report.deadlock.then_some(Goal::Deadlock(last_answers)))
     }
 
     /// Whether a run has met it, if that run goes no further.
@@ -41,8 +39,6 @@ impl Goal {
 
     /// Whether a run meets it by having no more steps.
     pub(super) fn is_met_at_end(&self, system: &System, history: &History) -> bool {
-        let Goal::Deadlock(answers) = self else { return false };
-        let is_stuck = |it| global::enabled_at(system, &history.settled, answers, it).is_empty();
-        global::origins(system).into_iter().all(is_stuck)
+        matches!(self, Goal::Deadlock(answers) if history.is_deadlock(system, answers))
     }
 }

@@ -7,6 +7,7 @@ use super::{campaign, run};
 use crate::support::Scratch;
 use engine::Flawed;
 use flaw::Flaw;
+use itertools::Itertools;
 use rvmt_lang::bip;
 use rvmt_lang::trace::Header;
 use rvmt_oracle::diff::{Case, Difference, DifferenceKind, Subject};
@@ -65,16 +66,16 @@ fn the_engine_without_a_flaw_passes() {
 #[test]
 fn each_flaw_is_caught_within_200_cases_and_shrunk() {
     let mut missed = Vec::new();
-    for (flaw, _) in FLAWS {
-        for seed in 1..=3 {
-            let failure = run(&campaign(200, seed), &Subject::linked(Flawed(Some(flaw)))).failure;
-            let found = failure.map(|it| (it.number, it.difference.kind, it.components, it.events));
-            println!("{flaw:?}, seed {seed}: (case, kind, components, events) = {found:?}");
-            let is_small = |(_, kind, components, events)| {
-                kind != DifferenceKind::Crash && components <= 5 && events <= 10
-            };
-            missed.extend((!found.is_some_and(is_small)).then_some((flaw, seed)));
-        }
+    for ((flaw, _), seed) in FLAWS.into_iter().cartesian_product(1..=3) {
+        // Shrinking takes longer than the search, so one seed has to do for it.
+        let (mut campaign, shrinks) = (campaign(200, seed), seed == 1);
+        campaign.shrink_time *= u32::from(shrinks);
+        let failure = run(&campaign, &Subject::linked(Flawed(Some(flaw)))).failure;
+        let found = failure.map(|it| (it.difference.kind, it.components, it.events));
+        let is_right = |(kind, components, events)| {
+            kind != DifferenceKind::Crash && (!shrinks || components <= 4 && events <= 6)
+        };
+        missed.extend((!found.is_some_and(is_right)).then_some((flaw, seed, found)));
     }
     assert_eq!(missed, []);
 }
