@@ -55,8 +55,11 @@ impl Implementation for OwnEngine {
         if !case.settings.repeats_exactly() {
             return seen;
         }
-        let detail =
-            if case.settings.seed.is_multiple_of(3) { Detail::Nothing } else { Detail::States };
+        // A run that nobody observes has no window. It looks at guards while components are busy,
+        // where this one may not have, and so gives the same numbers to other calls of `rand`.
+        let has_drawn = seen.entries.iter().any(|entry| matches!(entry, Observation::Draws(_)));
+        let is_unobserved = case.settings.seed.is_multiple_of(3) && !has_drawn;
+        let detail = if is_unobserved { Detail::Nothing } else { Detail::States };
         let mut choices = choices.into_iter();
         let repeated = run(&engine, case, detail, |stepper, startable| match choices.next()? {
             Choice::Start(wanted) => {
