@@ -119,8 +119,6 @@ pub enum Inapplicable {
     Rules,
     #[error("the model has a broadcast, and maximal progress is a priority")]
     MaximalProgress,
-    #[error("a window of 1 never has two flags")]
-    Window,
 }
 
 /// How a claim fails.
@@ -224,7 +222,6 @@ impl Report {
 
     /// Records a counterexample, unless the claim already has one that is as short.
     pub(super) fn refute(&mut self, claim: Claim, counterexample: Counterexample) {
-        self.inapplicable.remove(&claim);
         match self.findings.get(&claim) {
             Some(Finding::Fails(known)) if known.run.len() <= counterexample.run.len() => {}
             _ => drop(self.findings.insert(claim, Finding::Fails(counterexample))),

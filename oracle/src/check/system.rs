@@ -40,9 +40,6 @@ fn check_with(
     if let Some(cause) = priorities(system) {
         report.inapplicable.extend(Claim::LITERAL.map(|claim| (claim, cause)));
     }
-    if options.window == 1 {
-        report.inapplicable.insert(Claim::Lemma5, Inapplicable::Window);
-    }
     let mut to_overlap = None;
     if estimate::is_too_large(system, explorer) {
         report.conclude(Scope::Partial, Some(Cut::States(max_states)));

@@ -57,10 +57,10 @@ fn a_claim_that_does_not_apply_is_not_counted() {
     let model = scratch.file("m.bip", toggles(&format!("{INDEPENDENT} priority p y:* < x:*")));
     let ran = rvmt(["check", &model, "--random-traces", "1"]);
     assert!(ran.stdout.contains("Definition 6   inapplicable  the model has priority rules"));
-    let json = rvmt(["check", &model, "--random-traces", "1", "--window", "1", "--json"]).json();
-    assert_eq!((ran.status, &json["checked"]), (0, &15.into()));
+    let json = rvmt(["check", &model, "--random-traces", "1", "--json"]).json();
+    assert_eq!((ran.status, &json["checked"]), (0, &16.into()));
     let names = json["inapplicable"].as_array().unwrap().iter().map(|row| &row["name"]);
-    assert!(names.eq(["Lemma 5", "Definition 6", "Agreement"]));
+    assert!(names.eq(["Definition 6", "Agreement"]));
 }
 
 #[test]
