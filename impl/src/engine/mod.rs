@@ -89,9 +89,12 @@ impl<'a> Engine<'a> {
         pool::run(scheduler, &fixed, threads).report()
     }
 
-    /// A run in which the caller chooses every interaction and the moment of every β step.
+    /// A run in which the caller chooses every interaction and the moment of every β step,
+    /// unless the options say [`HandOff::Never`].
     pub fn stepper<'r>(&'r self, options: &Options, ports: Ports<'r>) -> Stepper<'r> {
-        let options = Options { hand_off: HandOff::Always, ..options.clone() };
+        let hand_off =
+            if options.hand_off == HandOff::Never { HandOff::Never } else { HandOff::Always };
+        let options = Options { hand_off, ..options.clone() };
         Stepper::new(self.scheduler(&options, ports))
     }
 

@@ -39,6 +39,8 @@ pub enum HandOff {
     WhenItPays,
     /// Every step, with seeded delays. It is for testing.
     Always,
+    /// No step, as on one thread. A [`Stepper`](super::Stepper) then has no busy components.
+    Never,
 }
 
 impl Options {

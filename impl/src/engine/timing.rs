@@ -43,15 +43,14 @@ impl Load {
 }
 
 pub(super) struct Timing {
-    /// `None` if there is only one thread.
-    pub hand_off: Option<HandOff>,
+    pub hand_off: HandOff,
     /// In nanoseconds, for each transition of each component that has been timed.
     estimates: Vec<Vec<u32>>,
 }
 
 impl Timing {
     pub fn new(program: &Program, hand_off: HandOff) -> Timing {
-        Timing { hand_off: Some(hand_off), estimates: vec![Vec::new(); program.components.len()] }
+        Timing { hand_off, estimates: vec![Vec::new(); program.components.len()] }
     }
 
     #[inline(always)]
@@ -62,13 +61,11 @@ impl Timing {
     ) -> Placement {
         let is_brief = || self.estimate(component, transition) < WORTH_HANDING_OFF;
         match (self.hand_off, pace) {
-            (None, _) | (Some(HandOff::WhenItPays), Pace::Brief) => Placement::InLine,
-            (Some(HandOff::WhenItPays), Pace::Computing) if is_brief() && !is_sampled(step) => {
+            (HandOff::Never, _) | (HandOff::WhenItPays, Pace::Brief) => Placement::InLine,
+            (HandOff::WhenItPays, Pace::Computing) if is_brief() && !is_sampled(step) => {
                 Placement::InLine
             }
-            (Some(HandOff::WhenItPays), Pace::Computing | Pace::Hosted) if is_brief() => {
-                Placement::Timed
-            }
+            (HandOff::WhenItPays, Pace::Computing | Pace::Hosted) if is_brief() => Placement::Timed,
             _ => Placement::HandedOff,
         }
     }
@@ -106,8 +103,7 @@ mod tests {
 
     #[test]
     fn a_step_runs_in_line_only_while_it_keeps_proving_brief() {
-        let mut timing =
-            Timing { hand_off: Some(HandOff::WhenItPays), estimates: vec![Vec::new(); 2] };
+        let mut timing = Timing { hand_off: HandOff::WhenItPays, estimates: vec![Vec::new(); 2] };
         let (learner, other, transition) = (ComponentId(0), ComponentId(1), TransitionId(1));
         let handed_off = |timing: &Timing, component, pace| {
             timing.place(LocalStep { step: 1, component, transition }, pace) == Placement::HandedOff

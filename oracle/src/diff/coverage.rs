@@ -35,7 +35,8 @@ marks! {
     Automata "automata", Formulas "formulas", Bounds "bounds", ObserveEvery "observe_every",
     ObserveRelevant "observe_relevant", Partial "partial_instrumentation",
     Full "full_instrumentation", WindowOne "window_of_one", KeepGoing "keep_going",
-    Scheduled "scheduled", OneThread "one_thread", Threads "threads", Logs "logs",
+    Scheduled "scheduled", InLine "scheduled_in_line", OneThread "one_thread", Threads "threads",
+    Logs "logs",
 
     Long "ten_steps_or_more", Overlap "overlapping_interactions", OutOfOrder "beta_out_of_order",
     PriorityWait "priority_waited_on_busy", WindowFull "window_held_back",
@@ -125,6 +126,7 @@ impl Marks {
         marks.set(Mark::KeepGoing, case.settings.keep_going);
         let driver = match (case.settings.drive, case.settings.threads) {
             (Drive::Scheduled, _) => Mark::Scheduled,
+            (Drive::InLine, _) => Mark::InLine,
             (_, 1) => Mark::OneThread,
             _ => Mark::Threads,
         };

@@ -1,6 +1,6 @@
 //! The code behind the external functions of generated models.
 
-use crate::generate::mock::{MODULUS, Mock};
+use crate::generate::mock::{HUGE, MODULUS, Mock};
 use rvmt_impl::host::{Argument, Host, Object};
 use rvmt_spec::id::{ExternTypeId, FunctionId, with_ids};
 use rvmt_spec::model::{Builtin, Callee, Function, Model, Type, Value};
@@ -9,7 +9,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 /// The message with which a call fails when something is wrong with the calls themselves.
-pub(super) const ALARM: &str = "an external function did not get or give what it should";
+const ALARM: &str = "an external function did not get or give what it should";
+
+/// The only message with which a call may fail.
+pub(super) const REFUSAL: &str = "it cannot take 2";
 
 const RAND_MAX: i64 = i32::MAX as i64;
 
@@ -52,7 +55,7 @@ pub(super) fn draws(model: &Model, answers: &[Answer]) -> Vec<Answer> {
 
 fn scramble(mock: Mock, argument: i64) -> Result<i64, String> {
     match (mock, argument) {
-        (Mock::Fragile, 2) => Err("it cannot take 2".into()),
+        (Mock::Fragile, 2) => Err(REFUSAL.into()),
         _ => Ok((argument.rem_euclid(4) * 3 + 1) % 4),
     }
 }
@@ -89,6 +92,11 @@ impl Host for MockHost {
                 inside(object)?.store(*content, Relaxed);
                 None
             }
+            (Mock::Succeed, [Object(from), Object(to)]) => {
+                inside(to)?.store(inside(from)?.load(Relaxed) + 1, Relaxed);
+                None
+            }
+            (Mock::Huge, []) => Some(Int(HUGE)),
             _ => return Err(ALARM.into()),
         })
     }

@@ -16,6 +16,8 @@ const FEW_STEPS: usize = 6;
 pub(super) enum Drive {
     /// The tester's scheduler, so that a run repeats exactly.
     Scheduled,
+    /// The same, but each step runs to its end at once, on the engine's paths for one thread.
+    InLine,
     /// The engine, on as many threads as the settings say.
     Free,
     /// The same, with every step handed to another thread and the timing disturbed.
@@ -52,6 +54,7 @@ pub(super) struct Turn {
 pub(super) struct SettingsSketch {
     /// The drive and the threads, if the engine chooses.
     free: Option<(Drive, usize)>,
+    is_in_line: bool,
     window: Option<usize>,
     snapshot: bool,
     keep_going: bool,
@@ -101,8 +104,7 @@ impl Strategies {
         let free =
             &[ONE, ONE, ONE, ONE, ONE, (Free, 2), (Free, 3), (Forced, 2), (Forced, 3), (Forced, 4)];
         // The fewer components finish in a turn, the more interactions overlap.
-        const FINISHES: &[&[u32]] =
-            &[&[], &[50], &[70, 40], &[90, 80, 70, 60], &[100; 5], &[100; 6]];
+        const FINISHES: &[&[u32]] = &[&[], &[50], &[70, 40], &[90, 80, 70, 60], &[100; 5]];
         // Only a scheduled run shows all that is offered, and only while few components are busy.
         let finishes = self.by_emphasis([&FINISHES[..4], &FINISHES[2..], &FINISHES[2..]]);
         let [is_free, has_window] = self.by_emphasis([[55, 90], [15, 30], [15, 30]]);
@@ -118,6 +120,7 @@ impl Strategies {
         });
         fields!(SettingsSketch {
             free: self.maybe(PartKind::Setting, is_free, select(&free[..])),
+            is_in_line: self.flag_of(PartKind::Setting, 30),
             window: self.maybe(PartKind::Setting, has_window, select(&[1, 2, 2, 3, 4, 5, 8][..])),
             snapshot: self.flag_of(PartKind::Setting, 6),
             keep_going: self.flag_of(PartKind::Setting, 60),
@@ -148,7 +151,8 @@ impl SettingsSketch {
         let observed = (0..count).filter(|&n| self.observes_all || is_chosen(n));
         // The remainders by 2 and 3 choose the engine's paths, so another schedule keeps them.
         let plain = Settings::plain(self.seed + 6 * self.variation as u64, turns.len() as u64);
-        let (drive, threads) = self.free.unwrap_or((Drive::Scheduled, 1));
+        let scheduled = if self.is_in_line { Drive::InLine } else { Drive::Scheduled };
+        let (drive, threads) = self.free.unwrap_or((scheduled, 1));
         Settings {
             drive,
             threads,

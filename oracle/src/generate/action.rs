@@ -5,14 +5,14 @@ use super::builder::Builder;
 use super::condition::{COMPARISONS, Condition};
 use super::expr::{Leaf, Operation, binary, builtin, float, int};
 use super::key::{Key, key};
-use super::mock::{CRATE, Mock};
+use super::mock::{CRATE, HUGE, Mock};
 use super::parts::{Part, PartKind, Parts, values};
 use super::scope::{Context, Name, Scope};
 use super::strategies::{Strategies, fields};
 use proptest::prelude::{BoxedStrategy, any};
 use proptest::sample::select;
-use rvmt_spec::model::BinaryOp::{self, Add, Multiply, NotEqual, Remainder};
-use rvmt_spec::model::{Builtin, Expr, Statement, Type, Value};
+use rvmt_spec::model::BinaryOp::{self, Add, Divide, Multiply, NotEqual, Remainder};
+use rvmt_spec::model::{Arithmetic, Builtin, Expr, Statement, Type, Value};
 
 /// Enough rounds of `burn` for an engine to think of handing the step to another thread.
 const COSTLY_ROUNDS: i64 = 20_000;
@@ -187,21 +187,40 @@ impl Builder {
             ty @ Type::Float if value.is_halved => (Mock::Set(ty), Mock::Echo(ty), Type::Int),
             ty => (Mock::Set(ty), Mock::Echo(ty), ty),
         };
+        let range = value.is_unbounded.then(|| self.check_range());
         let value = self.literal(value.first.literal, given);
         let set = self.call(set, vec![Expr::Read(name.reference), value.clone()]);
-        vec![Statement::Call(set), self.expect(get, name.reference, value)]
+        let get = self.expect(get, vec![Expr::Read(name.reference)], value);
+        [Statement::Call(set), get].into_iter().chain(range.into_iter().flatten()).collect()
     }
 
-    /// Checks that a copy of a crate does not change with the original.
+    /// Checks that a function's result comes into the range of the arithmetic.
+    fn check_range<R>(&mut self) -> Vec<Statement<R>> {
+        if self.arithmetic != Arithmetic::Official {
+            return vec![self.expect(Mock::Huge, Vec::new(), int(HUGE))];
+        }
+        let infinity = || binary(float(1.0), Divide, float(0.0));
+        let echo = self.expect(Mock::Echo(Type::Float), vec![infinity()], infinity());
+        vec![self.expect(Mock::Huge, Vec::new(), int(1)), echo]
+    }
+
+    /// Checks that a copy of a crate does not change with the original, even if that is given twice.
     pub fn check_copy<R: Copy>(&mut self, original: R, copy: R) -> Vec<Statement<R>> {
-        let [first, second] = [1, 2]
-            .map(|n| Statement::Call(self.call(Mock::Put, vec![Expr::Read(original), int(n)])));
-        let copied = Statement::Assign(copy, Expr::Read(original));
-        vec![first, copied, second, self.expect(Mock::Get, copy, int(1))]
+        let read = || Expr::Read(original);
+        let mut action = vec![Statement::Call(self.call(Mock::Put, vec![read(), int(1)]))];
+        for (change, argument, before) in [(Mock::Put, int(2), 1), (Mock::Succeed, read(), 2)] {
+            action.extend([
+                Statement::Assign(copy, read()),
+                Statement::Call(self.call(change, vec![read(), argument])),
+                self.expect(Mock::Get, vec![Expr::Read(copy)], int(before)),
+                self.expect(Mock::Get, vec![read()], int(before + 1)),
+            ]);
+        }
+        action
     }
 
-    fn expect<R>(&mut self, get: Mock, name: R, expected: Expr<R>) -> Statement<R> {
-        let actual = Expr::Call(self.call(get, vec![Expr::Read(name)]));
+    fn expect<R>(&mut self, get: Mock, arguments: Vec<Expr<R>>, expected: Expr<R>) -> Statement<R> {
+        let actual = Expr::Call(self.call(get, arguments));
         let alarm = Statement::Call(self.call(Mock::Alarm, Vec::new()));
         Statement::If(binary(actual, NotEqual, expected), vec![alarm], Vec::new())
     }

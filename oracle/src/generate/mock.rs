@@ -10,6 +10,9 @@ pub(super) const CRATE: Type = Type::Extern(ExternTypeId(0));
 /// short table holds every answer.
 pub(crate) const MODULUS: i64 = 3;
 
+/// A number that is 1 in the official arithmetic.
+pub(crate) const HUGE: i64 = (1 << 32) + 1;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mock {
     /// Maps an `int` to a small one.
@@ -26,11 +29,15 @@ pub(crate) enum Mock {
     Put,
     /// Reads what is in a crate.
     Get,
+    /// Puts in its second crate one more than is in its first, which may be the same.
+    Succeed,
+    /// Returns [`HUGE`].
+    Huge,
     /// A model calls it when another function did not behave as it must.
     Alarm,
 }
 
-const ALL: [(Mock, &str); 14] = [
+const ALL: [(Mock, &str); 16] = [
     (Mock::Scramble, "scramble"),
     (Mock::Fragile, "fragile"),
     (Mock::Echo(Type::Int), "echo_int"),
@@ -44,6 +51,8 @@ const ALL: [(Mock, &str); 14] = [
     (Mock::Pack, "crate_pack"),
     (Mock::Put, "crate_put"),
     (Mock::Get, "crate_get"),
+    (Mock::Succeed, "crate_succeed"),
+    (Mock::Huge, "huge"),
     (Mock::Alarm, "raise_alarm"),
 ];
 
@@ -64,6 +73,8 @@ impl Mock {
             Mock::Pack => (vec![value(Type::Int)], Some(CRATE)),
             Mock::Put => (vec![variable(CRATE), value(Type::Int)], None),
             Mock::Get => (vec![value(CRATE)], Some(Type::Int)),
+            Mock::Succeed => (vec![value(CRATE), variable(CRATE)], None),
+            Mock::Huge => (Vec::new(), Some(Type::Int)),
             Mock::Alarm => (Vec::new(), None),
         };
         Function { name: name.into(), parameters, result, builtin: None, site: Site::NOWHERE }

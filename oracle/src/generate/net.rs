@@ -8,7 +8,7 @@ use super::Feature::*;
 use super::action::{Action, count_round};
 use super::builder::{Builder, WORD, push};
 use super::condition::Condition;
-use super::expr::{binary, int, not};
+use super::expr::{binary, builtin, int, not};
 use super::key::{Key, key};
 use super::parts::{Part, PartKind, Parts, at, values};
 use super::scope::{Context, Scope};
@@ -16,8 +16,10 @@ use super::strategies::{Strategies, fields};
 use proptest::prelude::{BoxedStrategy, Strategy};
 use proptest::sample::select;
 use rvmt_spec::id::{PlaceId, PortId, with_ids};
-use rvmt_spec::model::BinaryOp::{Add, And, GreaterOrEqual, Less};
-use rvmt_spec::model::{AtomRef, AtomType, Expr, Marking, Site, Statement, Transition, Type};
+use rvmt_spec::model::BinaryOp::{Add, And, GreaterOrEqual, Less, NotEqual, Remainder};
+use rvmt_spec::model::{
+    AtomRef, AtomType, Builtin, Expr, Marking, Site, Statement, Transition, Type,
+};
 use std::fmt::Debug;
 
 /// `P` is the sketch of a port.
@@ -69,6 +71,8 @@ struct Internal {
     guard: Option<Condition>,
     /// Whether it counts to two where it is, in place of the effect.
     counts: bool,
+    /// Whether it repeats for as long as `rand` says. Its state comes back, and yet it ends.
+    waits: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -156,6 +160,7 @@ impl Strategies {
             effect: effect.clone(),
             guard: self.guard(self.with(Guards, 70)),
             counts: self.flag(25),
+            waits: self.flag(self.with(Rand, 15)),
         });
         let lengths: &[usize] = if self.has(Large) { &[1, 2, 2, 2, 3, 4] } else { &[1, 2, 2, 2] };
         let of_size = move |(ports, length): (usize, usize)| {
@@ -290,6 +295,11 @@ impl Builder {
         scope: &Scope<AtomRef>,
     ) -> Option<Transition> {
         let ((_, from), later) = locations.split_first()?;
+        if internal.waits {
+            let drawn = binary(Expr::Call(builtin(Builtin::Rand, Vec::new())), Remainder, int(8));
+            let guard = Some(binary(drawn, NotEqual, int(0)));
+            return Some(Transition { guard, ..plain(from, None, from) });
+        }
         if let Some(counter) = counter(scope).filter(|_| internal.counts) {
             let x = || Expr::Read(counter);
             let guard = binary(binary(x(), GreaterOrEqual, int(0)), And, binary(x(), Less, int(2)));

@@ -20,6 +20,11 @@ fn with<const N: usize>(focus: [Feature; N]) -> impl Strategy<Value = Case> {
     engine().cases(Features::all(), Features::from_iter(focus))
 }
 
+/// Cases that have these features and no others.
+fn only<const N: usize>(features: [Feature; N]) -> impl Strategy<Value = Case> {
+    engine().cases(Features::from_iter(features), Features::from_iter(features))
+}
+
 proptest! {
     #![proptest_config(config(256))]
 
@@ -58,6 +63,25 @@ proptest! {
     fn on_operators_at_their_limits(
         case in with([Extremes, Operators, Floats, Strings, Builtins, Large]),
     ) {
+        engine().check(&case)?;
+    }
+
+    #[test]
+    fn on_guards_and_rules_over_fixed_interactions(
+        case in only([Simple, Large, Transfer, ConnectorGuards, Priorities, PriorityGuards]),
+    ) {
+        engine().check(&case)?;
+    }
+
+    #[test]
+    fn on_external_functions_at_the_limits_of_numbers(
+        case in only([Large, Externs, Rand, Internal, Extremes, Floats, Transfer]),
+    ) {
+        engine().check(&case)?;
+    }
+
+    #[test]
+    fn on_errors_that_come_to_light_after_a_verdict(case in only([Large, Errors, Monitors])) {
         engine().check(&case)?;
     }
 

@@ -79,7 +79,7 @@ impl<'p> Scheduler<'p> {
         self.state.busy_count += 1;
         self.reconstruction.expect(local);
 
-        let is_disturbed = self.timing.hand_off == Some(HandOff::Always) && self.random.bool();
+        let is_disturbed = self.timing.hand_off == HandOff::Always && self.random.bool();
         let delay = if is_disturbed { self.random.u64(..LONGEST_DELAY) } else { 0 };
         self.jobs.push_back(Job {
             local,

@@ -141,13 +141,15 @@ impl<'p> Scheduler<'p> {
     /// More threads than components, or any beyond the first where no step is handed off, would only sleep.
     pub fn useful_threads(&self) -> usize {
         let mut transitions = self.program.atom_types.iter().flat_map(|atom| &atom.transitions);
-        let hands_off = self.timing.hand_off == Some(HandOff::Always)
-            || transitions.any(|transition| transition.pace != Pace::Brief);
+        let hands_off = match self.timing.hand_off {
+            HandOff::WhenItPays => transitions.any(|transition| transition.pace != Pace::Brief),
+            other => other == HandOff::Always,
+        };
         if hands_off { self.threads.min(self.program.components.len()).max(1) } else { 1 }
     }
 
     pub fn never_hand_off(&mut self) {
-        self.timing.hand_off = None;
+        self.timing.hand_off = HandOff::Never;
     }
 
     /// Whether anything may start now, if it is enabled.

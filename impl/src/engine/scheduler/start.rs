@@ -31,7 +31,7 @@ impl<'p> Scheduler<'p> {
                 if !self.transfer(interaction, start.transfers_data, status, false) {
                     return;
                 }
-                if start.steps.is_empty() || self.timing.hand_off == Some(HandOff::Always) {
+                if start.steps.is_empty() || self.timing.hand_off == HandOff::Always {
                     self.launch_all(table, &candidate.plan);
                 } else {
                     self.agenda.update_all(table, start);

@@ -3,7 +3,7 @@
 use super::Comparison;
 use crate::diff::coverage::Mark;
 use crate::diff::difference::require;
-use crate::diff::host::ALARM;
+use crate::diff::host::REFUSAL;
 use crate::diff::{Difference, DifferenceKind, Observation};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::model::{Marking, Value};
@@ -17,9 +17,9 @@ impl Comparison<'_> {
         | Event::Fire { outcomes, .. }
         | Event::Done { outcomes, .. }
         | Event::Failed { outcomes, .. }) = event;
-        let is_alarm =
-            |outcome: &Outcome| outcome.effect.as_ref().is_err_and(|it| it.ends_with(ALARM));
-        require!(!outcomes.iter().any(is_alarm), ExternalCall, "{ALARM}");
+        for message in outcomes.iter().filter_map(|outcome| outcome.effect.as_ref().err()) {
+            require!(message.ends_with(REFUSAL), ExternalCall, "{message}");
+        }
         self.marks.set(Mark::ExternalCalls, !outcomes.is_empty());
         match event {
             Event::Init { .. } => Ok(()),

@@ -99,7 +99,7 @@ fn run(
     ports.host = Some(&host);
     ports.observer = (detail != Detail::Nothing).then_some(&mut observer);
     let options = options(case, detail);
-    let report = if case.settings.drive == Drive::Scheduled {
+    let report = if let Drive::Scheduled | Drive::InLine = case.settings.drive {
         let mut stepper = engine.stepper(&options, ports);
         loop {
             let startable = stepper.startable();
@@ -142,9 +142,11 @@ fn options(case: &Case, detail: Detail) -> Options {
     options.instrumented = case.observed_whole();
     options.tight_limits = settings.seed % 2 == 1;
     options.printf = Printf::Discard;
-    if settings.drive == Drive::Forced {
-        options.hand_off = HandOff::Always;
-    }
+    options.hand_off = match settings.drive {
+        Drive::Forced => HandOff::Always,
+        Drive::InLine => HandOff::Never,
+        Drive::Scheduled | Drive::Free => options.hand_off,
+    };
     options
 }
 
