@@ -104,10 +104,11 @@ impl Strategies {
         let free =
             &[ONE, ONE, ONE, ONE, ONE, (Free, 2), (Free, 3), (Forced, 2), (Forced, 3), (Forced, 4)];
         // The fewer components finish in a turn, the more interactions overlap.
-        const FINISHES: &[&[u32]] = &[&[], &[50], &[70, 40], &[90, 80, 70, 60], &[100; 5]];
+        const FINISHES: &[&[u32]] = &[&[], &[50], &[70, 40], &[90, 80, 70, 60]];
         // Only a scheduled run shows all that is offered, and only while few components are busy.
-        let finishes = self.by_emphasis([&FINISHES[..4], &FINISHES[2..], &FINISHES[2..]]);
-        let [is_free, has_window] = self.by_emphasis([[55, 90], [15, 30], [15, 30]]);
+        let finishes = self.by_emphasis([FINISHES, &FINISHES[2..], &FINISHES[2..]]);
+        let [is_free, is_in_line, has_window] =
+            self.by_emphasis([[45, 10, 80], [15, 25, 30], [15, 25, 30]]);
         let (this, least) = (self.clone(), self.by_emphasis([10, 16, 16]));
         let turns = (select(finishes), 0..100u64).prop_ind_flat_map(move |(finishes, drawn)| {
             let usual = match drawn {
@@ -120,7 +121,7 @@ impl Strategies {
         });
         fields!(SettingsSketch {
             free: self.maybe(PartKind::Setting, is_free, select(&free[..])),
-            is_in_line: self.flag_of(PartKind::Setting, 30),
+            is_in_line: self.flag_of(PartKind::Setting, is_in_line),
             window: self.maybe(PartKind::Setting, has_window, select(&[1, 2, 2, 3, 4, 5, 8][..])),
             snapshot: self.flag_of(PartKind::Setting, 6),
             keep_going: self.flag_of(PartKind::Setting, 60),

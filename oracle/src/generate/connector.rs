@@ -98,7 +98,7 @@ impl Strategies {
         exports: bool,
     ) -> BoxedStrategy<ConnectorSketch> {
         let own = |percent| if exports { 100 } else { self.with(Transfer, percent) };
-        let guarded = self.by_emphasis([50, if exports { 20 } else { 80 }, 50]);
+        let guarded = self.by_emphasis([50, if exports { 15 } else { 85 }, 50]);
         let clause = fields!(ClauseSketch {
             guard: self.guard(self.with(ConnectorGuards, guarded)),
             reads_from_below: self.flag(85),
@@ -123,9 +123,9 @@ impl Strategies {
         });
         let this = self.clone();
         let of_shape = move |(size, drawn): (usize, u32)| {
-            let is_broadcast = drawn < this.with(Triggers, this.by_emphasis([65, 90, 60]));
+            let is_broadcast = drawn < this.with(Triggers, this.by_emphasis([65, 90, 65]));
             let chance = |percent| if is_broadcast { percent } else { 0 };
-            let nests = this.by_emphasis([50, if exports { 30 } else { 85 }, 40]);
+            let nests = this.by_emphasis([50, if exports { 25 } else { 95 }, 40]);
             let end = fields!(EndSketch {
                 port: key(),
                 nests: this.flag(this.with(Hierarchy, nests).max(this.with(Compounds, nests))),
@@ -141,7 +141,7 @@ impl Strategies {
                 sends_from_below: this.flag(chance(70)),
                 groups: this.parts(
                     PartKind::End,
-                    &[this.with(Groups, 70), this.with(Groups, 40)],
+                    &[this.with(Groups, 80), this.with(Groups, 40)],
                     group
                 ),
                 is_shuffled: this.flag(30),
@@ -153,7 +153,7 @@ impl Strategies {
                 variable: this.maybe(PartKind::Detail, this.with(Transfer, 20), this.data_type()),
                 clauses: this.parts(PartKind::Action, &vec![100; count], clause.clone()),
                 clause_count: Just(count),
-                shares_type: this.flag(25),
+                shares_type: this.flag(this.by_emphasis([25, 10, 25])),
             })
         };
         (select(sizes), 0..100u32).prop_ind_flat_map(of_shape).boxed()

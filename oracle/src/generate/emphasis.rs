@@ -29,10 +29,11 @@ impl Emphasis {
             (Emphasis::Connectors, Compounds) => 70,
             (Emphasis::Priorities, Large | Priorities | PriorityGuards) => 95,
             (Emphasis::Priorities, Triggers | Hierarchy | ConnectorGuards | Transfer) => 75,
-            // These end a run early, or hide its data behind the results of calls.
-            (Emphasis::Connectors | Emphasis::Priorities, Errors | Extremes | Rand | Externs) => {
-                usual / 2
-            }
+            // These cut a run short, or hide its data behind the results of calls.
+            (
+                Emphasis::Connectors | Emphasis::Priorities,
+                Wide | Errors | Extremes | Rand | Externs,
+            ) => usual / 2,
             _ => usual,
         }
     }

@@ -32,7 +32,7 @@ struct Row {
 
 features! {
     Large "large" 110 "Up to six components, with more places, ports and variables";
-    Wide "wide" 14 "Over 64 places, ports, ends or events";
+    Wide "wide" 22 "Over 64 places, ports, ends or events";
     Guards "guards" 120 "Guards on transitions";
     Transfer "transfer" 130 "Ports with data, and `down` actions";
     Operators "operators" 90 "All operators, negative numbers and `if`";

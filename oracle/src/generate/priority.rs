@@ -54,7 +54,7 @@ impl Strategies {
     /// `percent` is the chance of the first rule, and the others are less likely.
     pub(super) fn rules(&self, percent: u32) -> BoxedStrategy<Rules> {
         let guard = self.guard(self.with(PriorityGuards, self.by_emphasis([55, 55, 80])));
-        let one = self.maybe(PartKind::Detail, 40, key());
+        let one = self.maybe(PartKind::Detail, 45, key());
         let rule = fields!(RuleSketch {
             sides: [key(), key()],
             is_chained: self.flag(self.by_emphasis([60, 60, 90])),
