@@ -79,6 +79,12 @@ fn an_interaction_waits_only_for_a_busy_component_that_can_change_the_answer() {
         ("connector Two high(b.go, c.never) priority p low:* < high:*", "bGo", true),
         ("connector One high(c.go) priority p low:* < high:* provided (b.n > 5)", "bGo", false),
         ("connector One high(c.never) priority p low:* < high:* provided (b.n > 5)", "bGo", true),
+        // This guard may yet fail, which would make `low` fail too.
+        (
+            "connector One high(c.never) priority p low:* < high:* provided (abs(b.n) > 5)",
+            "bGo",
+            false,
+        ),
         ("connector One high(b.go) priority p low:* < high:* provided (c.n > 5)", "bGo", true),
     ];
     for (rule, busy_with, may_start) in cases {
