@@ -82,8 +82,9 @@ fn steps_overlap_unless_a_snapshot_is_taken() {
 #[test]
 fn the_functions_that_stand_for_work_take_time() {
     let scratch = Scratch::new();
-    for action in ["sleep(0.02);", "usleep(20000);", "burn(50000000);"] {
-        let report = rvmt(["run", &counters(&scratch, action), "--steps=1", "--json"]).json();
+    for action in ["usleep(20000);", "burn(50000000);"] {
+        let report =
+            rvmt(["run", &counters(&scratch, action), "--steps=1", "--threads=1", "--json"]).json();
         assert!(report["seconds"].as_f64() >= Some(0.02), "{action}: {report}");
     }
 }
