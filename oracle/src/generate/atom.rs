@@ -7,6 +7,7 @@ use super::key::{Key, key};
 use super::mock::CRATE;
 use super::net::{Net, TrackPorts};
 use super::parts::{PartKind, Parts, keyed_ids, values};
+use super::place::add_ring;
 use super::priority::Rules;
 use super::scope::{Context, Name, Scope};
 use super::strategies::{Strategies, fields};
@@ -128,7 +129,7 @@ impl Builder {
         let port = Port { name: name.clone(), port_type: self.port_type(0), variables: Vec::new() };
         let port = push(&mut atom.ports, port);
         atom.exports.push(AtomExport { name, ports: vec![port] });
-        super::net::add_ring(&mut atom, port, places);
+        add_ring(&mut atom, port, places);
         let id = push(&mut self.model.atom_types, atom);
         BuiltAtom { id, variables: Vec::new(), exports: vec![Key::default()] }
     }

@@ -5,21 +5,21 @@
 //! advance the first track, so they end. A fault is added on purpose, afterwards.
 
 use super::Feature::*;
-use super::action::{Action, count_round};
-use super::builder::{Builder, WORD, push};
+use super::action::Action;
+use super::builder::{Builder, WORD};
 use super::condition::Condition;
 use super::expr::{binary, builtin, int, not};
+use super::fault::{Fault, add_fault};
 use super::key::{Key, key};
 use super::parts::{Part, PartKind, Parts, at, values};
+use super::place::{Locations, add_place, counter, plain};
 use super::scope::{Context, Scope};
 use super::strategies::{Strategies, fields};
 use proptest::prelude::{BoxedStrategy, Strategy};
 use proptest::sample::select;
-use rvmt_spec::id::{PlaceId, PortId, with_ids};
+use rvmt_spec::id::{PortId, with_ids};
 use rvmt_spec::model::BinaryOp::{Add, And, GreaterOrEqual, Less, NotEqual, Remainder};
-use rvmt_spec::model::{
-    AtomRef, AtomType, Builtin, Expr, Marking, Site, Statement, Transition, Type,
-};
+use rvmt_spec::model::{AtomRef, AtomType, Builtin, Expr, Marking, Statement, Transition};
 use std::fmt::Debug;
 
 /// `P` is the sketch of a port.
@@ -75,18 +75,8 @@ struct Internal {
     waits: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Fault {
-    AmbiguousPort,
-    UnsafeMarking,
-    AmbiguousInternal,
-    EndlessInternal { counts: bool },
-}
-
 /// The ports of each track.
 pub(super) type TrackPorts = Vec<Parts<PortId>>;
-
-type Locations = Vec<(Key, Marking)>;
 
 impl Strategies {
     pub(super) fn net<P: Clone + Debug + 'static>(
@@ -108,13 +98,7 @@ impl Strategies {
         port: BoxedStrategy<P>,
         is_simple: bool,
     ) -> BoxedStrategy<Net<P>> {
-        let mut faults = vec![Fault::AmbiguousPort];
-        faults.extend((self.has(PetriNets) || self.has(Lenient)).then_some(Fault::UnsafeMarking));
-        if self.has(Internal) {
-            faults.extend([Fault::AmbiguousInternal, Fault::EndlessInternal { counts: false }]);
-            faults.push(Fault::EndlessInternal { counts: true });
-        }
-        let fault = (select(faults), key(), self.condition());
+        let fault = (self.fault(), key(), self.condition());
         let most_ports: &[_] = if self.has(Large) { &[1, 2, 2, 2, 3, 3] } else { &[1, 2, 2, 2] };
         let first = self.track(
             port.clone(),
@@ -313,14 +297,6 @@ impl Builder {
     }
 }
 
-/// Places in a ring on one port.
-pub(super) fn add_ring(atom: &mut AtomType, port: PortId, places: usize) {
-    let ring: Vec<Marking> = (0..places).map(|_| [add_place(atom)].into()).collect();
-    atom.initial_marking = ring[0].clone();
-    let steps = ring.iter().zip(ring.iter().cycle().skip(1));
-    atom.transitions = steps.map(|(from, to)| plain(from, Some(port), to)).collect();
-}
-
 /// Gives each port that is on no track a transition that is never reached.
 fn add_padding(atom: &mut AtomType, live: &TrackPorts, has_idle_places: bool) {
     let is_idle = |port: &PortId| !live.iter().flatten().any(|it| it.value == *port);
@@ -332,46 +308,4 @@ fn add_padding(atom: &mut AtomType, live: &TrackPorts, has_idle_places: bool) {
     while has_idle_places && atom.places.len() < WORD - 1 {
         add_place(atom);
     }
-}
-
-fn add_fault(
-    atom: &mut AtomType,
-    fault: Fault,
-    victim: usize,
-    guard: Expr<AtomRef>,
-    track: &Locations,
-    scope: &Scope<AtomRef>,
-) {
-    let (guard, first, last) = (Some(guard), &track[0].1, &track[track.len() - 1].1);
-    match fault {
-        Fault::UnsafeMarking => {
-            let never_left = add_place(atom);
-            atom.transitions[victim].to.insert(never_left);
-        }
-        // These loops soon repeat a state, which shows them to be endless without counting.
-        Fault::EndlessInternal { counts } => {
-            let count = counter(scope).filter(|_| counts).map(|x| count_round(x, 3));
-            let action = count.into_iter().collect();
-            atom.transitions.push(Transition { guard, action, ..plain(last, None, last) });
-        }
-        Fault::AmbiguousInternal if track.len() > 1 => {
-            let rival = Transition { guard, ..plain(first, None, last) };
-            atom.transitions.extend([rival.clone(), rival]);
-        }
-        _ => atom.transitions.push(Transition { guard, ..atom.transitions[victim].clone() }),
-    }
-}
-
-fn counter(scope: &Scope<AtomRef>) -> Option<AtomRef> {
-    scope.writable.iter().find(|name| name.ty == Type::Int).map(|name| name.reference)
-}
-
-fn add_place(atom: &mut AtomType) -> PlaceId {
-    let name = format!("s{}", atom.places.len());
-    push(&mut atom.places, name)
-}
-
-fn plain(from: &Marking, port: Option<PortId>, to: &Marking) -> Transition {
-    let (from, to) = (from.clone(), to.clone());
-    Transition { from, port, guard: None, action: Vec::new(), to, site: Site::NOWHERE }
 }
