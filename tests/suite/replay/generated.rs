@@ -109,7 +109,10 @@ fn check(system: &System, properties: &[AnyProperty], long: &[u8]) -> Result<(),
     for fewer in choices.iter().combinations(choices.len().max(1) - 1).filter(|_| short.steps > 0) {
         let end = json!({ "end": short.end });
         let text = format!("{header}\n{}\n{end}\n", fewer.iter().join("\n"));
-        prop_assert!(!ends_alike(&report, &replay(text.as_bytes())), "a step can go: {text}");
+        prop_assert!(
+            !ends_alike(&report, &replay(text.as_bytes())),
+            "a step can go: {text}\nof\n{written}"
+        );
     }
     Ok(())
 }

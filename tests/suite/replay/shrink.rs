@@ -127,6 +127,22 @@ fn a_step_keeps_its_port_where_it_takes_another_transition() {
 }
 
 #[test]
+fn a_step_that_fails_needs_no_result_for_its_other_participants() {
+    let scratch = Scratch::new();
+    let text = model(
+        "connector type Both(Signal a, Signal b) define a b end
+         atom type A() data int x export port Signal go() place a initial to a
+           on go from a to a do { x = 1 / x; } end
+         atom type B() data int x export port Signal go() port Signal hop() place a, b initial to a
+           on hop from a to b  on go from a to a do { x = rand(); }  on go from b to b end
+         compound type Top() component A a() component B b() connector Both go(a.go, b.go) end",
+    );
+    let long = scratch.file("long.jsonl", trace(&["{'fire':'b.hop'}", "{'fire':'go'}"]));
+    let short = shrink(&scratch, &long, &["--model", &scratch.file("test.bip", text)]).1;
+    assert_eq!((&short["steps"], &short["end"]), (&json!(1), &json!("error")));
+}
+
+#[test]
 fn the_results_of_calls_made_while_loading_are_kept() {
     let scratch = Scratch::new();
     let text = model(

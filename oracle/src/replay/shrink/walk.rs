@@ -133,8 +133,15 @@ impl<'a> Walker<'a> {
         };
         let effects = match decided(entered)? {
             Ok(entered) => {
-                let participants = entered.into_iter().zip(&enabled.interaction.moves);
-                Ok(participants.map(effect).collect::<Option<_>>()?)
+                let mut effects: Vec<Arc<Effect>> = Vec::new();
+                for found in entered.into_iter().zip(&enabled.interaction.moves).map(effect) {
+                    // Once a participant has failed, one that lacks a result can stay busy.
+                    if found.is_none() && effects.iter().all(|it| it.after.is_ok()) {
+                        return None;
+                    }
+                    effects.extend(found);
+                }
+                Ok(effects)
             }
             Err(failure) => Err(failure),
         };
