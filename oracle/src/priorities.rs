@@ -1,19 +1,20 @@
 //! The priorities of a system, taken together.
 
-use rvmt_spec::id::ComponentId;
+use rvmt_spec::id::{ComponentId, VarId};
 use rvmt_spec::model::{Factor, Term};
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
 
-/// The components that the guards of its rules read.
+/// The variables that the guards of its rules read.
+pub(crate) fn variables_read_by_rules(system: &System) -> BTreeSet<(ComponentId, VarId)> {
+    let rules = system.compounds.iter().flat_map(|compound| &compound.priorities);
+    let guards = rules.filter_map(|rule| rule.guard.as_ref());
+    guards.flat_map(|guard| guard.reads().copied()).collect()
+}
+
+/// The components that hold them.
 pub(crate) fn read_by_rules(system: &System) -> BTreeSet<ComponentId> {
-    let mut read = BTreeSet::new();
-    for compound in &system.compounds {
-        for guard in compound.priorities.iter().filter_map(|rule| rule.guard.as_ref()) {
-            read.extend(guard.reads().map(|&(component, _)| component));
-        }
-    }
-    read
+    variables_read_by_rules(system).into_iter().map(|(component, _)| component).collect()
 }
 
 pub(crate) fn without_rules(system: &System) -> System {

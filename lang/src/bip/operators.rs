@@ -1,6 +1,6 @@
 //! How operators are written, how tightly they bind, and what types they take.
 
-use rvmt_spec::model::{BinaryOp, Model, Type, UnaryOp, Value};
+use rvmt_spec::model::{BinaryOp, Builtin, Model, Type, UnaryOp, Value};
 
 pub(crate) fn unary_operator(symbol: &str) -> Option<UnaryOp> {
     [UnaryOp::Negate, UnaryOp::Not, UnaryOp::Complement]
@@ -114,4 +114,8 @@ pub(crate) fn binary_type(op: BinaryOp, left: Type, right: Type) -> Option<Type>
 #[test]
 fn the_table_is_in_the_order_of_the_operators() {
     assert!(BINARY.iter().enumerate().all(|(index, entry)| entry.0 as usize == index));
+}
+
+pub(crate) fn builtin_named(name: &str) -> Option<Builtin> {
+    Builtin::NAMES.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
 }

@@ -1,10 +1,11 @@
 //! The first line of a trace.
 
 use super::{json, value};
+use crate::bip::operators::builtin_named;
 use crate::bip::{CheckedModel, Loaded};
 use crate::property::PropertySource;
 use crate::source::{Diagnostic, Sources};
-use rvmt_spec::model::{Arithmetic, Builtin, Callee, Type};
+use rvmt_spec::model::{Arithmetic, Callee, Type};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
@@ -82,8 +83,7 @@ impl RecordedModel {
     /// Unfolds a model with what the C++ gave this one.
     pub fn unfold(&self, checked: CheckedModel) -> Result<Loaded, Diagnostic> {
         let builtin = |name: &String| {
-            let found = Builtin::NAMES.iter().find(|entry| entry.1 == name).map(|entry| entry.0);
-            found.ok_or_else(|| {
+            builtin_named(name).ok_or_else(|| {
                 Diagnostic::new(format!("`own` names `{name}`, which is not built in"))
             })
         };

@@ -101,8 +101,7 @@ impl Case {
         {
             return Err(malformed(&"its threads, steps or window are out of range"));
         }
-        let loaded =
-            bip::load_sources_with(model.sources.clone(), model.root.as_deref(), *arithmetic)?;
+        let loaded = model.load(None, *arithmetic)?;
         Case::new(Arc::new(loaded), monitors.clone(), settings).map(Some)
     }
 

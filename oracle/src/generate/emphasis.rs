@@ -1,7 +1,7 @@
 //! Where a sample puts its intricacy.
 //!
 //! Some faults need five or six things in one place: a guard, in a broadcast, that reads what
-//! another broadcast sends up. With even chances for everything, one sample in a thousand has that.
+//! another broadcast sends up. With even chances for everything, hardly any sample has that.
 
 use super::Feature::{self, *};
 use proptest::prelude::Strategy;

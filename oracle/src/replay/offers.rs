@@ -4,6 +4,7 @@
 //! they offer, the data of these ports, and what the guards of priorities read.
 
 use super::step::Effect;
+use crate::priorities::variables_read_by_rules;
 use rustc_hash::FxHashMap;
 use rvmt_lang::trace::log;
 use rvmt_spec::id::{ComponentId, Id, VarId};
@@ -52,12 +53,10 @@ pub(super) struct Offer {
 
 impl<'a> Offers<'a> {
     pub(super) fn new(system: &'a System) -> Self {
-        let rules = system.compounds.iter().flat_map(|compound| &compound.priorities);
-        let guards = rules.filter_map(|rule| rule.guard.as_ref());
         Offers {
             system,
             origins: global::origins(system),
-            read_by_rules: guards.flat_map(|guard| guard.reads().copied()).collect(),
+            read_by_rules: variables_read_by_rules(system),
             remembers: Cell::new(false),
             remembered: Cell::new(0),
             by_origin: RefCell::default(),

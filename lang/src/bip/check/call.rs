@@ -8,7 +8,7 @@ use super::printf;
 use super::scope::CONST;
 use crate::bip::expression::{Expression, Form};
 use crate::bip::lexer::Dialect;
-use crate::bip::operators::number_type;
+use crate::bip::operators::{builtin_named, number_type};
 use crate::bip::problem::{Problem, Result};
 use itertools::Itertools;
 use rvmt_spec::id::FunctionId;
@@ -18,7 +18,7 @@ use rvmt_spec::model::{
 
 /// The built-in function of this name and its result, if it takes such arguments.
 fn builtin_call(name: &str, arguments: &[Type]) -> Option<(Builtin, Option<Type>)> {
-    let &(builtin, _) = Builtin::NAMES.iter().find(|entry| entry.1 == name)?;
+    let builtin = builtin_named(name)?;
     let is_basic = |ty: &Type| !matches!(ty, Type::Extern(_));
     let result = match (builtin, arguments) {
         (Builtin::Abs, &[a]) => Some(number_type(a, a)?),
@@ -29,10 +29,6 @@ fn builtin_call(name: &str, arguments: &[Type]) -> Option<(Builtin, Option<Type>
         _ => return None,
     };
     Some((builtin, result))
-}
-
-fn is_builtin(name: &str) -> bool {
-    Builtin::NAMES.iter().any(|entry| entry.1 == name)
 }
 
 /// The built-in function that a declaration stands for.
@@ -189,7 +185,8 @@ impl<'s, R: Copy> Code<'_, 's, R> {
         let mut arguments = Vec::new();
         for argument in written {
             let checked = self.value(argument)?;
-            let stays = name == "printf" || self.checker.is_of_header(name) && !is_builtin(name);
+            let stays = name == "printf"
+                || self.checker.is_of_header(name) && builtin_named(name).is_none();
             arguments.push(if stays {
                 checked
             } else {
