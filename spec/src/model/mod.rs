@@ -8,6 +8,7 @@ mod connector;
 mod expr;
 mod package;
 mod position;
+mod timing;
 mod value;
 
 pub use atom::*;
@@ -16,4 +17,5 @@ pub use connector::*;
 pub use expr::*;
 pub use package::*;
 pub use position::*;
+pub use timing::*;
 pub use value::*;

@@ -59,6 +59,12 @@ pub enum FaultKind {
     /// Its position is that of the atom type.
     #[error("endless internal transitions")]
     EndlessInternal,
+    /// With its name. Its position is that of the invariant.
+    #[error("the invariant `{0}` is broken")]
+    BrokenInvariant(String),
+    /// Its position is that of the first resuming component's `resume`.
+    #[error("the action cannot end: its `resume` and the deadlines of the others leave no instant")]
+    CannotResume,
     /// An external function failed, with this message.
     #[error("{0}")]
     External(String),

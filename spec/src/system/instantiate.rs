@@ -6,7 +6,7 @@ use crate::id::{
 };
 use crate::model::{
     Arithmetic, CompoundRef, CompoundType, DataRef, Expr, Member, MemberType, Model, PortRef, Rule,
-    Side, Typed, Value,
+    Side, Timing, Typed, Value,
 };
 use crate::semantics::{Calls, Fault, convert, no_calls, value_at_load};
 use std::convert::Infallible;
@@ -64,7 +64,8 @@ pub fn unfold(
     let arguments = as_parameters(arguments, &model.compound_types[root].parameters);
     unfolding.compound(String::new(), root, arguments)?;
     let Unfolding { components, connectors, compounds, .. } = unfolding;
-    Ok(System { model, arithmetic, constants, components, connectors, compounds })
+    let timing = Timing::new();
+    Ok(System { model, arithmetic, timing, constants, components, connectors, compounds })
 }
 
 struct Unfolding<'a> {

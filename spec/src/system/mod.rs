@@ -2,12 +2,13 @@
 
 mod instantiate;
 mod names;
+mod timing;
 
 use crate::id::{
     AtomTypeId, ComponentId, CompoundId, CompoundTypeId, ConnectorId, ConnectorTypeId, ExportId,
     VarId,
 };
-use crate::model::{Arithmetic, AtomType, ConnectorType, Model, Rule, Value};
+use crate::model::{Arithmetic, AtomType, ConnectorType, Model, Rule, Timing, Value};
 
 pub use instantiate::{constants, instantiate, instantiate_with, unfold};
 
@@ -19,6 +20,8 @@ pub struct System {
     pub model: Model,
     /// That of all its code, and of the properties that watch it.
     pub arithmetic: Arithmetic,
+    /// Empty unless [`System::with_timing`] has added it.
+    pub timing: Timing,
     pub constants: Vec<Value>,
     pub components: Vec<Component>,
     pub connectors: Vec<Connector>,
