@@ -14,5 +14,6 @@ pub mod monitor;
 pub mod record;
 pub mod semantics;
 pub mod system;
+pub mod timed;
 pub mod transform;
 pub mod witness;

@@ -2,6 +2,7 @@
 
 use crate::id::ComponentId;
 use crate::model::{Marking, Value};
+use crate::monitor::Time;
 use crate::semantics::{Answer, Interaction, Outcome};
 
 /// One thing that an engine did, with the outcomes of the external calls that it made for it.
@@ -15,6 +16,16 @@ pub enum Event {
     Done { component: ComponentId, marking: Marking, vars: Vec<Value>, outcomes: Vec<Outcome> },
     /// A component's β step ended in a model error.
     Failed { component: ComponentId, outcomes: Vec<Outcome> },
+}
+
+/// What an engine reports besides, as it runs a timed system.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TimeEvent {
+    /// The instant of the interaction that starts next.
+    Start(Time),
+    /// The actions that take time ended at this instant. The answers are those of the state before.
+    Resume(Time, Vec<Answer>),
 }
 
 /// Where and when an event happened. It has no bearing on the meaning.

@@ -5,6 +5,7 @@
 
 mod bisimilarity;
 mod reconstruction;
+mod timed;
 mod transformation;
 mod witness;
 
@@ -12,5 +13,6 @@ pub use bisimilarity::{Steps, observationally_equivalent, partial_is_bisimilar, 
 pub use reconstruction::{
     lemma_1, lemma_2, lemma_3, lemma_4, proposition_1, rgt_is_monotonic, theorem_1,
 };
+pub use timed::timed_theorem_1;
 pub use transformation::{delivers_the_witness, lemma_5, lemma_6, lemma_7, proposition_2};
 pub use witness::{property_1, property_2};

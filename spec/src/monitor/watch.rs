@@ -1,13 +1,14 @@
 //! A property watching a global trace.
 
 use super::{
-    AnyLogic, AnyProperty, Clock, Letter, MonitorError, NamedEvent, Observable, Observe, Property,
-    Standing, Time, TimedReader,
+    AnyLogic, AnyProperty, BoundKind, Clock, Letter, MonitorError, NamedEvent, Observable, Observe,
+    Property, Standing, Time, TimedReader,
 };
 use crate::id::{ComponentId, PortId, with_ids};
 use crate::model::{Arithmetic, Model, Value};
 use crate::semantics::{Enabled, GlobalState, Origin, constant_value, may_assign};
 use crate::system::System;
+use crate::timed;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -52,10 +53,30 @@ impl Watch {
         initial: &GlobalState,
         arithmetic: Arithmetic,
     ) -> Result<Watch, MonitorError> {
-        let (property, history) = (&property.clone().into_any(), History::default());
+        Watch::start_by(Clock::Steps, &property.clone().into_any(), initial, arithmetic)
+    }
+
+    /// The same for a timed system. Bounds with a unit count its time.
+    pub fn start_timed(
+        system: &System,
+        property: &AnyProperty,
+        initial: &timed::GlobalState,
+    ) -> Result<Watch, MonitorError> {
+        let has_unit = property.logic.bound_kind() == Some(BoundKind::Duration);
+        let clock = if has_unit { Clock::Time } else { Clock::Steps };
+        Watch::start_by(clock, property, &timed::observed(system, initial), system.arithmetic)
+    }
+
+    fn start_by(
+        clock: Clock,
+        property: &AnyProperty,
+        initial: &GlobalState,
+        arithmetic: Arithmetic,
+    ) -> Result<Watch, MonitorError> {
+        let history = History::default();
         let subject = Arc::new(Subject::new(property, arithmetic));
         let letter = history.letter(&subject, initial)?;
-        let reader = TimedReader::start(&property.logic, Clock::Steps, &letter, Time(0))?;
+        let reader = TimedReader::start(&property.logic, clock, &letter, Time(0))?;
         let standing = Standing { verdict: reader.verdict(), step: 0 };
         Ok(Watch { subject, history, reader, standing })
     }
@@ -67,11 +88,34 @@ impl Watch {
         enabled: &Enabled,
         after: &GlobalState,
     ) -> Result<Watch, MonitorError> {
+        self.step_at(Time(0), system, enabled, after)
+    }
+
+    /// The same in a timed system. Time passes in a step that it does not observe, too.
+    pub fn step_timed(
+        &self,
+        system: &System,
+        enabled: &Enabled,
+        after: &timed::GlobalState,
+    ) -> Result<Watch, MonitorError> {
+        self.step_at(after.now, system, enabled, &timed::observed(system, after))
+    }
+
+    fn step_at(
+        &self,
+        now: Time,
+        system: &System,
+        enabled: &Enabled,
+        after: &GlobalState,
+    ) -> Result<Watch, MonitorError> {
         let history = self.history.after(system, enabled, &self.subject.followed);
-        if self.standing.verdict.is_final() || !self.subject.observes(system, enabled) {
+        if self.standing.verdict.is_final() {
             return Ok(Watch { history, ..self.clone() });
         }
-        let reader = self.reader.step(&history.letter(&self.subject, after)?, Time(0))?;
+        let reader = match self.subject.observes(system, enabled) {
+            true => self.reader.step(&history.letter(&self.subject, after)?, now)?,
+            false => self.reader.pass(now)?,
+        };
         let standing = match reader.verdict() {
             same if same == self.standing.verdict => self.standing,
             verdict => Standing { verdict, step: history.steps },
@@ -89,7 +133,8 @@ impl Watch {
         (&self.reader, &self.history.last_ports) == (&other.reader, &other.history.last_ports)
     }
 
-    /// The value of something that the property reads, given the last state of the trace.
+    /// The value of something that the property reads, given the last state of the trace, or what
+    /// is [`timed::observed`] of it.
     pub fn value(&self, observable: Observable, state: &GlobalState) -> Value {
         self.history.value(observable, state)
     }

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 
 /// A system in a global state.
 #[derive(Clone, Copy)]
-pub(super) struct Scene<'a> {
+pub(crate) struct Scene<'a> {
     pub system: &'a System,
     pub state: &'a GlobalState,
     pub answers: &'a [Answer],
@@ -75,7 +75,11 @@ impl<'a> Scene<'a> {
     }
 
     /// The interaction of these parts after `up`, unless its guard is false.
-    fn join(self, connector: ConnectorId, parts: BTreeMap<EndId, Offer>) -> Option<Joint> {
+    pub(crate) fn join(
+        self,
+        connector: ConnectorId,
+        parts: BTreeMap<EndId, Offer>,
+    ) -> Option<Joint> {
         let variables = &self.system.connector_type(connector).variables;
         let vars = variables.iter().map(|variable| variable.ty.zero()).collect();
         let failure = parts.values().find_map(Offer::failure).cloned();

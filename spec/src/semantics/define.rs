@@ -1,5 +1,6 @@
 //! The sets of ends that a connector's `define` line allows.
 
+use crate::id::EndId;
 use crate::model::{ConnectorType, Ends, Factor, Term};
 use std::collections::BTreeSet;
 
@@ -26,7 +27,7 @@ fn greatest(terms: &[Term], available: &Ends) -> Ends {
 
 /// Which interactions of a connector a caller needs.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Need {
+pub(crate) enum Need {
     All,
     /// Those that maximal progress keeps; it does no harm to give more.
     Maximal,
@@ -41,17 +42,25 @@ pub(super) fn candidates(
     available: &Ends,
     need: Need,
 ) -> BTreeSet<Ends> {
+    candidates_from(connector, vec![available.clone()], |_| need == Need::All)
+}
+
+/// The greatest defined subsets of some sets, and all that remains of them without ends that are
+/// `optional` or that a guard may refuse.
+pub(crate) fn candidates_from(
+    connector: &ConnectorType,
+    sets: Vec<Ends>,
+    optional: impl Fn(&EndId) -> bool,
+) -> BTreeSet<Ends> {
     let is_guarded =
         |ends: &Ends| connector.clauses.iter().any(|c| c.ends == *ends && c.guard.is_some());
     let mut found = BTreeSet::new();
-    let mut open = vec![greatest(&connector.definition, available)];
+    let mut open: Vec<_> = sets.iter().map(|set| greatest(&connector.definition, set)).collect();
     while let Some(ends) = open.pop() {
-        if !ends.is_empty()
-            && found.insert(ends.clone())
-            && (need == Need::All || is_guarded(&ends))
-        {
-            let without = |end| greatest(&connector.definition, &(&ends - &Ends::from([end])));
-            open.extend(ends.iter().copied().map(without));
+        if !ends.is_empty() && found.insert(ends.clone()) {
+            let without = |&end| greatest(&connector.definition, &(&ends - &Ends::from([end])));
+            let is_guarded = is_guarded(&ends);
+            open.extend(ends.iter().filter(|end| is_guarded || optional(end)).map(without));
         }
     }
     found

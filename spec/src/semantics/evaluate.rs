@@ -91,7 +91,7 @@ impl Code<'_> {
 }
 
 /// A [`Failure`] that does not know its owner yet.
-pub(super) enum Halt {
+pub(crate) enum Halt {
     Fault(Fault),
     MissingInput(Callee),
 }
@@ -103,7 +103,7 @@ impl From<Fault> for Halt {
 }
 
 impl Halt {
-    pub(super) fn of(self, owner: Owner) -> Failure {
+    pub(crate) fn of(self, owner: Owner) -> Failure {
         match self {
             Halt::Fault(fault) => fault.of(owner),
             Halt::MissingInput(callee) => Failure::MissingInput(owner, callee),
@@ -131,8 +131,16 @@ impl<'a> Evaluator<'a> {
         memory: &impl Memory<R>,
     ) -> Result<bool, Halt> {
         let Some(guard) = guard else { return Ok(true) };
-        let value = self.value(guard, &mut ReadOnly(|name: &R| memory.read(name)))?;
-        Ok(value == Value::Bool(true))
+        Ok(self.read(guard, memory)? == Value::Bool(true))
+    }
+
+    /// The value of an expression that changes no variable.
+    pub(super) fn read<R>(
+        &mut self,
+        expr: &Expr<R>,
+        memory: &impl Memory<R>,
+    ) -> Result<Value, Halt> {
+        self.value(expr, &mut ReadOnly(|name: &R| memory.read(name)))
     }
 
     pub(super) fn run<R>(

@@ -78,7 +78,7 @@ impl FaultKind {
 }
 
 impl Fault {
-    pub(super) fn of(self, owner: Owner) -> Failure {
+    pub(crate) fn of(self, owner: Owner) -> Failure {
         Failure::Model(ModelError { owner, fault: self })
     }
 }

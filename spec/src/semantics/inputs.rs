@@ -45,7 +45,7 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    pub(super) fn of(&self, component: ComponentId) -> &[Outcome] {
+    pub(crate) fn of(&self, component: ComponentId) -> &[Outcome] {
         self.components.get(&component).map_or(&[], Vec::as_slice)
     }
 }

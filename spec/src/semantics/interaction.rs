@@ -39,14 +39,14 @@ pub struct Enabled {
 
 /// One way in which a port can fire.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Offer {
+pub(crate) enum Offer {
     Atom(Move),
     Connector(Joint),
 }
 
 /// An interaction of one connector: an offer for each end that takes part.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Joint {
+pub(crate) struct Joint {
     pub connector: ConnectorId,
     pub parts: BTreeMap<EndId, Offer>,
     /// The connector's variables after `up`.
@@ -78,7 +78,7 @@ impl Move {
 }
 
 impl Enabled {
-    pub(super) fn new(origin: Origin, offer: Offer) -> Enabled {
+    pub(crate) fn new(origin: Origin, offer: Offer) -> Enabled {
         let mut moves = offer.moves();
         let mut via: Vec<_> = offer.joints().iter().skip(1).map(|joint| joint.connector).collect();
         moves.sort();
@@ -148,7 +148,7 @@ impl Offer {
 }
 
 impl Joint {
-    pub(super) fn ends(&self) -> Ends {
+    pub(crate) fn ends(&self) -> Ends {
         self.parts.keys().copied().collect()
     }
 

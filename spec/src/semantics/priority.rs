@@ -11,9 +11,9 @@ use crate::system::{Endpoint, System, SystemRule};
 use std::collections::BTreeSet;
 
 /// Interactions of a connector: the one on these ends, or all.
-type Pattern<'a> = (ConnectorId, Option<&'a Ends>);
+pub(crate) type Pattern<'a> = (ConnectorId, Option<&'a Ends>);
 
-impl Scene<'_> {
+impl<'a> Scene<'a> {
     /// The enabled interactions of a connector that have no enabled interaction above them.
     pub(super) fn maximal(self, connector: ConnectorId) -> Vec<Joint> {
         let enabled = self.enabled(connector, Need::Maximal);
@@ -25,8 +25,15 @@ impl Scene<'_> {
     }
 
     /// The interaction, unless a chain of rules whose guards hold leads from it to an enabled one.
-    /// A guard that fails on the way does not hold, and makes the interaction fail when fired.
     fn apply_rules(self, joint: &Joint) -> Option<Joint> {
+        let (highs, failure) = self.rules_above(joint);
+        let is_maximal = !highs.into_iter().any(|high| self.enables(high));
+        is_maximal.then(|| Joint { failure, ..joint.clone() })
+    }
+
+    /// What chains of rules whose guards hold lead to from an interaction. A guard that fails on the
+    /// way does not hold, and makes the interaction fail when fired, unless it already does.
+    pub(crate) fn rules_above(self, joint: &Joint) -> (Vec<Pattern<'a>>, Option<Failure>) {
         let rules = Rules::of(self.system, self.system.connectors[joint.connector].compound);
         let holds = |rule: usize| self.rule_holds(rules, rule);
         let ends = joint.ends();
@@ -34,12 +41,24 @@ impl Scene<'_> {
             if holds(rule) == Ok(true) { rules.after(rule) } else { Vec::new() }
         });
         let holding = met.iter().filter(|&&rule| holds(rule) == Ok(true));
-        if holding.flat_map(|&rule| rules.highs(rule)).any(|high| self.enables(high)) {
-            return None;
-        }
         let failure =
             joint.failure.clone().or_else(|| met.iter().find_map(|&rule| holds(rule).err()));
-        Some(Joint { failure, ..joint.clone() })
+        (holding.flat_map(|&rule| rules.highs(rule)).collect(), failure)
+    }
+
+    /// The connectors from which a chain of rules leads to this one, whatever their guards.
+    pub(crate) fn connectors_below(self, high: ConnectorId) -> Vec<ConnectorId> {
+        let rules = Rules::of(self.system, self.system.connectors[high].compound);
+        let leads_there = |&low: &ConnectorId| {
+            let met = reachable(rules.over((low, None)), |rule| rules.after(rule));
+            met.into_iter().flat_map(|rule| rules.highs(rule)).any(|(it, _)| it == high)
+        };
+        self.system.compounds[rules.compound]
+            .connectors
+            .iter()
+            .copied()
+            .filter(leads_there)
+            .collect()
     }
 
     /// Whether an interaction of the pattern is enabled, or one above it by maximal progress.
@@ -73,7 +92,7 @@ impl Scene<'_> {
 }
 
 /// Maximal progress: inclusion of ends, all the way down the connectors of one compound.
-fn is_included(system: &System, small: &Joint, large: &Joint) -> bool {
+pub(crate) fn is_included(system: &System, small: &Joint, large: &Joint) -> bool {
     let ports = &system.connectors[small.connector].ports;
     small.parts.iter().all(|(end, part)| match (ports[*end], part, large.parts.get(end)) {
         (Endpoint::Connector(_), Offer::Connector(part), Some(Offer::Connector(other))) => {
