@@ -1,10 +1,12 @@
 //! A system, and what it was read from.
 
 use super::problem::Problem;
+use crate::property::print_span;
 use crate::source::{Diagnostic, Sources};
 use rvmt_spec::model::{Builtin, Position, Value};
 use rvmt_spec::semantics::{ModelError, Owner};
 use rvmt_spec::system::System;
+use rvmt_spec::timed::{Deadline, DeadlineCause};
 use std::path::PathBuf;
 
 /// How to load a model.
@@ -46,5 +48,21 @@ impl Loaded {
         let cause = format!("in {kind} `{}`: {}", self.system.owner_name(error.owner), error.fault);
         let problem = Problem::new(error.fault.position, cause);
         problem.advised(&error.fault, &self.float_divisions).in_sources(&self.sources).to_string()
+    }
+
+    /// A deadline with its component, its cause, its instant, its position and the source line.
+    pub fn describe_deadline(&self, deadline: &Deadline) -> String {
+        let cause = match &deadline.cause {
+            DeadlineCause::Invariant(name) => format!("the invariant `{name}`"),
+            DeadlineCause::Urgent(origin) => {
+                format!("the urgent interaction `{}`", self.system.origin_name(*origin))
+            }
+            _ => "a deadline".into(),
+        };
+        let component = &self.system.components[deadline.component].name;
+        let (side, at) = (if deadline.is_open { "just before" } else { "at" }, deadline.at);
+        let message =
+            format!("in component `{component}`: {cause} stops time {side} {}", print_span(at));
+        self.sources.diagnostic(deadline.position, message).to_string()
     }
 }

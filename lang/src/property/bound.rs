@@ -1,21 +1,11 @@
 //! Reads and prints the bounds of temporal operators: `[2,5]`, `[:200ms]`, `<=5`.
 
 use super::passage::Passage;
+use super::span::{self, BadSpan, UNITS};
 use crate::source::Diagnostic;
 use rvmt_spec::monitor::{BoundKind, Clock, Interval, Time};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
-
-/// In nanoseconds, the largest first. The first spelling of each is printed.
-const UNITS: [(&[&str], i128); 7] = [
-    (&["d"], 86_400_000_000_000),
-    (&["h"], 3_600_000_000_000),
-    (&["min", "m"], 60_000_000_000),
-    (&["s"], 1_000_000_000),
-    (&["ms"], 1_000_000),
-    (&["us", "µs", "μs"], 1_000),
-    (&["ns"], 1),
-];
 
 const FORMS: &str = "write `[2,5]`, `[:5]`, `[2:]` or `<=5`; both ends are included";
 
@@ -108,32 +98,15 @@ impl Bounds {
     fn span(&mut self, text: Passage) -> Result<Time> {
         let written = text.text;
         let error = |cause: &str| text.error(format!("the bound `{written}` {cause}"));
-        let ends = |it: char| !(it.is_ascii_digit() || it == '.' || it == '_');
-        let (number, unit) = written.split_at(written.find(ends).unwrap_or(written.len()));
-        let digits = number.replace('_', "");
-        let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
-        if whole.is_empty() || fraction.contains('.') {
-            return Err(error(if unit.starts_with('-') {
-                "is negative"
-            } else {
-                "is not a number"
-            }));
-        }
-        let (kind, size) = match UNITS.iter().find(|(names, _)| names.contains(&unit.trim())) {
-            Some(&(_, size)) => (BoundKind::Duration, size),
-            None if unit.is_empty() => (BoundKind::Number, Time::UNIT.0),
-            None => {
-                return Err(error(&format!("has the unknown unit `{}`", unit.trim())).with_help(
-                    "write digits, and then `ns`, `us`, `ms`, `s`, `min`, `h`, `d` or nothing",
-                ));
-            }
-        };
-        let fraction = billionths(fraction, size).ok_or_else(|| error("has too many decimals"))?;
-        let whole = whole.parse::<i128>().ok().and_then(|whole| whole.checked_mul(size));
-        let span = whole.map(|whole| Time(whole.saturating_add(fraction)));
-        let span = span.filter(|&span| span <= Time::LIMIT).ok_or_else(|| error("is too large"))?;
-        if self.clock == Clock::Steps && (kind == BoundKind::Duration || fraction != 0) {
-            let cause = if unit.is_empty() { "is not a whole number" } else { "has a unit" };
+        let (span, kind) = span::read(written).map_err(|bad| match bad {
+            BadSpan::UnknownUnit(_) => error(&bad.to_string()).with_help(
+                "write digits, and then `ns`, `us`, `ms`, `s`, `min`, `h`, `d` or nothing",
+            ),
+            _ => error(&bad.to_string()),
+        })?;
+        let has_unit = kind == BoundKind::Duration;
+        if self.clock == Clock::Steps && (has_unit || span.0 % Time::UNIT.0 != 0) {
+            let cause = if has_unit { "has a unit" } else { "is not a whole number" };
             return Err(error(&format!(
                 "{cause}, but there is no time here, and bounds count steps"
             ))
@@ -148,13 +121,4 @@ impl Bounds {
         }
         Ok(span)
     }
-}
-
-/// What the digits after the point are worth in a unit of this size, if that is exact.
-fn billionths(digits: &str, size: i128) -> Option<i128> {
-    let digits = digits.trim_end_matches('0');
-    let scale = 10_i128.checked_pow(digits.len().try_into().ok()?)?;
-    let scaled =
-        if digits.is_empty() { 0 } else { digits.parse::<i128>().ok()?.checked_mul(size)? };
-    (scaled % scale == 0).then_some(scaled / scale)
 }

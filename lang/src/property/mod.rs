@@ -12,6 +12,7 @@ mod print;
 mod program;
 mod rvbip;
 mod source;
+mod span;
 mod system;
 mod token;
 
@@ -21,3 +22,4 @@ pub use log::{
 pub use print::{describe, describe_any, observable_name, print, print_formula};
 pub(crate) use print::{print_bounded, print_condition};
 pub use source::{Parsed, PropertySource, compile, compile_any};
+pub use span::{BadSpan, print_interval, print_span, read_span};
