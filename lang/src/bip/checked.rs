@@ -10,7 +10,7 @@ use crate::cpp;
 use crate::source::{Diagnostic, SourceFile, Sources};
 use itertools::Itertools;
 use rvmt_spec::id::{CompoundTypeId, FileId};
-use rvmt_spec::model::{Arithmetic, Builtin, Callee, Model, NativeCode, Position, Value};
+use rvmt_spec::model::{Arithmetic, Builtin, Callee, Model, NativeCode, Position, Timing, Value};
 use rvmt_spec::semantics::Fault;
 use rvmt_spec::system;
 use std::cell::RefCell;
@@ -32,6 +32,7 @@ pub struct CheckedModel {
     pub calls_at_load: bool,
     /// The path of each source, if they were read from files.
     pub paths: Vec<PathBuf>,
+    timing: Timing,
     sources: Sources,
     root_text: String,
     /// Where the model itself names the root, if that is the one in use.
@@ -150,8 +151,9 @@ impl CheckedModel {
         let declared = constants.len() - model.compound_types[root].parameters.len();
         model.constants.truncate(declared);
         let root = (root, constants.split_off(declared));
+        let system = system::unfold(model, arithmetic, constants, root, &calls).map_err(failed)?;
         Ok(Loaded {
-            system: system::unfold(model, arithmetic, constants, root, &calls).map_err(failed)?,
+            system: system.with_timing(self.timing),
             warnings: self.warnings.into_iter().map(placed).collect(),
             own: self.own,
             results: state.into_inner().1,
@@ -201,6 +203,7 @@ impl CheckedModel {
             arithmetic,
             calls_at_load: checker.calls_at_load,
             paths: Vec::new(),
+            timing: checker.timing,
             sources: sources.clone(),
             root_text: text.clone(),
             root_declaration,

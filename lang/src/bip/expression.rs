@@ -101,13 +101,22 @@ impl<'a> Parser<'a> {
             self.eat("+");
         }
         if self.sees("(") {
-            self.nested(Self::in_brackets)
+            self.nested(Self::in_brackets).map(|inner| self.or_speed(inner))
         } else if let Some(op) = unary_operator(self.token.text) {
             self.nested(|parser| parser.prefixed(op))
         } else if self.token.kind == TokenKind::Word && !self.sees_truth() {
             self.name_or_call()
         } else {
             self.literal("")
+        }
+    }
+
+    /// The operand, or its speed if it is a name in BIP2 and `'` follows.
+    fn or_speed(&mut self, operand: Expression<'a>) -> Expression<'a> {
+        let has_speeds = !self.is_bip1() && !self.lexer.is_condition;
+        match &operand.form {
+            Form::Name(name) if has_speeds && self.eat("'") => Name::speed(name, operand.at).into(),
+            _ => operand,
         }
     }
 
@@ -134,7 +143,7 @@ impl<'a> Parser<'a> {
         if self.lexer.is_condition && self.sees("[") {
             return self.items(name).map(Expression::from);
         } else if !self.sees("(") {
-            return Ok(name.into());
+            return Ok(self.or_speed(name.into()));
         }
         let arguments = self.nested(|parser| parser.bracketed(Self::expression))?;
         Expression::new(Form::Call(name.text, arguments), name.at)

@@ -4,6 +4,7 @@ use super::check::check;
 use super::checked::CheckedModel;
 use super::loaded::{LoadOptions, Loaded};
 use super::packages::{finished, packages};
+use super::problem::Problem;
 use crate::source::{Diagnostic, SourceFile, Sources};
 use rvmt_spec::model::{Arithmetic, Model};
 use std::path::Path;
@@ -43,11 +44,18 @@ pub fn load_sources_with(
     CheckedModel::of(sources, root, arithmetic)?.unfold()
 }
 
-/// Reads the declarations of a text that uses no package. It needs no root.
+/// Reads the declarations of a text that uses no package. It needs no root. Clocks, urgency,
+/// `resume` and invariants are refused, since a [`Model`] does not hold them.
 pub fn read_model(text: &str) -> Result<Model, Diagnostic> {
     let sources: Sources = SourceFile::new("model.bip", text).into();
     let model = packages(&sources).and_then(|packages| {
-        Ok(finished(check(&packages, Arithmetic::Checked, &[])?.model, &packages))
+        let checked = check(&packages, Arithmetic::Checked, &[])?;
+        let Some(&id) = checked.timing.keys().next() else {
+            return Ok(finished(checked.model, &packages));
+        };
+        let atom = &checked.model.atom_types[id];
+        let cause = format!("atom type `{}` uses timed BIP, which only a system holds", atom.name);
+        Err(Problem::new(atom.site.0, cause).help("read it with `load_text`"))
     });
     model.map_err(|problem| problem.in_sources(&sources))
 }

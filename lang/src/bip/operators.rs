@@ -1,6 +1,6 @@
 //! How operators are written, how tightly they bind, and what types they take.
 
-use rvmt_spec::model::{BinaryOp, Builtin, Model, Type, UnaryOp, Value};
+use rvmt_spec::model::{BinaryOp, Builtin, Expr, Model, Site, Type, UnaryOp, Value};
 
 pub(crate) fn unary_operator(symbol: &str) -> Option<UnaryOp> {
     [UnaryOp::Negate, UnaryOp::Not, UnaryOp::Complement]
@@ -56,6 +56,16 @@ pub(crate) fn is_logical(op: BinaryOp) -> bool {
 pub(crate) fn is_comparison(op: BinaryOp) -> bool {
     use BinaryOp::*;
     matches!(op, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
+}
+
+/// The conjunction of two guards, of which either may be missing.
+pub(crate) fn both<R>(left: Option<Expr<R>>, right: Option<Expr<R>>, at: Site) -> Option<Expr<R>> {
+    match (left, right) {
+        (Some(left), Some(right)) => {
+            Some(Expr::Binary(BinaryOp::And, left.into(), right.into(), at))
+        }
+        (left, right) => left.or(right),
+    }
 }
 
 pub(crate) const BASIC_TYPES: [(Type, &str); 4] =

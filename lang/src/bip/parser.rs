@@ -19,6 +19,11 @@ pub(crate) struct Name<'a> {
 }
 
 impl Name<'_> {
+    /// `x'`, the speed of the clock `x`.
+    pub(crate) fn speed(clock: &str, at: Position) -> Self {
+        Name { text: format!("{clock}'").into(), at }
+    }
+
     pub(crate) fn problem(&self, message: impl Into<String>) -> Problem {
         Problem::new(self.at, message)
     }

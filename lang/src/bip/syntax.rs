@@ -5,7 +5,7 @@ use super::lexer::Dialect;
 use super::parser::Name;
 use super::problem::Problem;
 use crate::cpp::Outline;
-use rvmt_spec::model::{NativeCode, Position};
+use rvmt_spec::model::{NativeCode, Position, Urgency};
 
 #[derive(Default)]
 pub(crate) struct Package<'a> {
@@ -85,7 +85,10 @@ pub(crate) struct Atom<'a> {
 
 #[derive(Default)]
 pub(crate) struct AtomBody<'a> {
+    /// Clocks and their speeds are among them.
     pub variables: Vec<Data<'a>>,
+    /// Each with the nanoseconds of its unit.
+    pub clocks: Vec<(Name<'a>, i64)>,
     pub ports: Vec<Port<'a>>,
     pub exports: Vec<Export<'a>>,
     /// BIP1 can export a variable under another name.
@@ -93,8 +96,25 @@ pub(crate) struct AtomBody<'a> {
     pub places: Vec<Name<'a>>,
     pub initial_marking: Vec<Name<'a>>,
     pub initial_action: Vec<Statement<'a>>,
+    pub initial_resume: Option<Resume<'a>>,
     pub transitions: Vec<Transition<'a>>,
     pub priorities: Vec<Rule<'a, Name<'a>>>,
+    pub invariants: Vec<Invariant<'a>>,
+}
+
+impl<'a> AtomBody<'a> {
+    /// Those of all actions, at any depth.
+    pub(crate) fn statements(&self) -> Vec<&Statement<'a>> {
+        let actions = self.transitions.iter().flat_map(|transition| &transition.action);
+        let (mut all, mut next) = (Vec::from_iter(actions.chain(&self.initial_action)), 0);
+        while let Some(&statement) = all.get(next) {
+            if let Statement::If(_, then, otherwise) = statement {
+                all.extend(then.iter().chain(otherwise));
+            }
+            next += 1;
+        }
+        all
+    }
 }
 
 pub(crate) struct Transition<'a> {
@@ -103,7 +123,22 @@ pub(crate) struct Transition<'a> {
     pub from: Vec<Name<'a>>,
     pub to: Vec<Name<'a>>,
     pub guard: Option<Expression<'a>>,
+    pub urgency: Urgency,
     pub action: Vec<Statement<'a>>,
+    pub resume: Option<Resume<'a>>,
+}
+
+pub(crate) struct Resume<'a> {
+    pub at: Position,
+    pub guard: Option<Expression<'a>>,
+}
+
+pub(crate) struct Invariant<'a> {
+    pub name: Name<'a>,
+    pub places: Vec<Name<'a>>,
+    /// Whether the places follow `at`.
+    pub is_exact: bool,
+    pub condition: Expression<'a>,
 }
 
 /// A side that is `None` is the wildcard.

@@ -7,6 +7,7 @@ mod mutation;
 mod packages;
 mod printing;
 mod refusals;
+mod timed;
 
 pub(crate) use mutation::survives_mutation;
 

@@ -73,3 +73,8 @@ pub(crate) fn survives_mutation(original: &str) {
 fn mutants_of_a_model_with_every_construct() {
     survives_mutation(TOUR);
 }
+
+#[test]
+fn mutants_of_a_timed_model() {
+    survives_mutation(timed::TOUR);
+}

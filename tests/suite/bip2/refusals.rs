@@ -112,10 +112,6 @@ fn bad_atoms() {
         ("on p from s to s provided (§1)", "`bool` is needed"),
         ("priority §r * < *", "only one side"),
         ("priority r p < * priority §r * < p", "declared twice"),
-        ("§clock c unit second", "clocks belong to timed BIP"),
-        ("on p from s to s §eager", "urgency"),
-        ("on p from s to s do { } §resume", "`resume`"),
-        ("§invariant i at s provided (true)", "invariants"),
         ("§extern port Plain q()", "extern ports"),
     ] {
         let body = format!("port Plain p() place s initial to s {body}");
@@ -136,7 +132,7 @@ fn bad_connector_types() {
         ("Plain b) define a b on a b down { §a.m = 1; }", "`a` has no datum `m`"),
         ("Plain b) define a b on a b up { §a.n = 1; }", "only `down`"),
         ("Plain b) export port Plain e(), §f() define a b", "at most one port"),
-        ("Plain b) define a b §resume sync", "timed BIP"),
+        ("Plain b) define a b on a b §resume sync", "at the end of"),
     ] {
         assert_refused(&with_root(&format!("connector type C(Number a, {rest} end"), ""), cause);
     }

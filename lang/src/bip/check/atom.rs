@@ -3,27 +3,20 @@
 use super::checker::Checker;
 use super::code::Code;
 use super::globals::Global;
-use super::interface::{Datum, Interface, Reach, Size};
+use super::interface::{Interface, Size};
+use super::names::Names;
 use super::scope::{Slot, Values};
 use super::table::Table;
-use crate::bip::parser::Name;
+use super::timing::timing;
 use crate::bip::problem::Result;
 use crate::bip::syntax::{self, AtomBody, Data};
 use rustc_hash::FxHashSet;
-use rvmt_spec::id::{AtomTypeId, Id, ParameterId, PlaceId, PortId, VarId, with_ids};
+use rvmt_spec::id::{AtomTypeId, Id, ParameterId, PortId, VarId, with_ids};
 use rvmt_spec::model::{
-    AtomExport, AtomRef, AtomRule, AtomType, Expr, Marking, MemberType, Port, Site, Statement,
-    Transition, Typed, Variable,
+    AtomRef, AtomTiming, AtomType, Expr, MemberType, Port, Site, Statement, Typed, Variable,
 };
 
 type Action = Vec<Statement<AtomRef>>;
-
-/// The names within an atom type.
-struct Names<'s> {
-    values: Values<'s, AtomRef>,
-    ports: Table<'s, PortId>,
-    places: Table<'s, PlaceId>,
-}
 
 impl<'s> Checker<'s> {
     pub(super) fn atom(&mut self, declared: &'s syntax::Atom<'s>) -> Result<()> {
@@ -51,7 +44,7 @@ impl<'s> Checker<'s> {
         initial_action.extend(code.action(&body.initial_action)?);
         let transitions = body.transitions.iter().map(|each| names.transition(each, &mut code));
         let transitions = transitions.collect::<Result<_>>()?;
-        let atom = AtomType {
+        let mut atom = AtomType {
             name,
             parameters,
             variables,
@@ -65,6 +58,10 @@ impl<'s> Checker<'s> {
             nondeterministic: declared.nondeterministic,
             site: Site(declared.name.at),
         };
+        let timing = timing(body, &mut atom, &names, &mut code)?;
+        if timing != AtomTiming::default() {
+            self.timing.insert(id, timing);
+        }
         self.atoms.push(Interface { size: Size::of_atom(&atom), ..interface });
         self.model.atom_types.push(atom);
         Ok(())
@@ -133,94 +130,6 @@ impl<'s, R: Copy> Code<'_, 's, R> {
     }
 }
 
-impl<'s> Names<'s> {
-    fn exports(
-        &self,
-        body: &'s AtomBody<'s>,
-        ports: &[Port],
-        interface: &mut Interface<'s>,
-    ) -> Result<Vec<AtomExport>> {
-        let (mut exports, mut exported) = (Vec::new(), FxHashSet::default());
-        for (id, export) in with_ids(&body.exports) {
-            let port_type = ports[self.ports.get(&export.behind[0])?].port_type;
-            let name = interface.ports.declare(&export.name, (id, (port_type, Reach::ATOM)))?;
-            let mut behind = Vec::new();
-            for written in &export.behind {
-                let port = self.ports.get(written)?;
-                if !exported.insert(port) {
-                    return Err(written.problem(format!("port `{written}` is exported twice")));
-                }
-                if ports[port].port_type != port_type {
-                    return Err(written.problem(format!("the ports of `{name}` differ in type")));
-                }
-                behind.push(port);
-            }
-            exports.push(AtomExport { name, ports: behind });
-        }
-        Ok(exports)
-    }
-
-    fn export_data(
-        &self,
-        body: &'s AtomBody<'s>,
-        variables: &mut [Variable],
-        interface: &mut Interface<'s>,
-    ) -> Result<()> {
-        let plain =
-            body.variables.iter().filter(|data| data.exported).map(|data| (&data.name, &data.name));
-        let renamed = body.data_exports.iter().map(|export| (&export.name, &export.behind[0]));
-        for (name, behind) in plain.chain(renamed) {
-            let AtomRef::Variable(id) = self.values.get(behind)?.reference else {
-                return Err(behind.problem("a parameter cannot be exported"));
-            };
-            variables[id].exported = true;
-            interface.data.declare(name, (Datum::Variable(id), variables[id].ty))?;
-        }
-        Ok(())
-    }
-
-    fn marking(&self, places: &[Name]) -> Result<Marking> {
-        places.iter().map(|place| self.places.get(place)).collect()
-    }
-
-    fn port(&self, port: &Option<Name>) -> Result<Option<PortId>> {
-        port.as_ref().map(|port| self.ports.get(port)).transpose()
-    }
-
-    fn transition(
-        &self,
-        declared: &'s syntax::Transition<'s>,
-        code: &mut Code<'_, 's, AtomRef>,
-    ) -> Result<Transition> {
-        Ok(Transition {
-            port: self.port(&declared.port)?,
-            from: self.marking(&declared.from)?,
-            to: self.marking(&declared.to)?,
-            guard: code.guard(&declared.guard)?,
-            action: code.action(&declared.action)?,
-            site: Site(declared.at),
-        })
-    }
-
-    fn rules(
-        &self,
-        body: &'s AtomBody<'s>,
-        code: &mut Code<'_, 's, AtomRef>,
-    ) -> Result<Vec<AtomRule>> {
-        let mut names = Table::new("priority");
-        let rule = |rule: &'s syntax::Rule<'s, Name<'s>>| {
-            Ok(AtomRule {
-                name: rule.declare(&mut names)?,
-                low: self.port(&rule.low)?,
-                high: self.port(&rule.high)?,
-                guard: code.guard(&rule.guard)?,
-                site: Site(rule.name.at),
-            })
-        };
-        body.priorities.iter().map(rule).collect()
-    }
-}
-
 impl<'s, Side> syntax::Rule<'s, Side> {
     /// What the rules of atoms and of compounds have in common.
     pub(super) fn declare(&'s self, names: &mut Table<'s, ()>) -> Result<String> {
@@ -232,15 +141,9 @@ impl<'s, Side> syntax::Rule<'s, Side> {
 }
 
 fn assigned_names<'s>(body: &'s AtomBody<'s>) -> FxHashSet<&'s str> {
-    let actions = body.transitions.iter().flat_map(|transition| &transition.action);
-    let mut open: Vec<_> = actions.chain(&body.initial_action).collect();
-    let mut names = FxHashSet::default();
-    while let Some(statement) = open.pop() {
-        match statement {
-            syntax::Statement::Assign(name, _) => drop(names.insert(&*name.text)),
-            syntax::Statement::If(_, then, otherwise) => open.extend(then.iter().chain(otherwise)),
-            syntax::Statement::Evaluate(_) => {}
-        }
-    }
-    names
+    let assigned = |statement: &'s _| match statement {
+        syntax::Statement::Assign(name, _) => Some(&*name.text),
+        _ => None,
+    };
+    body.statements().into_iter().filter_map(assigned).collect()
 }

@@ -9,7 +9,7 @@ use crate::bip::problem::{Problem, Result};
 use crate::bip::syntax::Package;
 use rustc_hash::FxHashSet;
 use rvmt_spec::id::{ExternTypeId, FieldId};
-use rvmt_spec::model::{Arithmetic, Builtin, MemberType, Model, Position};
+use rvmt_spec::model::{Arithmetic, Builtin, MemberType, Model, Position, Timing};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -20,6 +20,7 @@ pub(super) type Fields<'s> = Values<'s, FieldId>;
 /// The model so far, and what its names stand for.
 pub(crate) struct Checker<'s> {
     pub model: Model,
+    pub timing: Timing,
     pub warnings: Vec<Problem>,
     /// Where a `float` is divided, which fails only in the checked arithmetic.
     pub float_divisions: Vec<Position>,
@@ -50,6 +51,7 @@ impl<'s> Checker<'s> {
     ) -> Result<Self> {
         Ok(Checker {
             model: Model { name: packages[0].name.to_string(), ..Model::default() },
+            timing: Timing::new(),
             warnings: Vec::new(),
             float_divisions: Vec::new(),
             builtin_calls: BTreeMap::new(),

@@ -182,6 +182,9 @@ impl<'s, R: Copy> Code<'_, 's, R> {
         if let Some(Global::Constant(id)) = globals.find(Space::Constants, name, at)? {
             return Ok((Box::new(Expr::Constant(id)), model.constants[id].ty));
         }
+        if let Some(owner) = name.strip_suffix('\'') {
+            return Err(Problem::new(at, format!("`{owner}` is not a clock, so it has no speed")));
+        }
         let mut known = self.scope.names();
         known.extend(globals.names(Space::Constants));
         Err(self.checker.unknown_variable(name, &known, at))

@@ -4,6 +4,7 @@ mod arithmetic;
 mod atom;
 mod call;
 mod checker;
+mod clocks;
 mod code;
 mod compound;
 mod connector;
@@ -14,12 +15,14 @@ mod initialize;
 mod interface;
 mod link;
 mod mixing;
+mod names;
 mod order;
 mod printf;
 mod root;
 mod scope;
 mod size;
 mod table;
+mod timing;
 
 pub(super) use root::{Root, root_candidates};
 

@@ -1,11 +1,24 @@
 //! `atom type`, which is `atomic type` in BIP1.
 
+use super::timing::declare_speeds;
 use crate::bip::parser::{Name, Parser};
 use crate::bip::problem::Result;
 use crate::bip::syntax::{Atom, AtomBody, Export, Transition};
 
-const STARTS: [&str; 9] =
-    ["data", "port", "export", "place", "initial", "on", "internal", "priority", "end"];
+const STARTS: [&str; 11] = [
+    "data",
+    "clock",
+    "port",
+    "export",
+    "place",
+    "initial",
+    "on",
+    "internal",
+    "priority",
+    "invariant",
+    "end",
+];
+const NOT_IN_BIP1: [&str; 3] = ["clock", "internal", "invariant"];
 
 impl<'a> Parser<'a> {
     pub(crate) fn atom(&mut self, nondeterministic: bool) -> Result<Atom<'a>> {
@@ -15,6 +28,7 @@ impl<'a> Parser<'a> {
             self.atom_item(&mut body, &mut marked)?;
         }
         body.initial_marking.extend(marked);
+        declare_speeds(&mut body);
         Ok(Atom { name, parameters, nondeterministic, body })
     }
 
@@ -26,6 +40,7 @@ impl<'a> Parser<'a> {
             ("port", true) if exported && self.sees_is() => body.exports.push(self.export()?),
             ("data", _) => body.variables.extend(self.data(exported)?),
             ("port", _) => self.atom_ports(exported, body)?,
+            ("clock", false) if exported => return Err(self.problem("a clock cannot be exported")),
             _ if exported => return Err(self.unexpected(&["data", "port"])),
             ("place", _) | ("places", false) => {
                 self.advance();
@@ -38,11 +53,14 @@ impl<'a> Parser<'a> {
                     Ok(place)
                 })?);
             }
+            ("clock", false) => self.clocks(body)?,
+            ("invariant", false) => body.invariants.push(self.invariant()?),
             ("initial", _) => self.initial(body)?,
             ("on", _) | ("internal", false) => body.transitions.push(self.transition()?),
             ("priority", _) => body.priorities.push(self.rule(Self::port_or_wildcard)?),
             _ => {
-                let starts = STARTS.into_iter().filter(|&start| !is_bip1 || start != "internal");
+                let starts =
+                    STARTS.into_iter().filter(|&start| !is_bip1 || !NOT_IN_BIP1.contains(&start));
                 return Err(self.unexpected(&Vec::from_iter(starts)));
             }
         }
@@ -69,7 +87,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `to a, b`, or the same with `from`.
-    fn places(&mut self, keyword: &str) -> Result<Vec<Name<'a>>> {
+    pub(super) fn places(&mut self, keyword: &str) -> Result<Vec<Name<'a>>> {
         self.expect(keyword)?;
         self.commas(|parser| parser.name("a place"))
     }
@@ -85,18 +103,22 @@ impl<'a> Parser<'a> {
             body.initial_marking = self.places("to")?;
         }
         body.initial_action.extend(self.action("do")?);
+        body.initial_resume = self.resume(false)?;
         Ok(())
     }
 
     fn transition(&mut self) -> Result<Transition<'a>> {
         let keyword = self.advance();
+        let is_internal = keyword.text != "on";
         Ok(Transition {
             at: keyword.at,
-            port: (keyword.text == "on").then(|| self.name("a port")).transpose()?,
+            port: (!is_internal).then(|| self.name("a port")).transpose()?,
             from: self.places("from")?,
             to: self.places("to")?,
             guard: self.after("provided", Self::expression)?,
+            urgency: self.urgency(is_internal)?,
             action: self.action("do")?,
+            resume: self.resume(is_internal)?,
         })
     }
 

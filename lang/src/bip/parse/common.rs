@@ -33,11 +33,24 @@ impl<'a> Parser<'a> {
     /// The error for a token that is none of `starts`.
     pub(crate) fn unexpected(&mut self, starts: &[&str]) -> Problem {
         let timed = match (self.token.text, self.is_bip1()) {
-            ("clock" | "timed", _) => "clocks",
-            ("invariant", _) => "invariants",
-            ("eager" | "delayable" | "lazy", _) => "urgency types (`eager`, `delayable`, `lazy`)",
-            ("resume", _) => "`resume` clauses",
-            ("extern", _) if self.second().text == "port" => "extern ports",
+            ("extern", _) if self.second().text == "port" => {
+                let cause = "extern ports are not supported: their events and the times of these \
+                             come from C++, and not from the model";
+                return self.problem(cause);
+            }
+            ("clock" | "invariant", false) => return self.misplaced("in an atom type"),
+            ("eager" | "delayable" | "lazy", false) => {
+                return self.misplaced("in a transition on a port, between the guard and `do`");
+            }
+            ("resume", false) => {
+                return self
+                    .misplaced("at the end of `initial`, `define` or a transition on a port");
+            }
+            ("clock" | "timed", true) => "clocks",
+            ("invariant", true) => "invariants",
+            ("eager" | "delayable" | "lazy", true) => {
+                "urgency types (`eager`, `delayable`, `lazy`)"
+            }
             ("delay", true) => "delays of priorities",
             ("reset", true) => "clock resets",
             ("extern", true) => {
@@ -53,7 +66,11 @@ impl<'a> Parser<'a> {
             }
             _ => return self.expected_one_of(starts),
         };
-        self.problem(format!("{timed} belong to timed BIP, which is not supported"))
+        self.problem(format!("{timed} belong to timed BIP, which is supported only in BIP2"))
+    }
+
+    fn misplaced(&self, place: &str) -> Problem {
+        self.problem(format!("`{}` can stand only {place}", self.token.text))
     }
 
     /// Items in round brackets. BIP1 leaves empty brackets out.

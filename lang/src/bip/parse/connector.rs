@@ -37,6 +37,10 @@ impl<'a> Parser<'a> {
             "define" if !is_defined => {
                 self.advance();
                 connector.definition = self.terms()?;
+                // No official engine tells the two kinds apart.
+                if !self.is_bip1() && self.eat("resume") {
+                    self.advance();
+                }
             }
             "on" => connector.clauses.push(self.clause()?),
             "+" if self.is_bip1() => {

@@ -10,5 +10,7 @@ mod common;
 mod compound;
 mod connector;
 mod package;
+mod timing;
 
 pub(crate) use package::package;
+pub(crate) use timing::URGENCIES;

@@ -6,7 +6,8 @@
 use super::code::operator_symbol;
 use itertools::chain;
 use rustc_hash::{FxHashMap, FxHashSet};
-use rvmt_spec::model::{AtomType, Model};
+use rvmt_spec::id::with_ids;
+use rvmt_spec::model::{AtomTiming, AtomType, Model, Timing};
 
 const KEYWORDS: &str = "as async at atom bool clock component compound connector const data day \
     define delayable do down eager else end error export extern false fi float from function hour \
@@ -15,22 +16,22 @@ const KEYWORDS: &str = "as async at atom bool clock component compound connector
     to true type unit up use";
 
 /// The model with such names, and the suffix if any name needed it.
-pub(super) fn escaped(model: &Model) -> (Model, Option<String>) {
+pub(super) fn escaped(model: &Model, timing: &Timing) -> (Model, Timing, Option<String>) {
     let keywords = KEYWORDS.split(' ').collect();
     // A first pass learns which names there are, so that the suffix can differ from their ends.
     let mut namer = Namer { keywords, suffix: "_".into(), seen: Vec::new(), changed: false };
-    let mut copy = model.clone();
-    namer.model(&mut copy);
+    let mut copy = (model.clone(), timing.clone());
+    namer.model(&mut copy.0, &mut copy.1);
     if !namer.changed {
-        return (copy, None);
+        return (copy.0, copy.1, None);
     }
     let ends: FxHashSet<&str> =
         namer.seen.iter().filter_map(|name| Some(&name[name.rfind('_')?..])).collect();
     let suffixes = chain(["_".to_owned()], (0u64..).map(|number| format!("_{number}")));
     namer.suffix = { suffixes }.find(|suffix| !ends.contains(&**suffix)).unwrap_or_default();
-    copy = model.clone();
-    namer.model(&mut copy);
-    (copy, Some(namer.suffix))
+    copy = (model.clone(), timing.clone());
+    namer.model(&mut copy.0, &mut copy.1);
+    (copy.0, copy.1, Some(namer.suffix))
 }
 
 struct Namer {
@@ -57,7 +58,7 @@ impl Namer {
         }
     }
 
-    fn model(&mut self, model: &mut Model) {
+    fn model(&mut self, model: &mut Model, timing: &mut Timing) {
         let mut parts: Vec<String> = model.name.split('.').map(identifier).collect();
         parts.iter_mut().for_each(|part| self.space([part]));
         model.name = parts.join(".");
@@ -78,7 +79,9 @@ impl Namer {
         for port_type in &mut model.port_types {
             self.space(port_type.fields.iter_mut().map(|field| &mut field.name));
         }
-        model.atom_types.iter_mut().for_each(|atom| self.atom(atom));
+        for (id, atom) in with_ids(&mut model.atom_types) {
+            self.atom(atom, timing.get_mut(&id).unwrap_or(&mut AtomTiming::default()));
+        }
         for connector in &mut model.connector_types {
             self.space(chain!(
                 connector.ends.iter_mut().map(|end| &mut end.name),
@@ -115,7 +118,7 @@ impl Namer {
         }
     }
 
-    fn atom(&mut self, atom: &mut AtomType) {
+    fn atom(&mut self, atom: &mut AtomType, timing: &mut AtomTiming) {
         let is_plain: Vec<bool> = (atom.exports.iter())
             .map(
                 |export| matches!(export.ports[..], [port] if atom.ports[port].name == export.name),
@@ -127,7 +130,13 @@ impl Namer {
             &mut atom.places,
             atom.ports.iter_mut().map(|port| &mut port.name),
             atom.priorities.iter_mut().map(|rule| &mut rule.name),
+            timing.invariants.iter_mut().map(|invariant| &mut invariant.name),
         ));
+        for clock in &timing.clocks {
+            if let Some(speed) = clock.speed {
+                atom.variables[speed].name = format!("{}'", atom.variables[clock.variable].name);
+            }
+        }
         // The interface is a name space of its own, in which only names after `as` are still free.
         let exported = atom.variables.iter().filter(|variable| variable.exported);
         let mut fixed: Vec<String> = exported.map(|variable| variable.name.clone()).collect();

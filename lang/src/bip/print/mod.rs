@@ -1,5 +1,6 @@
 //! Prints a model as one BIP2 package.
 
+mod atom;
 mod code;
 mod escape;
 mod printer;
@@ -12,18 +13,21 @@ use super::literal::quoted;
 use super::operators::type_name;
 use itertools::Itertools;
 use printer::Printer;
-use rvmt_spec::model::{Function, Model, NativeCode};
+use rvmt_spec::id::{Id, with_ids};
+use rvmt_spec::model::{AtomTiming, Function, Model, NativeCode, Timing};
 use rvmt_spec::system::System;
 
 /// The model as BIP2. Reading the text gives an equal model, provided that each atom type lists
 /// its exports in the order of their ports, with the ports of one export next to each other.
 ///
 /// A name that the official compiler would refuse gets a suffix, which reading takes off again.
+///
+/// Clocks, urgency and invariants lie beside a model, so only [`print_system`] prints them.
 pub fn print(model: &Model) -> String {
-    package(model, None)
+    package(model, &Timing::new(), None)
 }
 
-/// The system's model as BIP2, with an annotation that names the root if it cannot be inferred.
+/// The system's model and timing as BIP2, with an annotation that names the root if it cannot be inferred.
 pub fn print_system(system: &System) -> String {
     let root = system.compounds.last().filter(|root| {
         !root.arguments.is_empty() || root_candidates(&system.model, 0) != [root.compound_type]
@@ -32,11 +36,15 @@ pub fn print_system(system: &System) -> String {
         let arguments = root.arguments.iter().map(code::literal).join(", ");
         format!("{}({arguments})", system.model.compound_types[root.compound_type].name)
     });
-    package(&system.model, root)
+    let mut model = system.model.clone();
+    if let Some((component, time)) = system.time() {
+        model.atom_types[system.components[component].atom_type].variables.remove(time.index());
+    }
+    package(&model, &system.timing, root)
 }
 
-fn package(model: &Model, root: Option<String>) -> String {
-    let (model, suffix) = escape::escaped(model);
+fn package(model: &Model, timing: &Timing, root: Option<String>) -> String {
+    let (model, timing, suffix) = escape::escaped(model, timing);
     let mut printer = Printer::new(&model, suffix.as_deref());
     printer.native_code(&model.native);
     if let Some(suffix) = &suffix {
@@ -45,7 +53,7 @@ fn package(model: &Model, root: Option<String>) -> String {
     if let Some(root) = root {
         printer.line(format!("@root(name={})", quoted(&root)));
     }
-    printer.block(format!("package {}", model.name), Printer::declarations);
+    printer.block(format!("package {}", model.name), |printer| printer.declarations(&timing));
     printer.text
 }
 
@@ -64,7 +72,7 @@ impl Printer<'_> {
         }
     }
 
-    fn declarations(&mut self) {
+    fn declarations(&mut self, timing: &Timing) {
         let model = self.model;
         self.paragraph(&model.extern_types, |printer, declared| {
             let mut line = format!("extern data type {}", declared.name);
@@ -89,7 +97,11 @@ impl Printer<'_> {
                 printer.parameters(&declared.fields)
             ));
         });
-        self.paragraphs(&model.atom_types, Self::atom);
+        for (id, atom) in with_ids(&model.atom_types) {
+            self.paragraph(&[atom], |printer, atom| {
+                printer.atom(atom, timing.get(&id).unwrap_or(&AtomTiming::default()));
+            });
+        }
         self.paragraphs(&model.connector_types, Self::connector);
         self.paragraphs(&model.compound_types, Self::compound);
     }

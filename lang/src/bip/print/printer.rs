@@ -25,6 +25,11 @@ impl<'m> Printer<'m> {
         self.text.extend(std::iter::repeat_n("  ", self.depth).chain([line.as_ref(), "\n"]));
     }
 
+    /// Adds to the last line.
+    pub(super) fn append(&mut self, text: &str) {
+        self.text.insert_str(self.text.len() - 1, text);
+    }
+
     pub(super) fn block(&mut self, heading: String, body: impl FnOnce(&mut Self)) {
         self.line(heading);
         self.depth += 1;

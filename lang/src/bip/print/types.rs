@@ -1,81 +1,14 @@
-//! Prints atom, connector and compound types.
+//! Prints connector and compound types.
 
-use super::code::name_in_atom;
 use super::printer::Printer;
-use crate::bip::operators::type_name;
 use itertools::Itertools;
-use rvmt_spec::id::{LinkId, ParameterId, PortId, with_ids};
+use rvmt_spec::id::{LinkId, ParameterId};
 use rvmt_spec::model::{
-    AtomRef, AtomType, CompoundRef, CompoundType, ConnectorRef, ConnectorType, DataRef, Factor,
-    Marking, MemberType, Model, PortRef, Side, Term,
+    CompoundRef, CompoundType, ConnectorRef, ConnectorType, DataRef, Factor, MemberType, Model,
+    PortRef, Side, Term,
 };
 
 impl Printer<'_> {
-    pub(super) fn atom(&mut self, atom: &AtomType) {
-        if atom.nondeterministic {
-            self.line("@nondeterministic");
-        }
-        let heading = format!("atom type {}({})", atom.name, self.parameters(&atom.parameters));
-        self.block(heading, |printer| {
-            for variable in &atom.variables {
-                let export = if variable.exported { "export " } else { "" };
-                let ty = type_name(printer.model, variable.ty);
-                printer.line(format!("{export}data {ty} {}", variable.name));
-            }
-            printer.atom_ports(atom);
-            printer.line(format!("place {}", printer.list(atom.places.iter().cloned())));
-            printer.behaviour(atom);
-        });
-    }
-
-    fn atom_ports(&mut self, atom: &AtomType) {
-        let mut export_of = vec![None; atom.ports.len()];
-        for export in &atom.exports {
-            export.ports.iter().for_each(|&port| export_of[port] = Some(export));
-        }
-        let bound = |id: &PortId| {
-            let mut variables =
-                atom.ports[*id].variables.iter().map(|&id| &atom.variables[id].name);
-            format!("{}({})", atom.ports[*id].name, variables.join(", "))
-        };
-        for (id, port) in with_ids::<PortId, _>(&atom.ports) {
-            let ty = &self.model.port_types[port.port_type].name;
-            match export_of[id] {
-                None => self.line(format!("port {ty} {}", bound(&id))),
-                Some(export) if export.ports[0] != id => {}
-                Some(export) if export.ports.len() == 1 && export.name == port.name => {
-                    self.line(format!("export port {ty} {}", bound(&id)));
-                }
-                Some(export) => {
-                    let ports = self.list(export.ports.iter().map(bound));
-                    self.line(format!("export port {ty} {ports} as {}", export.name));
-                }
-            }
-        }
-    }
-
-    fn behaviour(&mut self, atom: &AtomType) {
-        let name = |name: &AtomRef| name_in_atom(atom, name);
-        let locals = atom.variables.iter().map(|variable| &variable.name);
-        let code = self.code(locals.chain(atom.parameters.iter().map(|p| &p.name)), &name);
-        let places = |marking: &Marking| marking.iter().map(|&id| &atom.places[id]).join(", ");
-        let initial = format!("initial to {}", places(&atom.initial_marking));
-        self.with_actions(initial, &[("do", code.lines(&atom.initial_action))]);
-        for transition in &atom.transitions {
-            let label = transition
-                .port
-                .map_or("internal".into(), |id| format!("on {}", atom.ports[id].name));
-            let (from, to) = (places(&transition.from), places(&transition.to));
-            let head = format!("{label} from {from} to {to}{}", code.guard(&transition.guard));
-            self.with_actions(head, &[("do", code.lines(&transition.action))]);
-        }
-        for rule in &atom.priorities {
-            let [low, high] =
-                [rule.low, rule.high].map(|side| side.map_or("*", |id| &atom.ports[id].name));
-            self.line(format!("priority {} {low} < {high}{}", rule.name, code.guard(&rule.guard)));
-        }
-    }
-
     pub(super) fn connector(&mut self, connector: &ConnectorType) {
         let (ends, port_types) = (&connector.ends, &self.model.port_types);
         let name = |name: &ConnectorRef| match *name {
