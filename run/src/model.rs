@@ -15,7 +15,7 @@ pub struct MonitoredModel<'a> {
 }
 
 impl<'a> MonitoredModel<'a> {
-    /// Reads the properties against the model. Bounds count observed steps.
+    /// Reads the properties against the model.
     pub fn new(loaded: &'a Loaded, sources: Vec<PropertySource>) -> Result<Self, Diagnostic> {
         let properties = property::compile_any(&sources, &loaded.system)?;
         Ok(MonitoredModel { loaded, sources, properties })

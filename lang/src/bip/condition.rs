@@ -1,5 +1,5 @@
-//! What the condition of an event may have beyond BIP's expressions: `->`, `<->`, `xor`, and the
-//! items of a log's arrays.
+//! What the condition of an event may have beyond BIP's expressions: `->`, `<->`, `xor`, spans
+//! such as `5ms`, and the items of a log's arrays.
 
 use super::expression::{Expression, Form};
 use super::lexer::{Lexer, TokenKind};
@@ -28,7 +28,23 @@ pub(crate) fn parse_condition(text: &str) -> Result<Expression<'_>> {
     parser.expect_end("an operator").map_err(|problem| problem.help(advice)).map(|()| condition)
 }
 
+/// Whether a name in a condition is a span.
+pub(crate) fn is_span(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_digit() || matches!(first, '-' | '.'))
+}
+
 impl<'a> Parser<'a> {
+    /// A number with letters right after it, as a name: its value rests on what it is compared with.
+    pub(super) fn span(&mut self, sign: &str) -> Option<Expression<'a>> {
+        let is_number = matches!(self.token.kind, TokenKind::Int | TokenKind::Float);
+        let unit = (self.lexer.is_condition && is_number).then(|| self.second())?;
+        let is_joined = unit.offset == self.token.offset + self.token.text.len();
+        (is_joined && unit.kind == TokenKind::Word && unit.text != "xor").then(|| {
+            let (number, unit) = (self.advance(), self.advance());
+            Name { text: [sign, number.text, unit.text].concat().into(), at: number.at }.into()
+        })
+    }
+
     /// `a <-> b` is `!a == !b`, which unlike `a == b` refuses numbers.
     pub(super) fn equivalence(&mut self) -> Result<Expression<'a>> {
         let mut left = self.implication()?;

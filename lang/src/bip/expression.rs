@@ -113,9 +113,10 @@ impl<'a> Parser<'a> {
 
     /// The operand, or its speed if it is a name in BIP2 and `'` follows.
     fn or_speed(&mut self, operand: Expression<'a>) -> Expression<'a> {
-        let has_speeds = !self.is_bip1() && !self.lexer.is_condition;
         match &operand.form {
-            Form::Name(name) if has_speeds && self.eat("'") => Name::speed(name, operand.at).into(),
+            Form::Name(name) if !self.is_bip1() && self.eat("'") => {
+                Name::speed(name, operand.at).into()
+            }
             _ => operand,
         }
     }
@@ -150,6 +151,9 @@ impl<'a> Parser<'a> {
     }
 
     fn literal(&mut self, sign: &str) -> Result<Expression<'a>> {
+        if let Some(span) = self.span(sign) {
+            return Ok(span);
+        }
         let value = match self.token.kind {
             TokenKind::Int | TokenKind::Float => literal::number(self.token, sign)?,
             TokenKind::String => Value::String(literal::string(self.token)?.into()),

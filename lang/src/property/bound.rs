@@ -9,9 +9,14 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 
 const FORMS: &str = "write `[2,5]`, `[:5]`, `[2:]` or `<=5`; both ends are included";
 
+const WHERE_TIME_IS: &str = "give a number of steps; only a model with clocks has time, \
+    and a log with `rvmt monitor --time KEY`";
+
 /// The bounds of one formula.
 pub(super) struct Bounds {
     clock: Clock,
+    /// Whether a bound with a unit counts a model's time, while the others count steps.
+    is_timed: bool,
     /// That of the bounds so far.
     pub kind: Option<BoundKind>,
 }
@@ -36,14 +41,16 @@ pub(super) fn print(interval: Interval, kind: Option<BoundKind>) -> String {
     };
     match interval.to {
         _ if interval == Interval::ALL => String::new(),
+        // Without any unit, it would count steps.
+        Some(Time(0)) if kind == Some(BoundKind::Duration) => "[0,0s]".into(),
         Some(to) => format!("[{},{}]", end(interval.from), end(to)),
         None => format!("[{}:]", end(interval.from)),
     }
 }
 
 impl Bounds {
-    pub(super) fn new(clock: Clock) -> Bounds {
-        Bounds { clock, kind: None }
+    pub(super) fn new(clock: Clock, is_timed: bool) -> Bounds {
+        Bounds { clock, is_timed, kind: None }
     }
 
     /// The bound that [`follows`] an operator, and the text after it.
@@ -104,13 +111,17 @@ impl Bounds {
             ),
             _ => error(&bad.to_string()),
         })?;
-        let has_unit = kind == BoundKind::Duration;
-        if self.clock == Clock::Steps && (has_unit || span.0 % Time::UNIT.0 != 0) {
-            let cause = if has_unit { "has a unit" } else { "is not a whole number" };
-            return Err(error(&format!(
-                "{cause}, but there is no time here, and bounds count steps"
-            ))
-            .with_help("give a number of steps; `rvmt monitor --time KEY` counts a log's time"));
+        match (self.clock, kind) {
+            (Clock::Steps, BoundKind::Duration) if !self.is_timed => {
+                let cause = "has a unit, but there is no time here, and bounds count steps";
+                return Err(error(cause).with_help(WHERE_TIME_IS));
+            }
+            (Clock::Steps, BoundKind::Number) if span.0 % Time::UNIT.0 != 0 => {
+                let help =
+                    if self.is_timed { "give it a unit to count time" } else { WHERE_TIME_IS };
+                return Err(error("is not a whole number, but it counts steps").with_help(help));
+            }
+            _ => {}
         }
         if (span.0 != 0 || kind == BoundKind::Duration) && *self.kind.get_or_insert(kind) != kind {
             let cause = match kind {

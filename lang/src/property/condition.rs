@@ -1,6 +1,7 @@
 //! Resolves the names in an event's expression and checks its types.
 
-use crate::bip::condition::parse_condition;
+use super::span;
+use crate::bip::condition::{is_span, parse_condition};
 use crate::bip::expression::{Expression, Form};
 use crate::bip::operators::{
     binary_symbol, binary_type, is_comparison, is_logical, literal_type, number_type, unary_symbol,
@@ -65,6 +66,14 @@ pub(super) trait Scope {
     fn query(&mut self, _: Query, _name: &str, _: Position) -> Result<Option<Self::Read>> {
         Ok(None)
     }
+    /// Whether the names are those of a timed system.
+    fn is_timed(&self) -> bool {
+        false
+    }
+    /// The nanoseconds in the unit of a clock, or of `time`.
+    fn unit(&mut self, _name: &str, _: Dialect, _: Position) -> Option<i64> {
+        None
+    }
 }
 
 impl Aspect {
@@ -93,7 +102,7 @@ pub(super) fn underscored(name: &str) -> impl Iterator<Item = (&str, &str)> {
 /// Reads an expression that is true or false.
 pub(super) fn read<S: Scope>(text: &str, scope: &mut S, dialect: Dialect) -> Result<Expr<S::Read>> {
     let expression = parse_condition(text)?;
-    match (Checker { scope, dialect }).check(&expression)? {
+    match (Checker { scope, dialect, units: Vec::new() }).check(&expression)? {
         (_, Some(ty)) if ty != Type::Bool => {
             Err(expression.problem(format!("expected a condition, found {}", a_value_of(Some(ty)))))
         }
@@ -104,6 +113,8 @@ pub(super) fn read<S: Scope>(text: &str, scope: &mut S, dialect: Dialect) -> Res
 struct Checker<'a, S> {
     scope: &'a mut S,
     dialect: Dialect,
+    /// Those of the clocks in the innermost comparison.
+    units: Vec<i64>,
 }
 
 impl<S: Scope> Checker<'_, S> {
@@ -111,10 +122,22 @@ impl<S: Scope> Checker<'_, S> {
         let at = expression.at;
         match &expression.form {
             Form::Literal(value) => Ok((Expr::Literal(value.clone()), Some(literal_type(value)))),
+            Form::Name(text) if is_span(text) => {
+                let count = span::in_unit(text, &self.units, at)?;
+                Ok((Expr::Literal(count), Some(Type::Float)))
+            }
             Form::Name(name) => self.scope.name(name, self.dialect, at),
             Form::Unary(op, operand) => unary(*op, self.check(operand)?, at),
             Form::Binary(op, left, right) => match self.test(*op, left, right)? {
                 Some(test) => Ok((test, Some(Type::Bool))),
+                None if is_comparison(*op) && self.scope.is_timed() => {
+                    let names = expression.names().into_iter().filter(|it| !is_span(it.0));
+                    let units = names.filter_map(|(it, at)| self.scope.unit(it, self.dialect, at));
+                    let outer = std::mem::replace(&mut self.units, units.collect());
+                    let (left, right) = (self.check(left)?, self.check(right)?);
+                    self.units = outer;
+                    binary(*op, left, right, at)
+                }
                 None => binary(*op, self.check(left)?, self.check(right)?, at),
             },
             Form::Call(name, arguments) if name == "fired" => self.fired(arguments, at),
@@ -150,7 +173,7 @@ impl<S: Scope> Checker<'_, S> {
     fn as_test<'e>(&self, subject: &'e Expression, other: &'e Expression) -> Option<Test<'e>> {
         let Form::Name(name) = &subject.form else { return None };
         let (word, quoted) = match &other.form {
-            Form::Name(word) if !word.contains('.') => (&**word, false),
+            Form::Name(word) if !word.contains('.') && !is_span(word) => (&**word, false),
             Form::Literal(Value::String(word)) => (&**word, true),
             _ => return None,
         };

@@ -35,6 +35,10 @@ impl<'a, S: Scope> Events<'a, S> {
         Ok(())
     }
 
+    pub(super) fn is_timed(&self) -> bool {
+        self.scope.is_timed()
+    }
+
     pub(super) fn find(&self, name: &str) -> Option<EventId> {
         self.declared.get(name).copied()
     }

@@ -32,7 +32,8 @@ pub(super) fn temporal<S: Scope>(
 
 fn read<S: Scope>(text: Passage, events: &mut Events<S>, clock: Clock) -> Result<(Mtl, Bounds)> {
     let (next, rest) = token::split(text)?;
-    let mut parser = Parser { next, rest, events, bounds: Bounds::new(clock), operators: 0 };
+    let bounds = Bounds::new(clock, events.is_timed());
+    let mut parser = Parser { next, rest, events, bounds, operators: 0 };
     let (formula, _) = parser.formula(0, 0)?;
     if parser.next.kind == TokenKind::End {
         Ok((*formula, parser.bounds))

@@ -19,7 +19,7 @@ mod token;
 pub use log::{
     BadOption, Caveat, Format, Log, LogOptions, Missing, Reading, Shard, Skipped, TimeUnit, Unseen,
 };
-pub use print::{describe, describe_any, observable_name, print, print_formula};
+pub use print::{describe, describe_any, observable_name, print, print_formula, print_value};
 pub(crate) use print::{print_bounded, print_condition};
 pub use source::{Parsed, PropertySource, compile, compile_any};
 pub use span::{BadSpan, print_interval, print_span, read_span};

@@ -1,13 +1,14 @@
 //! Writes properties, and their errors, as text.
 
-use super::{bound, token};
+use super::system::{TIME, unit_of};
+use super::{bound, print_span, token};
 use crate::bip::print::Code;
 use itertools::Itertools;
 use rvmt_spec::id::{ComponentId, EventId, Id};
-use rvmt_spec::model::Expr;
+use rvmt_spec::model::{Expr, Float, Value};
 use rvmt_spec::monitor::{
     AnyLogic, AnyProperty, Automaton, BoundKind, BoundedFormula, EdgeId, Formula, Interval, Logic,
-    MissingEdge, MonitorError, Mtl, NamedEvent, Observable, Observe, Property,
+    MissingEdge, MonitorError, Mtl, NamedEvent, Observable, Observe, Property, Time,
 };
 use rvmt_spec::system::System;
 
@@ -90,11 +91,12 @@ fn formula_text<'a>(
     }
 }
 
-/// How an event writes it: `worker1.x`, `worker1.loc == done`, `fired(ex12)`.
+/// How an event writes it: `worker1.x`, `worker1.loc == done`, `fired(ex12)`, `time`.
 pub fn observable_name(observable: Observable, system: &System) -> String {
     let parts =
         |component: ComponentId| (&system.components[component].name, system.atom_type(component));
     match observable {
+        Observable::Variable(owner, it) if system.time() == Some((owner, it)) => TIME.into(),
         Observable::Variable(component, variable) => {
             let (name, atom) = parts(component);
             format!("{name}.{}", atom.variables[variable].name)
@@ -108,6 +110,17 @@ pub fn observable_name(observable: Observable, system: &System) -> String {
             format!("{name}.port == {}", atom.ports[port].name)
         }
         Observable::Fired(origin) => format!("fired({})", system.origin_name(origin)),
+    }
+}
+
+/// Its value for people. That of a clock, or of `time`, has a unit.
+pub fn print_value(observable: Observable, value: &Value, system: &System) -> String {
+    match (unit_of(observable, system), value) {
+        (Some(unit), &Value::Float(Float(count))) if count.abs() < 1e18 => {
+            let rest = (count.fract() * unit as f64).round() as i128;
+            print_span(Time(count as i128 * i128::from(unit) + rest))
+        }
+        _ => value.to_string(),
     }
 }
 

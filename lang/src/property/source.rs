@@ -34,7 +34,8 @@ pub struct Parsed<R> {
     pub per: Option<String>,
 }
 
-/// The properties of a system, in the order of their sources. Bounds count steps.
+/// The properties of a system, in the order of their sources. Bounds count steps, and those with a
+/// unit the time of a timed system.
 pub fn compile_any(
     sources: &[PropertySource],
     system: &System,

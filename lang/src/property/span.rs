@@ -1,5 +1,7 @@
 //! Reads and prints instants and spans of time, exactly: `850ms`, `4.680375434s`.
 
+use crate::bip::problem::Problem;
+use rvmt_spec::model::{Float, Position, Value};
 use rvmt_spec::monitor::{BoundKind, Time};
 use rvmt_spec::timed::Interval;
 use std::ops::Bound::{Excluded, Included, Unbounded};
@@ -59,6 +61,22 @@ pub fn read_span(text: &str) -> Result<Time, BadSpan> {
     match read(text.trim())? {
         (span, BoundKind::Number) if span.0 != 0 => Err(BadSpan::NoUnit),
         (span, _) => Ok(span),
+    }
+}
+
+/// The number for which a span stands in a comparison of clocks with these units.
+pub(super) fn in_unit(text: &str, units: &[i64], at: Position) -> Result<Value, Problem> {
+    let error = |cause: &str| Problem::new(at, format!("`{text}` {cause}"));
+    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
+    let span = read_span(digits).map_err(|bad| error(&bad.to_string()))?;
+    match units {
+        [] => Err(error("has a unit, but it is not compared with a clock or with `time`")
+            .help("write a plain number; only a model with clocks has time")),
+        [unit, others @ ..] if others.iter().all(|other| other == unit) => {
+            Ok(Value::Float(Float((sign * span.0) as f64 / *unit as f64)))
+        }
+        _ => Err(error("is compared with clocks of different units")
+            .help("write plain numbers: a clock counts in its own unit, and `time` in seconds")),
     }
 }
 

@@ -3,12 +3,15 @@
 use super::condition::{Aspect, Checked, Dialect, Scope, Test, underscored};
 use crate::bip::problem::{Problem, Result};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
-use rvmt_spec::model::{BinaryOp, Expr, Position, Site};
-use rvmt_spec::monitor::Observable;
+use rvmt_spec::model::{BinaryOp, Expr, Position, Site, Type};
+use rvmt_spec::monitor::{Observable, Time};
 use rvmt_spec::semantics::{Origin, global};
 use rvmt_spec::system::System;
 use std::cell::OnceCell;
 use std::collections::HashMap;
+
+/// The name of [`System::time`].
+pub(super) const TIME: &str = "time";
 
 pub(super) struct SystemScope<'a> {
     system: &'a System,
@@ -57,6 +60,18 @@ impl<'a> SystemScope<'a> {
         Some((Expr::Literal(value.clone()), Some(constant.ty)))
     }
 
+    fn time(&self) -> Option<Checked<Observable>> {
+        let (component, variable) = self.system.time()?;
+        Some((Expr::Read(Observable::Variable(component, variable)), Some(Type::Float)))
+    }
+
+    /// The names of the variables that the model declares.
+    fn variables(&self, component: ComponentId) -> impl Iterator<Item = &String> {
+        let (time, variables) = (self.system.time(), &self.system.atom_type(component).variables);
+        let hidden = time.map(|(owner, id)| &self.system.atom_type(owner).variables[id].name);
+        variables.iter().map(|variable| &variable.name).filter(move |&name| Some(name) != hidden)
+    }
+
     fn dotted(&self, path: &str, field: &str, at: Position) -> Result<Checked<Observable>> {
         let component = self.component(path, at)?;
         self.member(component, field).ok_or_else(|| {
@@ -66,8 +81,7 @@ impl<'a> SystemScope<'a> {
                     format!("`{path}.{field}` can only be compared with the name of a {noun}");
                 return Problem::new(at, cause).help("use `==` or `!=`");
             }
-            let variables = self.system.atom_type(component).variables.iter();
-            let names: Vec<&str> = variables.map(|variable| &*variable.name).collect();
+            let names: Vec<&str> = self.variables(component).map(String::as_str).collect();
             let problem = Problem::new(at, format!("`{path}` has no variable `{field}`"));
             let fields = names.iter().copied().chain(Aspect::ALL.map(Aspect::field));
             among(problem, "variable", &names).suggest(field, fields)
@@ -90,8 +104,7 @@ impl<'a> SystemScope<'a> {
     fn unknown(&self, name: &str, dialect: Dialect, at: Position) -> Problem {
         let variables = || {
             with_ids(&self.system.components).flat_map(|(id, component)| {
-                let variables = self.system.atom_type(id).variables.iter();
-                variables.map(|variable| (&component.name, &variable.name))
+                self.variables(id).map(|variable| (&component.name, variable))
             })
         };
         let spelled = |(path, variable): (&String, &String)| match dialect {
@@ -102,7 +115,11 @@ impl<'a> SystemScope<'a> {
         if let Some(found) = variables().find(|(_, variable)| *variable == name) {
             return problem.help(format!("did you mean `{}`?", spelled(found)));
         }
+        if name == TIME {
+            return problem.help("the model has no clocks, so it has no time");
+        }
         let constants = self.system.model.constants.iter().map(|constant| constant.name.clone());
+        let constants = constants.chain(self.system.time().map(|_| TIME.into()));
         let aspects =
             self.system.components.iter().filter(|_| dialect == Dialect::RvBip).flat_map(|it| {
                 Aspect::ALL.map(|aspect| aspect.prefix().to_owned() + &it.name.replace('.', "_"))
@@ -141,6 +158,7 @@ impl Scope for SystemScope<'_> {
         match (self.constant(name), name.rsplit_once('.'), dialect) {
             (Some(constant), ..) => Ok(Some(constant)),
             (_, Some((path, field)), _) => self.dotted(path, field, at).map(Some),
+            _ if name == TIME => Ok(self.time()),
             (_, None, Dialect::RvBip) => self.underscored(name, at),
             (_, None, Dialect::Dotted) => Ok(None),
         }?
@@ -180,6 +198,23 @@ impl Scope for SystemScope<'_> {
             Problem::new(at, format!("unknown interaction `{name}`")).suggest(name, origins.keys())
         })
     }
+
+    fn is_timed(&self) -> bool {
+        self.system.is_timed()
+    }
+
+    fn unit(&mut self, name: &str, dialect: Dialect, at: Position) -> Option<i64> {
+        let (Expr::Read(read), _) = self.name(name, dialect, at).ok()? else { return None };
+        unit_of(read, self.system)
+    }
+}
+
+/// The nanoseconds in the unit of a clock, or of `time`.
+pub(super) fn unit_of(observable: Observable, system: &System) -> Option<i64> {
+    let Observable::Variable(component, variable) = observable else { return None };
+    let clock = system.atom_timing(component).clocks.iter().find(|it| it.variable == variable);
+    let is_time = system.time() == Some((component, variable));
+    clock.map(|clock| clock.unit).or(is_time.then_some(Time::UNIT.0 as i64))
 }
 
 /// Lists the right names, for when none is close to the wrong one.

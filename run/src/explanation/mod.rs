@@ -7,8 +7,10 @@ mod of_state;
 pub use of_records::{Finding, Record};
 pub use of_state::{Participant, Step};
 
+use crate::Nanoseconds;
 use itertools::Itertools;
-use rvmt_spec::id::{ComponentId, with_ids};
+use rvmt_lang::property::{observable_name, print_span, print_value};
+use rvmt_spec::id::{ComponentId, VarId, with_ids};
 use rvmt_spec::model::{Marking, Value};
 use rvmt_spec::monitor::Observable;
 use rvmt_spec::system::System;
@@ -27,6 +29,8 @@ pub struct Explanation {
     pub monitor: String,
     /// The step after which it is false.
     pub step: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<Nanoseconds>,
     /// The interaction of that step. Step 0 has none.
     pub interaction: Option<String>,
     values: Vec<Reading>,
@@ -46,6 +50,8 @@ struct Reading {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 struct Recent {
     step: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<Nanoseconds>,
     interaction: String,
     /// One for each participant that changed, those that the property reads first.
     changes: Vec<String>,
@@ -55,10 +61,12 @@ impl Explanation {
     /// How many steps it goes back, if the run does.
     pub const STEPS: usize = 10;
 
-    fn new(monitor: &str, readings: Vec<Reading>, recent: Steps) -> Explanation {
+    fn new(system: &System, monitor: &str, readings: Vec<Reading>, recent: Steps) -> Explanation {
+        let start = system.is_timed().then(Nanoseconds::default);
         Explanation {
             monitor: monitor.to_owned(),
             step: recent.0.last().map_or(0, |last| last.step),
+            time: recent.0.last().map_or(start, |last| last.time),
             interaction: recent.0.last().map(|last| last.interaction.clone()),
             values: readings.into_iter().unique().collect(),
             recent,
@@ -70,9 +78,14 @@ impl Steps {
     pub(crate) fn lines(&self) -> Vec<String> {
         let digits = self.0.last().map_or(0, |last| last.step.to_string().len());
         let width = self.0.iter().map(|it| it.interaction.len()).max().unwrap_or(0).min(40);
-        let line = |Recent { step, interaction, changes }: &Recent| {
+        let at =
+            |it: &Recent| it.time.map_or(String::new(), |it| format!(" at {}", print_span(it.0)));
+        let room = self.0.iter().map(|it| at(it).len()).max().unwrap_or(0);
+        let line = |recent: &Recent| {
+            let (Recent { step, interaction, changes, .. }, at) = (recent, at(recent));
             let changes = some_of(changes, SHOWN_CHANGES, "; ");
-            format!("  step {step:>digits$}  {interaction:width$}  {changes}").trim_end().to_owned()
+            let line = format!("  step {step:>digits$}{at:room$}  {interaction:width$}  {changes}");
+            line.trim_end().to_owned()
         };
         self.0.iter().map(line).collect()
     }
@@ -90,10 +103,10 @@ impl Reading {
             format!("{}.{part}", system.components[component].name)
         };
         let (name, value) = match observable {
-            Observable::Variable(component, variable) => {
-                let name = &system.atom_type(component).variables[variable].name;
-                (path(component, name), value(observable).to_string())
-            }
+            Observable::Variable(..) | Observable::Fired(_) => (
+                observable_name(observable, system),
+                print_value(observable, &value(observable), system),
+            ),
             Observable::At(component, _) => (path(component, "loc"), at(component)),
             Observable::LastPort(component, _) => {
                 let is_last =
@@ -105,12 +118,20 @@ impl Reading {
                     last.map_or("(another, or none yet)", |(_, port)| &port.name).to_owned(),
                 )
             }
-            Observable::Fired(origin) => {
-                (format!("fired({})", system.origin_name(origin)), value(observable).to_string())
-            }
         };
         Reading { name, value }
     }
+}
+
+/// `x 2 -> 3`
+fn assignment(
+    system: &System,
+    (component, variable): (ComponentId, VarId),
+    values: [&Value; 2],
+) -> String {
+    let [before, after] =
+        values.map(|it| print_value(Observable::Variable(component, variable), it, system));
+    format!("{} {before} -> {after}", system.atom_type(component).variables[variable].name)
 }
 
 /// `done`, or `[left, right]` for a marking that is not one place.
@@ -134,6 +155,9 @@ impl fmt::Display for Explanation {
         match &self.interaction {
             Some(interaction) => write!(out, "by {interaction}")?,
             None => write!(out, "in the initial state")?,
+        }
+        if let (Some(Nanoseconds(time)), Some(_)) = (self.time, &self.interaction) {
+            write!(out, " at {}", print_span(time))?;
         }
         let values = self.values.iter().map(|it| format!("{} = {}", it.name, it.value));
         if !self.values.is_empty() {

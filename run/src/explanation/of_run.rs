@@ -1,6 +1,6 @@
 //! The explanation of a violation that the engine found. It keeps only what the property reads.
 
-use super::{Explanation, Reading, Recent, Steps};
+use super::{Explanation, Reading, Recent, Steps, assignment};
 use itertools::Itertools;
 use rvmt_impl::engine::{Change, RecentStep, Violation};
 use rvmt_spec::id::{ComponentId, with_ids};
@@ -34,7 +34,7 @@ impl Explanation {
         };
         let readings = values.keys().map(|it| Reading::of(system, *it, &value, &at)).collect();
         let steps = violation.recent.iter().map(|step| recent(system, step)).collect();
-        Explanation::new(&property.name, readings, Steps(steps))
+        Explanation::new(system, &property.name, readings, Steps(steps))
     }
 }
 
@@ -47,7 +47,7 @@ fn recent(system: &System, step: &RecentStep) -> Recent {
         format!("{}: {}", system.components[component].name, parts.join(", "))
     };
     let changes = parts.into_iter().map(change).collect();
-    Recent { step: step.step, interaction: system.origin_name(step.origin), changes }
+    Recent { step: step.step, time: None, interaction: system.origin_name(step.origin), changes }
 }
 
 fn change(system: &System, change: &Change) -> Option<(ComponentId, String)> {
@@ -57,7 +57,7 @@ fn change(system: &System, change: &Change) -> Option<(ComponentId, String)> {
     let tense = if *after == Value::Bool(true) { "now" } else { "no longer" };
     let text = match *observable {
         Observable::Variable(_, variable) => {
-            format!("{} {before} -> {after}", atom.variables[variable].name)
+            assignment(system, (component, variable), [before, after])
         }
         Observable::At(_, place) => format!("{tense} at {}", atom.places[place]),
         Observable::LastPort(_, port) => format!("port {tense} {}", atom.ports[port].name),

@@ -1,10 +1,11 @@
 //! The explanation of a violation in a run whose whole states are known.
 
-use super::{Explanation, Reading, Recent, Steps, places};
+use super::{Explanation, Reading, Recent, Steps, assignment, places};
+use crate::Nanoseconds;
 use itertools::Itertools;
-use rvmt_spec::id::ComponentId;
+use rvmt_spec::id::{ComponentId, with_ids};
 use rvmt_spec::model::Value;
-use rvmt_spec::monitor::{AnyProperty, Observable};
+use rvmt_spec::monitor::{AnyProperty, Observable, Time};
 use rvmt_spec::semantics::{GlobalState, Origin, Ready};
 use rvmt_spec::system::System;
 use std::collections::BTreeSet;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Step {
     pub(crate) number: u64,
+    time: Option<Time>,
     origin: Origin,
     pub(crate) participants: Vec<Participant>,
 }
@@ -29,12 +31,18 @@ pub struct Participant {
 impl Step {
     /// The step with this number, from 1.
     pub fn new(number: u64, origin: Origin, participants: Vec<Participant>) -> Step {
-        Step { number, origin, participants }
+        Step { number, time: None, origin, participants }
+    }
+
+    /// The same step of a timed system, at an instant.
+    #[must_use]
+    pub fn at(self, time: Time) -> Step {
+        Step { time: Some(time), ..self }
     }
 }
 
 impl Participant {
-    /// One that fails has no state `after`.
+    /// One that fails has no state `after`. Clocks in `before` are as of the step's instant.
     pub fn new(component: ComponentId, before: Arc<Ready>, after: Option<Arc<Ready>>) -> Self {
         Participant { component, before, after }
     }
@@ -46,11 +54,9 @@ impl Participant {
         let at = |marking| places(system, self.component, marking);
         let moved = (before.marking != after.marking)
             .then(|| format!("{} -> {}", at(&before.marking), at(&after.marking)));
-        let variables = system.atom_type(self.component).variables.iter();
-        let assigned = variables
-            .zip(before.vars.iter().zip(&after.vars))
-            .filter(|(_, (old, new))| old != new)
-            .map(|(variable, (old, new))| format!("{} {old} -> {new}", variable.name));
+        let assigned = with_ids(before.vars.iter().zip(&after.vars))
+            .filter(|&(id, (old, new))| old != new && system.time() != Some((self.component, id)))
+            .map(|(id, (old, new))| assignment(system, (self.component, id), [old, new]));
         let parts = moved.into_iter().chain(assigned).join(", ");
         (!parts.is_empty()).then(|| format!("{name}: {parts}"))
     }
@@ -70,7 +76,7 @@ impl Explanation {
         let read = reads.iter().filter_map(|it| it.component()).collect();
         let at = |it: ComponentId| places(system, it, &state[it].marking);
         let readings = reads.iter().map(|it| Reading::of(system, **it, value, &at)).collect();
-        Explanation::new(&property.name, readings, Steps::new(system, &read, steps))
+        Explanation::new(system, &property.name, readings, Steps::new(system, &read, steps))
     }
 }
 
@@ -81,7 +87,12 @@ impl Steps {
             let (first, others): (Vec<_>, Vec<_>) =
                 step.participants.iter().partition(|it| read.contains(&it.component));
             let changes = first.iter().chain(&others).filter_map(|it| it.change(system)).collect();
-            Recent { step: step.number, interaction: system.origin_name(step.origin), changes }
+            Recent {
+                step: step.number,
+                time: step.time.map(Nanoseconds),
+                interaction: system.origin_name(step.origin),
+                changes,
+            }
         };
         Steps(steps.iter().map(recent).collect())
     }
