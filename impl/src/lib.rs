@@ -16,3 +16,6 @@ mod program;
 pub mod reconstruct;
 pub mod refine;
 mod resolve;
+mod timed_part;
+
+pub use timed_part::TimedPart;

@@ -1,6 +1,6 @@
 //! `rvmt check`.
 
-use super::model_args::LoadArgs;
+use super::model_args::{LoadArgs, refuse_time};
 use super::output::Output;
 use super::status::{Outcome, Refusal, Status};
 use super::{interrupt, progress};
@@ -79,6 +79,7 @@ fn status(failed: bool, inconclusive: bool) -> Status {
 }
 
 fn one_model(loaded: &Loaded, options: &Options, output: Output) -> Outcome {
+    refuse_time(loaded, "checked")?;
     let work = |control: Control| check(&Specification, &loaded.system, options, control);
     let report =
         with_progress("states and traces", None, work).map_err(|why| refusal(loaded, &why))?;

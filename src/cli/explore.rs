@@ -2,7 +2,7 @@
 
 mod summary;
 
-use super::model_args::ModelArgs;
+use super::model_args::{ModelArgs, refuse_time};
 use super::output::Output;
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Refusal, Status};
@@ -69,6 +69,7 @@ enum SemanticsArg {
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(args.aut.as_deref())?.beside(args.record.as_deref())?;
     let loaded = args.model.load()?;
+    refuse_time(&loaded, "explored")?;
     let model = MonitoredModel::new(&loaded, args.properties.sources()?)?;
     let inputs = args.properties.inputs(&loaded);
     args.check_outputs(&inputs)?;

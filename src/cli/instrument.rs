@@ -1,7 +1,7 @@
 //! `rvmt instrument`.
 
 use super::files;
-use super::model_args::ModelArgs;
+use super::model_args::{ModelArgs, refuse_time};
 use super::output::Output;
 use super::property_args::PropertyArgs;
 use super::status::{Outcome, Status};
@@ -31,7 +31,11 @@ pub struct Args {
 pub fn execute(args: Args, output: Output) -> Outcome {
     let output = output.beside(Some(&args.output))?;
     let loaded = args.model.load()?;
-    let properties = property::compile_any(&args.properties.sources()?, &loaded.system)?;
+    let sources = args.properties.sources()?;
+    if !sources.is_empty() {
+        refuse_time(&loaded, "instrumented")?;
+    }
+    let properties = property::compile_any(&sources, &loaded.system)?;
     let window = NonZeroUsize::new(args.window.into()).unwrap_or(NonZeroUsize::MIN);
     let mut monitored = instrument_any(&loaded.system, &properties, window)?;
     if let Some(name) = package_name(&args.output) {

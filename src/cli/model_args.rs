@@ -2,6 +2,7 @@
 
 use super::output::Output;
 use super::status::Refusal;
+use rvmt_impl::TimedPart;
 use rvmt_lang::bip::{self, CheckedModel, LoadOptions, Loaded};
 use rvmt_spec::model::Arithmetic;
 use std::path::{Path, PathBuf};
@@ -58,4 +59,12 @@ impl LoadArgs {
     pub fn arithmetic(&self) -> Arithmetic {
         if self.official { Arithmetic::Official } else { Arithmetic::Checked }
     }
+}
+
+/// For a command that knows no time. `done` is what it does to a model, as in "explored".
+pub fn refuse_time(loaded: &Loaded, done: &str) -> Result<(), Refusal> {
+    let Some(part) = TimedPart::first(&loaded.system) else { return Ok(()) };
+    let cause = format!("{part}; only an untimed model can be {done}");
+    let help = "`rvmt run` runs and monitors a timed model";
+    Err(loaded.sources.diagnostic(part.position, cause).with_help(help).into())
 }

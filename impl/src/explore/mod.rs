@@ -30,6 +30,7 @@ pub use report::{Counterexample, End, Label, MonitorReport, Refusal, Report, Tot
 pub use search::Progress;
 pub use space::Space;
 
+use crate::TimedPart;
 use crate::monitor::{Machine, TooLarge};
 use crate::program::Program;
 use context::Context;
@@ -62,8 +63,9 @@ impl<'a> Explorer<'a> {
         })
     }
 
-    /// Searches the product of the system and its monitors.
+    /// Searches the product of the system and its monitors. A timed system is refused.
     pub fn explore(&self, options: &Options, progress: Progress) -> Result<Space<'_>, Refusal> {
+        self.refuse_time()?;
         let mut space = Search::run(self.context(options.semantics), options, None, progress)?;
         let report = &mut space.report;
         if options.semantics == Semantics::Partial && report.counterexamples().next().is_some() {
@@ -80,7 +82,12 @@ impl<'a> Explorer<'a> {
     /// The events of a run that this explorer found. The participants of each interaction finish
     /// before the next starts.
     pub fn trace(&self, run: &Counterexample, mut visit: impl FnMut(Event)) -> Result<(), Refusal> {
+        self.refuse_time()?;
         trace::events(&self.context(Semantics::Global), run, &mut visit)
+    }
+
+    fn refuse_time(&self) -> Result<(), Refusal> {
+        TimedPart::first(self.program.system).map_or(Ok(()), |part| Err(Refusal::Timed(part)))
     }
 
     fn context(&self, semantics: Semantics) -> Context<'_> {

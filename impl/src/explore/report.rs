@@ -1,5 +1,6 @@
 //! What a search found.
 
+use crate::TimedPart;
 use crate::engine::{Cause, INTERACTION_LIMIT};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::model::Value;
@@ -87,6 +88,8 @@ pub enum Refusal {
     NeedsInput(String),
     #[error("`{0}` has more than {INTERACTION_LIMIT} interactions in one state")]
     TooManyInteractions(String),
+    #[error("{0}; only an untimed model can be explored")]
+    Timed(TimedPart),
 }
 
 impl Counterexample {

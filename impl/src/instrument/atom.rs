@@ -10,7 +10,7 @@ use super::plan::Plan;
 use rvmt_spec::id::{
     AtomTypeId, ComponentId, ExportId, Id, PortId, PortTypeId, TransitionId, VarId, with_ids,
 };
-use rvmt_spec::model::{AtomRef, AtomRule, Expr, Transition};
+use rvmt_spec::model::{AtomRef, AtomRule, Expr, Invariant, Transition};
 use rvmt_spec::semantics::Origin;
 
 /// Why a port has to reach the root.
@@ -46,12 +46,17 @@ pub(super) fn rebuild(
         let (purpose, name) = (Purpose::Fire(Origin::Port(i, id)), port.name.clone());
         lifted.push(Lifted { purpose, name, port_type: port.port_type, port: draft.export(id) });
     }
+    let mut timing = plan.system.atom_timing(i).clone();
     if plan.observed.contains_key(&i) {
         spell_out_wildcards(&mut draft);
-        lifted.push(add_beta(plan, package, i, &mut draft));
+        lifted.push(add_beta(plan, package, i, &mut draft, &mut timing.invariants));
     }
     draft.atom.name.push_str("_instrumented");
-    (package.atom_type(draft.atom), lifted)
+    let id = package.atom_type(draft.atom);
+    if !timing.invariants.is_empty() {
+        package.timing.insert(id, timing);
+    }
+    (id, lifted)
 }
 
 /// A `*` must not come to mean the β port as well.
@@ -76,6 +81,7 @@ fn add_beta(
     package: &mut Package,
     i: ComponentId,
     draft: &mut Draft,
+    invariants: &mut [Invariant],
 ) -> Lifted<ExportId> {
     let observed = &plan.observed[&i];
     let bound: Vec<_> =
@@ -89,6 +95,8 @@ fn add_beta(
         transition.from.insert(ready);
         transition.to.insert(busy);
     }
+    // So it is busy whenever its own marking or data change.
+    invariants.iter_mut().for_each(|invariant| _ = invariant.places.insert(busy));
     let port_type = package.local_state(plan, i);
     let taken = observed.fields.iter().position(|&field| field == Field::Taken);
     let reset = taken.map(|position| set(bound[position], int(0)));

@@ -1,5 +1,7 @@
 //! Why a property cannot become part of a model.
 
+use crate::TimedPart;
+
 /// The most states of a formula's automaton.
 pub(super) const MAX_MONITOR_STATES: usize = 2000;
 
@@ -23,4 +25,6 @@ pub enum Unsupported {
          `{port}` assign what it reads in `down`; assign it in all of them, or observe every step"
     )]
     UnevenTransfer { property: String, connector: String, port: String },
+    #[error("{0}; only an untimed model can be instrumented")]
+    Timed(TimedPart),
 }

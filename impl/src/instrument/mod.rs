@@ -21,6 +21,7 @@ mod root;
 pub use draft::PREFIX;
 pub use error::Unsupported;
 
+use crate::TimedPart;
 use package::Package;
 use plan::Plan;
 use rvmt_spec::id::Id;
@@ -51,7 +52,7 @@ pub fn instrument(
 }
 
 /// The system with its monitors, in which at most `window` steps wait for their global state.
-/// Without a property it is the system as it is.
+/// Without a property it is the system as it is, and only then may it be timed.
 pub fn instrument_any(
     system: &System,
     properties: &[AnyProperty],
@@ -61,8 +62,11 @@ pub fn instrument_any(
         let (instrumented, added, renamed) = Default::default();
         return Ok(Monitored { system: system.clone(), instrumented, added, renamed });
     }
+    if let Some(part) = TimedPart::first(system) {
+        return Err(Unsupported::Timed(part));
+    }
     let plan = Plan::new(system, properties)?;
-    let mut package = Package::new(system.model.clone());
+    let mut package = Package::new(system.model.clone(), system.timing.clone());
     let unfolded = compound::rebuild(&plan, &mut package);
     let rgt = rgt::build(&plan, window.get(), &mut package);
     let monitors = monitor::build_all(&plan, &mut package);
@@ -70,11 +74,12 @@ pub fn instrument_any(
         root::connect(&plan, &mut package, unfolded, &rgt, &monitors);
     package.model.compound_types.push(compound);
     let instrumented = plan.observed.keys().map(|&i| system.components[i].name.clone()).collect();
-    let mut model = package.model;
-    prune::unused_types(&mut model);
+    let Package { mut model, mut timing, .. } = package;
+    prune::unused_types(&mut model, &mut timing);
     let root = Id::new(model.compound_types.len() - 1);
     let arguments = system.compounds.last().map_or(Vec::new(), |root| root.arguments.clone());
     let system = instantiate_with(model, root, arguments, system.arithmetic)
-        .expect("its arguments are the original's");
+        .expect("its arguments are the original's")
+        .with_timing(timing);
     Ok(Monitored { system, instrumented, added, renamed })
 }

@@ -8,13 +8,15 @@ use rvmt_spec::id::{
 };
 use rvmt_spec::model::{
     AtomType, Builtin, Callee, CompoundType, ConnectorType, Constant, Expr, Function,
-    FunctionParameter, Model, PortType, Site, Type, Typed, Value,
+    FunctionParameter, Model, PortType, Site, Timing, Type, Typed, Value,
 };
 
 const STDIO: &str = "stdio.h";
 
 pub(super) struct Package {
     pub model: Model,
+    /// It has only invariants on data, at least for the types in use.
+    pub timing: Timing,
     names: Names,
 }
 
@@ -25,7 +27,7 @@ struct Names {
 }
 
 impl Package {
-    pub fn new(model: Model) -> Package {
+    pub fn new(model: Model, timing: Timing) -> Package {
         let mut scope = Scope::default();
         scope.reserve(model.constants.iter().map(|item| &item.name));
         scope.reserve(model.extern_types.iter().map(|item| &item.name));
@@ -34,7 +36,7 @@ impl Package {
         scope.reserve(model.atom_types.iter().map(|item| &item.name));
         scope.reserve(model.connector_types.iter().map(|item| &item.name));
         scope.reserve(model.compound_types.iter().map(|item| &item.name));
-        Package { model, names: Names { scope, added: FxHashMap::default() } }
+        Package { model, timing, names: Names { scope, added: FxHashMap::default() } }
     }
 
     pub fn atom_type(&mut self, item: AtomType) -> AtomTypeId {

@@ -1,11 +1,12 @@
 //! Drops the types that the root, which is the last compound type, does not need.
 
 use crate::bits::Bits;
-use rvmt_spec::id::Id;
-use rvmt_spec::model::{MemberType, Model};
+use rvmt_spec::id::{AtomTypeId, Id};
+use rvmt_spec::model::{MemberType, Model, Timing};
+use std::mem::take;
 
 /// Among them are those that instrumented types have replaced.
-pub(super) fn unused_types(model: &mut Model) {
+pub(super) fn unused_types(model: &mut Model, timing: &mut Timing) {
     let [mut atoms, mut connectors, mut compounds]: [Bits; 3] = Default::default();
     compounds.insert(model.compound_types.len() - 1);
     // A compound type refers only to earlier ones.
@@ -22,7 +23,9 @@ pub(super) fn unused_types(model: &mut Model) {
             }
         }
     }
+    timing.retain(|id, _| atoms.contains(id.index()));
     let atoms = keep(&mut model.atom_types, &atoms);
+    *timing = take(timing).into_iter().map(|(id, it)| (AtomTypeId(atoms[id]), it)).collect();
     let connectors = keep(&mut model.connector_types, &connectors);
     let compounds = keep(&mut model.compound_types, &compounds);
     for compound in &mut model.compound_types {

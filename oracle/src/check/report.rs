@@ -109,6 +109,9 @@ pub enum Cut {
     NoDoubleCompletion,
     #[error("a trace has no witness")]
     NoWitness,
+    /// [`TimedPart::first`](rvmt_impl::TimedPart::first) names the cause.
+    #[error("the model is timed, and the claims know no time")]
+    Timed,
 }
 
 /// Why a claim says nothing about a system.

@@ -16,6 +16,7 @@ const USUAL_COMPONENTS: usize = 16;
 const RANDOM_TRACES: usize = 20;
 
 /// Checks every claim on one system, unless one of its steps fails or needs an input.
+/// On a timed system nothing is checked, and every claim is inconclusive.
 pub fn check(
     theory: &impl Theory,
     system: &System,
@@ -37,6 +38,12 @@ fn check_with(
     let max_states = options.max_states.unwrap_or(scaled(1_000_000));
     let explorer = space::Explorer { max_states, workers: &Workers::new(options.threads), control };
     let mut report = Report::new(options.window);
+    if system.is_timed() {
+        for scope in [Scope::Traces, Scope::Partial, Scope::Transformed] {
+            report.conclude(scope, Some(Cut::Timed));
+        }
+        return Ok(report);
+    }
     if let Some(cause) = priorities(system) {
         report.inapplicable.extend(Claim::LITERAL.map(|claim| (claim, cause)));
     }

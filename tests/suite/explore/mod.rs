@@ -1,4 +1,5 @@
 //! The explorer against the specification, and `rvmt explore`.
 
 mod command;
+mod timed;
 mod twin;
