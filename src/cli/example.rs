@@ -50,6 +50,10 @@ const EXAMPLES: &[Example] = &[
         "demosaicing.bip", "phi1.toml", "phi2.toml", "picture.toml"),
     example!("demosaicing_hasty", "the pipeline with a unit that starts too soon; φ1 and φ2 fail",
         "demosaicing_hasty.bip", "demosaicing.bip", "phi1.toml", "phi2.toml", "picture.toml"),
+    example!("fischer", "Fischer's protocol, with clocks; mutual exclusion holds",
+        "fischer.bip", "mutex.toml"),
+    example!("fischer_hasty", "the protocol with too short a wait; mutual exclusion fails",
+        "fischer_hasty.bip", "fischer.bip", "mutex.toml"),
     example!("sieve", "components that compute in C++, for --native",
         "sieve.bip", "sieve.hpp", "sieve.cpp", "primes.toml"),
 ];
