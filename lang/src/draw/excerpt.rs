@@ -4,7 +4,8 @@ use crate::trace::Mark;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::model::Marking;
-use rvmt_spec::monitor::Standing;
+use rvmt_spec::monitor::{Standing, Time};
+use rvmt_spec::record::TimeEvent;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -31,10 +32,18 @@ pub fn default_range(
     from.unwrap_or(last.saturating_sub(USUAL_STEPS - 1)).max(1)..=last
 }
 
+/// What a picture shows.
+pub(super) enum Item {
+    /// With its instant, if it starts a step of a timed system.
+    Mark(Mark, Option<Time>),
+    Resume(Time),
+    TimeLock(Time),
+}
+
 /// Collects the marks of a range of steps, and how things stand when it begins.
 pub struct Excerpt {
     pub(super) range: RangeInclusive<u64>,
-    pub(super) marks: Vec<Mark>,
+    pub(super) items: Vec<Item>,
     /// The step and the port of each component that is busy at the beginning.
     pub(super) busy: FxHashMap<ComponentId, (u64, PortId)>,
     /// The places of those that have moved before it.
@@ -43,13 +52,36 @@ pub struct Excerpt {
     pub(super) known: Option<(u64, Arc<[Standing]>)>,
     /// The step of each component that is busy now.
     running: FxHashMap<ComponentId, u64>,
+    /// The last step that has started, and the instant of the next.
+    started: u64,
+    next: Option<Time>,
 }
 
 impl Excerpt {
     /// An excerpt that has seen nothing yet.
     pub fn new(range: RangeInclusive<u64>) -> Excerpt {
-        let (marks, busy, places, known, running) = Default::default();
-        Excerpt { range, marks, busy, places, known, running }
+        let (items, busy, places, known, running) = Default::default();
+        Excerpt { range, items, busy, places, known, running, started: 0, next: None }
+    }
+
+    /// Takes the next event of a timed run's time.
+    pub fn add_time(&mut self, event: &TimeEvent) {
+        match *event {
+            TimeEvent::Start(time) => self.next = Some(time),
+            TimeEvent::Resume(time, _) => self.add_after_step(Item::Resume(time)),
+            _ => {}
+        }
+    }
+
+    /// Takes the time-lock in which the run ends.
+    pub fn add_time_lock(&mut self, time: Time) {
+        self.add_after_step(Item::TimeLock(time));
+    }
+
+    fn add_after_step(&mut self, item: Item) {
+        if self.started.max(1) >= *self.range.start() && self.started <= *self.range.end() {
+            self.items.push(item);
+        }
     }
 
     /// Takes the next mark of the run. A step in the range is followed to its end.
@@ -57,16 +89,20 @@ impl Excerpt {
         let step = match &mark {
             Mark::Fire { step, ports, .. } => {
                 self.running.extend(ports.iter().map(|&(component, _)| (component, *step)));
+                self.started = *step;
                 *step
             }
             Mark::Done { component, .. } => self.running.remove(component).unwrap_or(u64::MAX),
             Mark::Known { step, .. } => *step,
         };
+        let time = self.next.take_if(|_| matches!(mark, Mark::Fire { .. }));
         if step > *self.range.end() {
             return;
         }
         match mark {
-            mark if step >= *self.range.start() || !self.marks.is_empty() => self.marks.push(mark),
+            mark if step >= *self.range.start() || !self.items.is_empty() => {
+                self.items.push(Item::Mark(mark, time))
+            }
             Mark::Fire { ports, .. } => {
                 self.busy
                     .extend(ports.into_iter().map(|(component, port)| (component, (step, port))));

@@ -24,7 +24,7 @@ pub fn dot_any(system: &System, properties: &[AnyProperty]) -> String {
         machines::monitor(&mut graph, system, monitor, property);
     }
     for atom_type in system.components.iter().map(|it| it.atom_type).sorted().rev().dedup() {
-        machines::atom(&mut graph, &system.model, atom_type);
+        machines::atom(&mut graph, system, atom_type);
     }
     Architecture::new(system).compound(&mut graph, CompoundId::new(system.compounds.len() - 1));
     graph.finish()

@@ -1,11 +1,13 @@
 //! Pictures of models and traces.
 
+mod axis;
 mod chrome;
 mod dot;
 mod excerpt;
 mod graph;
 mod lanes;
 mod machines;
+mod picture;
 mod svg;
 mod text;
 mod unbounded;

@@ -6,7 +6,7 @@ use rvmt_lang::bip::read_model;
 use rvmt_spec::id::{TransitionId, VarId};
 use rvmt_spec::model::{AtomRef, Expr, Urgency};
 
-pub(crate) const TOUR: &str = include_str!("timed_tour.bip");
+pub(super) const TOUR: &str = include_str!("timed_tour.bip");
 
 fn with_clocks(body: &str) -> String {
     let declarations = "extern function change(float) extern data type T

@@ -1,5 +1,7 @@
 //! `rvmt draw`.
 
+mod timed;
+
 use crate::support::{Scratch, read, rvmt};
 use serde_json::Value;
 use std::fs;

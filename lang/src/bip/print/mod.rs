@@ -6,6 +6,7 @@ mod escape;
 mod printer;
 mod types;
 
+pub(crate) use atom::{clock, urgency};
 pub(crate) use code::{Code, name_in_atom};
 
 use super::check::root_candidates;
