@@ -5,7 +5,7 @@ use rvmt_impl::engine::{Observer, Report};
 use rvmt_lang::bip::Loaded;
 use rvmt_lang::trace::{Closing, Header, Writer};
 use rvmt_spec::monitor::AnyProperty;
-use rvmt_spec::record::{Event, Moment};
+use rvmt_spec::record::{Event, Moment, TimeEvent};
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
@@ -29,9 +29,14 @@ impl<'a, W: Write> Recorder<'a, W> {
         Recorder { with_times, ..self }
     }
 
-    /// Writes an event that has no time.
+    /// Writes an event without its moment.
     pub fn record(&mut self, event: &Event) {
         let _ = self.attempt(|writer| writer.event(event, None));
+    }
+
+    /// Takes what a timed run reports besides.
+    pub fn record_time(&mut self, event: &TimeEvent) {
+        let _ = self.attempt(|writer| writer.time(event));
     }
 
     /// Writes out the lines so far. `Break` means that the trace cannot be written.

@@ -17,13 +17,13 @@ pub struct Closing {
     pub monitors: Vec<ClaimedVerdict>,
     /// The error, if there was one.
     pub error: Option<ClaimedError>,
-    /// The external calls in guards on which a deadlock rests.
+    /// The external calls in guards on which a deadlock, a time-lock or a failure to resume rests.
     pub answers: Vec<Answer>,
 }
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Ending {
     /// It reached its limit.
@@ -36,6 +36,12 @@ pub enum Ending {
     Error,
     /// It was told to stop.
     Interrupted,
+    /// Nothing can fire, and a deadline keeps time from passing.
+    TimeLock,
+    /// A run in real time came too late for a deadline.
+    MissedDeadline,
+    /// It reached its limit of time.
+    Until,
 }
 
 /// A monitor's last verdict, and the step at which that last changed.

@@ -6,8 +6,9 @@ use super::spelling::{AtomText, ComponentText, Piece};
 use super::{Closing, Shape, json, value};
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::model::{Marking, Value};
+use rvmt_spec::monitor::Time;
 use rvmt_spec::record::{Event, Moment};
-use rvmt_spec::semantics::{Interaction, Move, Origin};
+use rvmt_spec::semantics::{Answer, Interaction, Move, Origin};
 use rvmt_spec::system::System;
 
 pub(super) struct Encoder<'a> {
@@ -17,7 +18,10 @@ pub(super) struct Encoder<'a> {
     /// By connector, from when it first fires.
     connectors: Vec<Option<ConnectorText>>,
     calls: CallEncoder<'a>,
-    has_ambiguous_transitions: bool,
+    /// Whether a `fire` line may need `transitions` or `time`.
+    has_details: bool,
+    /// The instant of the next interaction.
+    pub time: Option<Time>,
 }
 
 #[derive(Clone)]
@@ -34,7 +38,9 @@ impl<'a> Encoder<'a> {
         Encoder {
             system,
             components: system.components.iter().map(ComponentText::new).collect(),
-            has_ambiguous_transitions: atoms.iter().any(|it| it.is_ambiguous.contains(&true)),
+            has_details: system.is_timed()
+                || atoms.iter().any(|it| it.is_ambiguous.contains(&true)),
+            time: None,
             atoms,
             connectors: vec![None; system.connectors.len()],
             calls: CallEncoder::new(&system.model),
@@ -72,6 +78,15 @@ impl<'a> Encoder<'a> {
         if let Some(Moment { thread, nanoseconds }) = moment {
             json::write_field(line, "thread", &thread);
             json::write_field(line, "ns", &nanoseconds);
+        }
+        line.extend_from_slice(b"}\n");
+    }
+
+    pub fn resume(&mut self, line: &mut Vec<u8>, at: Time, answers: &[Answer]) {
+        line.extend_from_slice(br#"{"resume":"#);
+        json::write(line, &at.0);
+        if !answers.is_empty() {
+            self.calls.answers(line, answers);
         }
         line.extend_from_slice(b"}\n");
     }
@@ -119,8 +134,9 @@ impl<'a> Encoder<'a> {
                 }
             }
         }
-        if self.has_ambiguous_transitions {
+        if self.has_details {
             self.transitions(line, moves);
+            self.time.take().inspect(|time| json::write_field(line, "time", &time.0));
         }
     }
 
@@ -144,7 +160,7 @@ impl<'a> Encoder<'a> {
         let atom = &self.atoms[text.atom_type];
         text.done.write(line);
         value::write_marking(line, marking, |line, place| atom.places[place].write(line));
-        if !vars.is_empty() {
+        if !atom.variables.is_empty() {
             for (key, value) in atom.variables.iter().zip(vars) {
                 key.write(line);
                 value::write(line, value);

@@ -6,15 +6,18 @@ use crate::bip::{CheckedModel, Loaded};
 use crate::property::PropertySource;
 use crate::source::{Diagnostic, Sources};
 use rvmt_spec::model::{Arithmetic, Callee, Type};
+use rvmt_spec::system::System;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
-/// The version of the format.
+/// The version of the format, for a system without time.
 pub const VERSION: u64 = 1;
 
 /// The version of a trace with the official arithmetic, or with a model that rests on its C++. A reader
 /// of version 1 would pass over those fields and find faults that are none, so it has to refuse the trace.
 const EXTENDED: f64 = 1.1;
+/// The version of the trace of a timed system. It may have all the fields of the others.
+const TIMED: u64 = 2;
 const OFFICIAL: &str = "official";
 
 const FORMAT: &str = "rvmt-trace";
@@ -38,6 +41,9 @@ pub struct Header {
     /// The arithmetic of a trace that has been read. A [`Writer`](super::Writer) takes that of its system.
     #[serde(skip)]
     pub arithmetic: Arithmetic,
+    /// Whether a trace that has been read has the version of timed systems.
+    #[serde(skip)]
+    pub is_timed: bool,
     /// Fields that have no bearing on replay.
     #[serde(flatten)]
     pub extra: Map<String, Json>,
@@ -108,7 +114,7 @@ impl RecordedModel {
 pub enum HeaderError {
     #[error(r#"a trace starts with the line {{"format":"rvmt-trace","version":1}}"#)]
     NotATrace,
-    #[error("the trace has version {0}, and this rvmt reads only version {VERSION}")]
+    #[error("the trace has version {0}, and this rvmt reads only versions {VERSION} and {TIMED}")]
     Version(Json),
     #[error("the header is malformed: {0}")]
     Malformed(#[from] serde_json::Error),
@@ -148,14 +154,20 @@ impl Header {
             {
                 Ok(serde_json::from_value(fields.into())?)
             }
-            (Some(format), Some(version)) if format == FORMAT && version == EXTENDED => {
-                let arithmetic = fields.remove("arithmetic");
-                let header: Header = serde_json::from_value(fields.into())?;
+            (Some(format), Some(version))
+                if format == FORMAT && (version == EXTENDED || version == TIMED as f64) =>
+            {
+                let (arithmetic, is_timed) = (fields.remove("arithmetic"), version != EXTENDED);
+                let header = Header { is_timed, ..serde_json::from_value(fields.into())? };
                 match arithmetic {
                     Some(name) if name == OFFICIAL => {
                         Ok(Header { arithmetic: Arithmetic::Official, ..header })
                     }
-                    None if header.rests_on_native_code() => Ok(header),
+                    None if is_timed || header.rests_on_native_code() => Ok(header),
+                    Some(name) if is_timed => {
+                        let cause = format!(r#""arithmetic" can only be "{OFFICIAL}", not {name}"#);
+                        Err(HeaderError::Malformed(serde::de::Error::custom(cause)))
+                    }
                     _ => {
                         let cause = format!(r#"version {version} needs "arithmetic":"{OFFICIAL}""#);
                         Err(HeaderError::Malformed(serde::de::Error::custom(cause)))
@@ -171,7 +183,7 @@ impl Header {
         self.model.as_ref().is_some_and(RecordedModel::rests_on_native_code)
     }
 
-    pub(super) fn to_line(&self, arithmetic: Arithmetic) -> serde_json::Result<Vec<u8>> {
+    pub(super) fn to_line(&self, system: &System) -> serde_json::Result<Vec<u8>> {
         #[derive(Serialize)]
         struct Line<'a> {
             format: &'a str,
@@ -181,10 +193,11 @@ impl Header {
             #[serde(flatten)]
             header: &'a Header,
         }
-        let (version, arithmetic) = match arithmetic {
-            Arithmetic::Official => (EXTENDED.into(), Some(OFFICIAL)),
-            _ if self.rests_on_native_code() => (EXTENDED.into(), None),
-            _ => (VERSION.into(), None),
+        let arithmetic = (system.arithmetic == Arithmetic::Official).then_some(OFFICIAL);
+        let version = match system.is_timed() {
+            true => TIMED.into(),
+            false if arithmetic.is_some() || self.rests_on_native_code() => EXTENDED.into(),
+            false => VERSION.into(),
         };
         let mut line =
             serde_json::to_vec(&Line { format: FORMAT, version, arithmetic, header: self })?;

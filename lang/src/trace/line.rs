@@ -4,15 +4,20 @@ use super::calls::Call;
 use super::{ClaimedError, ClaimedVerdict, Closing, Ending, Misfit, Names, json, value};
 use rvmt_spec::id::{ComponentId, ConnectorId, PortId, TransitionId, VarId};
 use rvmt_spec::model::{Marking, Value};
-use rvmt_spec::record::Moment;
+use rvmt_spec::monitor::Time;
+use rvmt_spec::record::{Moment, TimeEvent};
 use rvmt_spec::semantics::{Answer, Interaction, Move, Origin, Outcome};
 use rvmt_spec::system::System;
 use serde::Deserialize;
 use serde::de::Error as _;
+use serde_json::value::RawValue;
 use serde_json::{Map, Value as Json};
 use std::collections::BTreeMap;
 
-/// A well-formed line of a trace. Fields that version 1 does not know are passed over.
+const KINDS: &str = r#"exactly one of "fire", "done", "failed", "init" and "end", or "resume""#;
+
+/// A well-formed line of a trace. Unknown fields are passed over, and so are those of time if the
+/// system has none.
 #[derive(Debug, Deserialize)]
 pub struct Line {
     init: Option<String>,
@@ -20,6 +25,8 @@ pub struct Line {
     done: Option<String>,
     failed: Option<String>,
     end: Option<Ending>,
+    resume: Option<Box<RawValue>>,
+    time: Option<Box<RawValue>>,
     ports: Option<Vec<String>>,
     via: Option<Vec<String>>,
     transitions: Option<BTreeMap<String, u32>>,
@@ -61,6 +68,8 @@ pub enum ResolvedLine {
 #[non_exhaustive]
 pub struct Fire {
     pub origin: Origin,
+    /// Its instant, in a timed system.
+    pub time: Option<Time>,
     /// The ports of atoms that take part, in order.
     pub ports: Option<Vec<(ComponentId, PortId)>>,
     /// The connectors below the origin that take part, in order.
@@ -78,7 +87,7 @@ pub struct Done {
     pub component: ComponentId,
     pub failed: bool,
     pub at: Option<Marking>,
-    /// The others are as they were when the component was last ready.
+    /// The others, except clocks, are as they were when the component was last ready.
     pub vars: Vec<(VarId, Value)>,
     pub calls: Option<Vec<Outcome>>,
 }
@@ -90,12 +99,16 @@ impl Line {
             return Err(serde_json::Error::custom("expected a JSON object"));
         }
         let line: Line = json::parse(text)?;
-        let kinds = [&line.init, &line.fire, &line.done, &line.failed];
-        if kinds.into_iter().flatten().count() + usize::from(line.end.is_some()) != 1 {
-            let cause = r#"expected exactly one of "fire", "done", "failed", "init" and "end""#;
-            return Err(serde_json::Error::custom(cause));
+        match line.untimed_kinds() {
+            1 => Ok(line),
+            0 if line.resume.is_some() => Ok(line),
+            _ => Err(serde_json::Error::custom(format!("expected {KINDS}"))),
         }
-        Ok(line)
+    }
+
+    fn untimed_kinds(&self) -> usize {
+        let kinds = [&self.init, &self.fire, &self.done, &self.failed];
+        kinds.into_iter().flatten().count() + usize::from(self.end.is_some())
     }
 
     /// The thread and the time, if it gives a time.
@@ -125,14 +138,31 @@ impl Line {
         [&self.init, &self.done, &self.failed].into_iter().find_map(Option::as_deref)
     }
 
-    /// What it says about a system, with the types of all values checked.
+    /// What it says, if it is a `resume` line of a timed system.
+    pub fn resume(&self, names: &Names) -> Option<Result<TimeEvent, Misfit>> {
+        let at = self.resume.as_deref().filter(|_| names.is_timed)?;
+        Some(match self.untimed_kinds() {
+            0 => instant(at).and_then(|at| Ok(TimeEvent::Resume(at, self.answers(names)?))),
+            _ => Err(Misfit::new(KINDS, "two of them")),
+        })
+    }
+
+    fn answers(&self, names: &Names) -> Result<Vec<Answer>, Misfit> {
+        self.answers.iter().flatten().map(|call| call.to_answer(&names.system.model)).collect()
+    }
+
+    /// What any other line says about a system, with the types of all values checked.
     pub fn resolve(&self, names: &Names) -> Result<ResolvedLine, Misfit> {
         let model = &names.system.model;
         let outcomes = |calls: &Vec<Call>| calls.iter().map(|it| it.to_outcome(model)).collect();
         let calls: Option<Vec<Outcome>> = self.calls.as_ref().map(outcomes).transpose()?;
-        let answers = self.answers.iter().flatten().map(|call| call.to_answer(model));
-        let answers = answers.collect::<Result<_, _>>()?;
+        let answers = self.answers(names)?;
         if let Some(end) = self.end {
+            if !names.is_timed
+                && matches!(end, Ending::TimeLock | Ending::MissedDeadline | Ending::Until)
+            {
+                return Err(Misfit::new("an end of a model without time", format!("\"{end}\"")));
+            }
             let (monitors, error) = (self.monitors.clone().unwrap_or_default(), self.error.clone());
             return Ok(ResolvedLine::End(Closing {
                 end,
@@ -145,7 +175,8 @@ impl Line {
         if let Some(name) = &self.fire {
             return self.resolve_fire(names, name, answers, calls).map(ResolvedLine::Fire);
         }
-        let component = names.component(self.component().expect("a line has exactly one kind"))?;
+        let resumes = || Misfit::new("a line of a model without time", r#""resume""#);
+        let component = names.component(self.component().ok_or_else(resumes)?)?;
         match self.init {
             Some(_) => Ok(ResolvedLine::Init(component, calls.unwrap_or_default())),
             None => self.resolve_done(names, component, calls).map(ResolvedLine::Done),
@@ -167,7 +198,9 @@ impl Line {
         };
         let transitions = self.transitions.iter().flatten().map(transition);
         let transitions = transitions.collect::<Result<_, _>>()?;
-        Ok(Fire { origin, ports, via, transitions, answers, calls })
+        let lacks_time = || Misfit::new(r#"a "time", since the model is timed"#, "none");
+        let time = names.is_timed.then(|| instant(self.time.as_deref().ok_or_else(lacks_time)?));
+        Ok(Fire { origin, time: time.transpose()?, ports, via, transitions, answers, calls })
     }
 
     fn resolve_done(
@@ -198,6 +231,11 @@ impl Line {
             calls,
         })
     }
+}
+
+fn instant(json: &RawValue) -> Result<Time, Misfit> {
+    let expected = "an instant in whole nanoseconds, from 0 to 10^36";
+    value::decode_time(json.get()).ok_or_else(|| Misfit::new(expected, json))
 }
 
 fn resolve_set<T: Ord>(

@@ -7,6 +7,8 @@
 //! [BIP ENGINE]: -> choose [1] ROOT.b.tick at global time 6ns
 //! ```
 
+pub mod time;
+
 use rvmt_spec::id::EndId;
 use rvmt_spec::model::{Float, Value};
 use rvmt_spec::semantics::{Enabled, FaultKind, GlobalState, Origin};
@@ -38,7 +40,7 @@ pub enum LogLine<'a> {
 pub enum Summary {
     /// So many entries follow.
     Enabled { interactions: usize, internal_ports: usize },
-    /// Nothing is enabled.
+    /// Nothing can fire. In a timed model that may be a time-lock.
     Deadlock,
     /// Something is enabled, but the run has reached its limit.
     Limit,
@@ -73,10 +75,16 @@ impl<'a> LogLine<'a> {
     /// Whether the engine's part of a last line, which has no newline, is certainly all there.
     pub fn is_whole(part: &str) -> bool {
         match LogLine::parse(part) {
-            Some(LogLine::Entry(..)) => part.ends_with(" ]"),
+            Some(LogLine::Entry(..)) => {
+                part.ends_with(" ]") || time::split_interval(part).is_some()
+            }
             Some(LogLine::Choice(..)) => part.trim_end().contains(" at global time "),
             Some(LogLine::State(..) | LogLine::Error(_, Some(_))) => true,
-            Some(LogLine::Error(_, None) | LogLine::Other) | None => false,
+            Some(LogLine::Error(message, None)) => {
+                broken_invariant(message).is_some()
+                    || message.ends_with(':') && is_time_safety(message)
+            }
+            Some(LogLine::Other) | None => false,
         }
     }
 
@@ -94,7 +102,8 @@ impl<'a> LogLine<'a> {
             Some(LogLine::Error(message.trim_start(), LoggedError::parse(message)))
         } else if part.starts_with('[') {
             let (number, text) = numbered(part)?;
-            Some(LogLine::Entry(number, without_time(text, " [")))
+            let entry = time::split_interval(text).map(|(entry, _)| entry);
+            Some(LogLine::Entry(number, entry.unwrap_or_else(|| without_time(text, " ["))))
         } else {
             Some(LogLine::Other)
         }
@@ -114,7 +123,7 @@ fn without_time<'a>(text: &'a str, start: &str) -> &'a str {
 
 impl Summary {
     fn parse(text: &str) -> Option<Summary> {
-        if text == "deadlock!" {
+        if text == "deadlock!" || text.starts_with("time-lock ") && text.ends_with('!') {
             return Some(Summary::Deadlock);
         }
         if text.starts_with("stop (") {
@@ -153,6 +162,17 @@ impl LoggedError {
             LoggedError::UnsafeMarking => FaultKind::UnsafeMarking,
         }
     }
+}
+
+/// The invariant that an error speaks of, and the last part of its component's name.
+pub fn broken_invariant(message: &str) -> Option<(&str, &str)> {
+    let names = message.strip_prefix("the invariant ")?.strip_suffix(" has been violated!")?;
+    names.split_once(" of component ")
+}
+
+/// Whether an error says that the actions that take time could not end, or ended too late.
+pub fn is_time_safety(message: &str) -> bool {
+    message.contains(": violation of the following timing constraint")
 }
 
 /// The name in traces of the origin of an entry.

@@ -22,5 +22,5 @@ pub use line::{Done, Fire, Line, ResolvedLine};
 pub use mark::Mark;
 pub use names::{Misfit, Names};
 pub use shape::Shape;
-pub use witness::write_witness_line;
+pub use witness::{write_witness_line, write_witness_line_at};
 pub use write::Writer;

@@ -1,5 +1,6 @@
 //! From the names in a trace to the parts of a system.
 
+use super::value::recorded_variables;
 use crate::source::suggest;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, ConnectorId, Id, PortId, VarId, with_ids};
@@ -40,6 +41,7 @@ impl Misfit {
 /// An index of a system's names.
 pub struct Names<'a> {
     pub(super) system: &'a System,
+    pub(super) is_timed: bool,
     origins: FxHashMap<String, Origin>,
     components: FxHashMap<&'a str, ComponentId>,
     connectors: FxHashMap<&'a str, ConnectorId>,
@@ -52,11 +54,12 @@ impl<'a> Names<'a> {
     pub fn new(system: &'a System) -> Names<'a> {
         let origins = global::origins(system).into_iter();
         let variables = |atom: &'a AtomType| {
-            with_ids(&atom.variables).map(|(id, it)| (&*it.name, id)).collect()
+            with_ids(recorded_variables(atom)).map(|(id, it)| (&*it.name, id)).collect()
         };
         Names {
             variables: system.model.atom_types.iter().map(variables).collect(),
             system,
+            is_timed: system.is_timed(),
             origins: origins.map(|origin| (system.origin_name(origin), origin)).collect(),
             components: with_ids(&system.components).map(|(id, it)| (&*it.name, id)).collect(),
             connectors: with_ids(&system.connectors).map(|(id, it)| (&*it.name, id)).collect(),
@@ -86,7 +89,7 @@ impl<'a> Names<'a> {
 
     pub(super) fn variable(&self, component: ComponentId, name: &str) -> Result<VarId, Misfit> {
         let index = &self.variables[self.system.components[component].atom_type.index()];
-        let known = self.system.atom_type(component).variables.iter().map(|it| &*it.name);
+        let known = recorded_variables(self.system.atom_type(component)).iter().map(|it| &*it.name);
         let search = || self.part_of(component, "a variable", known, name);
         index.get(name).copied().map_or_else(search, Ok)
     }

@@ -2,7 +2,8 @@
 
 use super::json;
 use rvmt_spec::id::PlaceId;
-use rvmt_spec::model::{Float, Marking, Type, Value};
+use rvmt_spec::model::{AtomType, Float, Marking, Type, Value, Variable};
+use rvmt_spec::monitor::Time;
 use serde_json::Value as Json;
 
 /// JSON has no number for these.
@@ -11,6 +12,14 @@ const NOT_FINITE: [(&str, f64); 4] =
 
 /// Below this, a number written with a point, such as `3.0`, names one integer.
 const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
+/// The variables of an atom without the hidden one, which is last, that stands for the time.
+pub(super) fn recorded_variables(atom: &AtomType) -> &[Variable] {
+    match atom.variables.split_last() {
+        Some((last, others)) if last.name.starts_with('@') => others,
+        _ => &atom.variables,
+    }
+}
 
 #[inline]
 pub(super) fn write(line: &mut Vec<u8>, value: &Value) {
@@ -72,6 +81,15 @@ pub(super) fn decode(json: &Json, ty: Type) -> Option<Value> {
         Type::String => json.as_str().map(|text| Value::String(text.into())),
         Type::Extern(_) => json.as_u64().map(Value::Opaque),
     }
+}
+
+/// An instant. It is read from its text, since it may not fit 64 bits.
+pub(super) fn decode_time(text: &str) -> Option<Time> {
+    let nanoseconds = text.parse().ok().or_else(|| match decode(&text.parse().ok()?, Type::Int)? {
+        Value::Int(whole) => Some(whole.into()),
+        _ => None,
+    });
+    nanoseconds.map(Time).filter(|time| (Time(0)..=Time::LIMIT).contains(time))
 }
 
 /// The value of an argument whose type no declaration gives.

@@ -2,7 +2,7 @@
 
 use super::encode::Encoder;
 use super::{Closing, Header};
-use rvmt_spec::record::{Event, Moment};
+use rvmt_spec::record::{Event, Moment, TimeEvent};
 use rvmt_spec::system::System;
 use std::io::{self, BufWriter, Write};
 
@@ -28,7 +28,7 @@ impl<'a, W: Write> Writer<'a, W> {
     }
 
     fn start(mut out: BufWriter<W>, system: &'a System, header: &Header) -> io::Result<Self> {
-        out.write_all(&header.to_line(system.arithmetic)?)?;
+        out.write_all(&header.to_line(system)?)?;
         out.flush()?;
         Ok(Writer { out, encoder: Encoder::new(system), line: Vec::new() })
     }
@@ -39,6 +39,17 @@ impl<'a, W: Write> Writer<'a, W> {
         self.line.clear();
         self.encoder.event(&mut self.line, event, moment);
         self.send()
+    }
+
+    /// Notes the instant of the next interaction, or writes that actions have ended.
+    pub fn time(&mut self, event: &TimeEvent) -> io::Result<()> {
+        self.line.clear();
+        match event {
+            TimeEvent::Start(at) => self.encoder.time = Some(*at),
+            TimeEvent::Resume(at, answers) => self.encoder.resume(&mut self.line, *at, answers),
+            _ => {}
+        }
+        if self.line.is_empty() { Ok(()) } else { self.send() }
     }
 
     /// Writes the closing line, and flushes.

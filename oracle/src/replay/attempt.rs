@@ -3,6 +3,7 @@
 use super::branch::{Branch, Start};
 use super::offers::Offer;
 use super::step::Context;
+use super::timing::check_order;
 use super::{Doubt, Fault};
 use itertools::Itertools;
 use rvmt_lang::trace::{Fire, Shape};
@@ -26,6 +27,7 @@ impl Attempt<'_> {
         mut foresee: impl FnMut(ComponentId) -> Option<Vec<Outcome>>,
     ) -> Result<Vec<Start>, Fault> {
         let (system, history, fire) = (self.context.system, &self.branch.history, self.fire);
+        fire.time.map_or(Ok(()), |at| check_order(history, self.line, at))?;
         if history.model_error.is_some() || history.reached.is_none() {
             return self.unchecked(None);
         }
@@ -33,8 +35,14 @@ impl Attempt<'_> {
             let name = self.context.name(unknown);
             return self.unchecked(Some(format!("an external result of {name}")));
         }
-        let offers = self.context.offers.at(&history.settled, &fire.answers, fire.origin);
-        let described = offers.iter().filter(|it| fire.describes(system, &it.enabled.interaction));
+        let offers = match history.outlook(system, &fire.answers) {
+            Some(outlook) => Offer::all_of(&outlook, |origin| origin == fire.origin),
+            None => self.context.offers.at(&history.settled, &fire.answers, fire.origin),
+        };
+        let described = offers.iter().filter(|it| {
+            fire.describes(system, &it.enabled.interaction)
+                && it.instants.zip(fire.time).is_none_or(|(instants, at)| instants.contains(at))
+        });
         let (mut ways, mut fault) = (Vec::new(), None);
         for offer in described {
             match self.take(offer, &mut foresee) {
@@ -51,8 +59,9 @@ impl Attempt<'_> {
         foresee: impl FnMut(ComponentId) -> Option<Vec<Outcome>>,
     ) -> Result<Vec<Start>, Fault> {
         self.check_ready(offer.enabled.interaction.moves.iter().map(|step| step.component))?;
-        let (context, settled) = (self.context, &self.branch.history.settled);
-        match context.take(settled, offer, self.fire.calls.as_deref(), foresee) {
+        let (context, history) = (self.context, &self.branch.history);
+        let when = history.clocks.as_ref().zip(self.fire.time);
+        match context.take(&history.settled, when, offer, self.fire.calls.as_deref(), foresee) {
             Ok(effects) => Ok(vec![Start::Step(offer.clone(), effects)]),
             Err(failure @ Failure::Model(_)) => Ok(vec![Start::Fails(offer.clone(), failure)]),
             Err(failure @ Failure::UnusedInput(..)) => {
@@ -64,6 +73,10 @@ impl Attempt<'_> {
 
     fn depends_on_unknown(&self) -> Option<ComponentId> {
         let unknown = Some(&self.branch.unknown).filter(|unknown| !unknown.is_empty())?;
+        if self.context.is_timed {
+            // Any component may set a deadline.
+            return unknown.get_min().copied();
+        }
         may_affect(self.context.system, self.fire.origin)
             .into_iter()
             .find(|it| unknown.contains(it))

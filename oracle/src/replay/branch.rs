@@ -9,7 +9,7 @@ use super::step::{Context, Effect};
 use super::{Conformance, Doubt, Fault, Report};
 use rustc_hash::FxHasher;
 use rvmt_lang::trace::{Done, Fire};
-use rvmt_spec::id::{ComponentId, Id};
+use rvmt_spec::id::ComponentId;
 use rvmt_spec::monitor::Standing;
 use rvmt_spec::semantics::{Answer, Failure};
 use std::collections::BTreeSet;
@@ -186,7 +186,7 @@ impl Branch {
     pub(super) fn fingerprint(&self, touched: &BTreeSet<ComponentId>) -> u64 {
         let mut hasher = FxHasher::default();
         for component in touched {
-            self.history.settled.get(component.index()).hash(&mut hasher);
+            self.history.local(*component).hash(&mut hasher);
             self.busy.get(component).map(|pending| pending.step).hash(&mut hasher);
         }
         self.history.standings.hash(&mut hasher);
@@ -216,6 +216,8 @@ impl Branch {
             error: self.history.error(known),
             end: None,
             deadlock: self.history.is_deadlock(context.system, answers),
+            time: self.history.now(),
+            time_lock: self.history.time_lock(context.system, answers),
             busy: self.busy.iter().filter(|(_, it)| is_busy(it)).map(|(id, _)| *id).collect(),
             cut: None,
             choices_only: false,

@@ -2,9 +2,10 @@
 
 use super::branch::Branch;
 use super::pending::Owes;
-use super::refusal::{lacks_answer, origin_names};
+use super::refusal::{lacks_answer, origin_names, unanswered};
 use super::report::Allowed;
 use super::step::Context;
+use super::timing::{resume_guards, resume_line, stops};
 use super::{Cause, Doubt, Fault, RunError};
 use rvmt_lang::trace::{ClaimedVerdict, Closing, Ending};
 use rvmt_spec::monitor::{Standing, Verdict};
@@ -30,6 +31,12 @@ pub(super) struct Claims<'a> {
     pub closing: &'a Closing,
 }
 
+/// Whether it says that the run could not go on.
+pub(super) fn claims_last_state(closing: &Closing) -> bool {
+    closing.error.is_some()
+        || matches!(closing.end, Ending::Deadlock | Ending::TimeLock | Ending::Error)
+}
+
 impl Claims<'_> {
     /// Whether all claims are true. They may pass with a doubt.
     pub(super) fn check(&self) -> Allowed {
@@ -40,9 +47,7 @@ impl Claims<'_> {
         if self.branch.doubt.is_some() {
             return Ok(None);
         }
-        let says_more = self.closing.error.is_some()
-            || matches!(self.closing.end, Ending::Deadlock | Ending::Error);
-        if says_more
+        if claims_last_state(self.closing)
             && self.branch.history.model_error.is_none()
             && !self.branch.history.is_complete()
         {
@@ -50,7 +55,12 @@ impl Claims<'_> {
         }
         self.error()?;
         self.verdicts()?;
-        if self.closing.end == Ending::Deadlock { self.deadlock() } else { Ok(None) }
+        match self.closing.end {
+            Ending::Deadlock => self.standstill("a deadlock"),
+            Ending::TimeLock => self.standstill("a time-lock"),
+            Ending::MissedDeadline => self.missed_deadline(),
+            _ => Ok(None),
+        }
     }
 
     fn error(&self) -> Result<(), Fault> {
@@ -71,8 +81,10 @@ impl Claims<'_> {
             Some(error) => {
                 let fits = match claimed {
                     Some(step) => step == error.step || may_be_a_monitors(error.step),
-                    None if end == Ending::Steps => self.is_unfinished(error.step),
-                    None => end != Ending::Deadlock,
+                    None if matches!(end, Ending::Steps | Ending::Until) => {
+                        self.is_unfinished(error.step)
+                    }
+                    None => !matches!(end, Ending::Deadlock | Ending::TimeLock),
                 };
                 if fits { Ok(()) } else { Err(self.fault(self.describe(error), found)) }
             }
@@ -130,19 +142,49 @@ impl Claims<'_> {
         Err(self.fault(format!("{} {expected}", claim.name), found))
     }
 
-    fn deadlock(&self) -> Allowed {
+    /// Nothing can fire, and a deadline tells a time-lock from a deadlock.
+    fn standstill(&self, found: &str) -> Allowed {
         let (context, history) = (self.context, &self.branch.history);
         if let Some((step, error)) = history.model_error.clone() {
             let error = RunError { step, cause: Cause::Model(error) };
-            return Err(self.fault(self.describe(error), "a deadlock"));
+            return Err(self.fault(self.describe(error), found));
         }
-        let enabled = global::enabled(context.system, &history.settled, &self.closing.answers);
-        let lacking = |enabled| lacks_answer(context, self.branch, enabled);
-        match origin_names(context.system, enabled.iter().filter(|it| lacking(it).is_none())) {
-            Some(names) => {
-                Err(self.fault(format!("an enabled interaction ({names})"), "a deadlock"))
+        let outlook = history.outlook(context.system, &self.closing.answers);
+        let enabled = match &outlook {
+            Some(it) if it.is_resuming => {
+                return Err(self.fault(resume_line(context, history), found));
             }
-            None => Ok(enabled.iter().find_map(lacking).map(|input| self.doubt(&input))),
+            Some(it) => it.choices().into_iter().map(|(enabled, _)| enabled.clone()).collect(),
+            None => global::enabled(context.system, &history.settled, &self.closing.answers),
+        };
+        let lacking = |enabled| lacks_answer(context, self.branch, enabled);
+        let certain = enabled.iter().filter(|it| lacking(it).is_none());
+        if let Some(names) = origin_names(context.system, certain) {
+            return Err(self.fault(format!("an enabled interaction ({names})"), found));
+        }
+        let Some(outlook) = &outlook else {
+            return Ok(enabled.iter().find_map(lacking).map(|input| self.doubt(&input)));
+        };
+        if let Some(input) = unanswered(context, self.branch, outlook) {
+            return Ok(Some(self.doubt(&input)));
+        }
+        match (outlook.first_deadlines().first(), self.closing.end) {
+            (Some(deadline), Ending::Deadlock) => {
+                Err(self.fault(format!("a time-lock: {}", stops(context, deadline)), found))
+            }
+            (None, Ending::TimeLock) => Err(self.fault("a deadlock, as nothing stops time", found)),
+            _ => Ok(None),
+        }
+    }
+
+    /// A trace does not say how late the run was, but there must be something to miss.
+    fn missed_deadline(&self) -> Allowed {
+        let history = &self.branch.history;
+        let outlook = history.outlook(self.context.system, &self.closing.answers);
+        let outlook = outlook.filter(|_| history.is_complete());
+        match outlook.is_some_and(|it| it.wait().and(resume_guards(history)).last().is_none()) {
+            true => Err(self.fault("another end, as nothing stops time", "a missed deadline")),
+            false => Ok(None),
         }
     }
 

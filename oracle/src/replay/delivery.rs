@@ -2,12 +2,14 @@
 
 use super::branch::{Branch, Start};
 use super::history::{History, Step};
-use rvmt_lang::trace::{Mark, write_witness_line};
+use super::step::Clocks;
+use rvmt_lang::trace::{Mark, write_witness_line_at};
 use rvmt_spec::id::{Id, PortId};
 use rvmt_spec::monitor::Standing;
-use rvmt_spec::record::Moment;
+use rvmt_spec::record::{Moment, TimeEvent};
 use rvmt_spec::semantics::{GlobalState, Origin};
 use rvmt_spec::system::System;
+use rvmt_spec::timed;
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -25,6 +27,8 @@ pub struct Options<'a> {
     pub witness: Option<&'a mut dyn Write>,
     /// Receives the events that conform, and the verdicts.
     pub marks: Option<&'a mut dyn FnMut(Mark)>,
+    /// Receives the instant of each [`Mark::Fire`] of a timed system just before it, and each resumption.
+    pub times: Option<&'a mut dyn FnMut(&TimeEvent)>,
     /// Receives the number of steps so far, now and then.
     pub progress: Option<&'a dyn Fn(u64)>,
 }
@@ -34,6 +38,7 @@ pub(super) struct Delivery<'a, 'o> {
     pub options: Options<'o>,
     /// The last state that was written, with each component's last port.
     state: GlobalState,
+    clocks: Option<Clocks>,
     last_ports: Vec<Option<PortId>>,
     /// The participant that the next step was last seen to wait for.
     awaited: usize,
@@ -41,14 +46,15 @@ pub(super) struct Delivery<'a, 'o> {
 
 impl<'a, 'o> Delivery<'a, 'o> {
     pub(super) fn new(system: &'a System, options: Options<'o>) -> Self {
-        Delivery { system, options, state: GlobalState::new(), last_ports: Vec::new(), awaited: 0 }
+        let (state, clocks, last_ports) = Default::default();
+        Delivery { system, options, state, clocks, last_ports, awaited: 0 }
     }
 
     /// Gives out the initial state, if there is one, and makes the first branch.
     pub(super) fn open(&mut self, history: History) -> io::Result<Branch> {
         if history.reached.is_some() {
             if self.options.witness.is_some() {
-                self.state = history.settled.clone();
+                (self.state, self.clocks) = (history.settled.clone(), history.clocks.clone());
                 self.last_ports = vec![None; self.state.len()];
             }
             self.known(0, None, &history.standings)?;
@@ -59,6 +65,12 @@ impl<'a, 'o> Delivery<'a, 'o> {
     pub(super) fn mark(&mut self, mark: impl FnOnce() -> Mark) {
         if let Some(marks) = &mut self.options.marks {
             marks(mark());
+        }
+    }
+
+    pub(super) fn mark_time(&mut self, event: Option<TimeEvent>) {
+        if let (Some(times), Some(event)) = (&mut self.options.times, event) {
+            times(&event);
         }
     }
 
@@ -100,9 +112,13 @@ impl<'a, 'o> Delivery<'a, 'o> {
     }
 
     fn apply(&mut self, step: &Step) {
+        if let (Some(clocks), Some(time)) = (&mut self.clocks, step.time) {
+            clocks.now = time;
+        }
         for effect in step.effects.iter().filter(|_| self.options.witness.is_some()) {
             if let Ok(after) = &effect.after {
                 self.state.set(effect.component.index(), after.clone());
+                effect.set_clocks(&mut self.clocks);
                 self.last_ports[effect.component] = Some(effect.port);
             }
         }
@@ -116,6 +132,16 @@ impl<'a, 'o> Delivery<'a, 'o> {
     ) -> io::Result<()> {
         self.mark(|| Mark::Known { step, standings: standings.clone() });
         let Some(out) = &mut self.options.witness else { return Ok(()) };
-        write_witness_line(out, self.system, (step, origin), &self.state, |it| self.last_ports[it])
+        let observed = self.clocks.as_ref().map(|it| {
+            timed::observed(
+                self.system,
+                &timed::State::new(it.now, self.state.clone(), it.times.clone()),
+            )
+        });
+        let (time, state) =
+            (self.clocks.as_ref().map(|it| it.now), observed.as_ref().unwrap_or(&self.state));
+        write_witness_line_at(out, self.system, (step, origin), time, state, |it| {
+            self.last_ports[it]
+        })
     }
 }

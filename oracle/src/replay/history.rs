@@ -1,14 +1,15 @@
 //! The witness so far: its last state, the properties that watch it, and its last few steps.
 
-use super::step::{Context, Effect};
+use super::step::{Clocks, Context, Effect, Initial};
 use super::{Cause, RunError};
 use rvmt_run::explanation::{self, Explanation, Participant};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
-use rvmt_spec::monitor::{MonitorError, Standing, Verdict, Watch};
+use rvmt_spec::monitor::{MonitorError, Standing, Time, Verdict, Watch};
 use rvmt_spec::semantics::{
-    Answer, Enabled, Failure, FaultKind, GlobalState, ModelError, Origin, global,
+    Answer, Enabled, Failure, GlobalState, ModelError, Origin, Ready, global,
 };
 use rvmt_spec::system::System;
+use rvmt_spec::timed::{self, Deadline, LocalTime, Outlook};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use std::sync::Arc;
 pub(super) struct Step {
     pub number: u64,
     pub origin: Origin,
+    pub time: Option<Time>,
     pub effects: Vec<Arc<Effect>>,
     /// The verdicts after it.
     pub standings: Arc<[Standing]>,
@@ -26,6 +28,8 @@ pub(super) struct Step {
 pub(super) struct History {
     /// The state that β* reaches. A component whose result is not known keeps its last one.
     pub settled: GlobalState,
+    /// Its time and clocks, if the system is timed.
+    pub clocks: Option<Clocks>,
     /// The steps that have started.
     pub steps: u64,
     /// The last step of the witness. It stays behind after one that fails or lacks an input.
@@ -34,35 +38,36 @@ pub(super) struct History {
     pub violations: Vec<Arc<Explanation>>,
     pub model_error: Option<(u64, ModelError)>,
     /// All that goes wrong in that step. Which comes first is up to an engine's order of execution.
-    pub fault_kinds: Vec<FaultKind>,
+    pub faults: Vec<ModelError>,
     pub monitor_error: Option<RunError>,
     watches: Vec<Watch>,
     recent: VecDeque<Arc<Step>>,
 }
 
 impl Step {
-    fn explained(&self) -> explanation::Step {
+    fn explained(&self, system: &System) -> explanation::Step {
         let participant = |it: &Arc<Effect>| {
-            Participant::new(it.component, it.before.clone(), it.after.clone().ok())
+            Participant::new(it.component, it.as_found(system), it.after.clone().ok())
         };
-        explanation::Step::new(
-            self.number,
-            self.origin,
-            self.effects.iter().map(participant).collect(),
-        )
+        let participants = self.effects.iter().map(participant).collect();
+        let step = explanation::Step::new(self.number, self.origin, participants);
+        self.time.into_iter().fold(step, explanation::Step::at)
     }
 }
 
 impl History {
     /// The witness that has only its initial state, or not even that.
-    pub(super) fn start(context: &Context, initial: Result<GlobalState, Failure>) -> History {
+    pub(super) fn start(context: &Context, initial: Initial) -> History {
         let mut history = History::default();
         match initial {
-            Ok(state) => {
-                let start = |it| Watch::start_with(it, &state, context.system.arithmetic);
-                let watches = context.properties.iter().map(start).collect();
-                (history.settled, history.reached) = (state, Some(0));
-                history.watch(watches);
+            Ok((state, clocks)) => {
+                (history.settled, history.clocks, history.reached) = (state, clocks, Some(0));
+                let timed = history.timed();
+                let start = |it| match &timed {
+                    Some(state) => Watch::start_timed(context.system, it, state),
+                    None => Watch::start_with(it, &history.settled, context.system.arithmetic),
+                };
+                history.watch(context.properties.iter().map(start).collect());
                 history.explain_violations(context);
             }
             Err(failure) => history.fail(failure),
@@ -77,9 +82,48 @@ impl History {
 
     /// Notes that the last step fails, if the model is the cause.
     pub(super) fn fail(&mut self, failure: Failure) {
+        self.fail_at(self.steps, failure);
+    }
+
+    /// The same for the end of the actions that take time, which counts as part of the next step.
+    pub(super) fn fail_to_resume(&mut self, failure: Failure) {
+        self.fail_at(self.steps + 1, failure);
+    }
+
+    fn fail_at(&mut self, step: u64, failure: Failure) {
         if let Failure::Model(error) = failure {
-            self.fault_kinds.push(error.fault.kind.clone());
-            self.model_error.get_or_insert((self.steps, error));
+            self.faults.push(error.clone());
+            self.model_error.get_or_insert((step, error));
+        }
+    }
+
+    pub(super) fn now(&self) -> Option<Time> {
+        self.clocks.as_ref().map(|clocks| clocks.now)
+    }
+
+    /// The settled state of a timed system.
+    pub(super) fn timed(&self) -> Option<timed::GlobalState> {
+        let clocks = self.clocks.as_ref()?;
+        Some(timed::State::new(clocks.now, self.settled.clone(), clocks.times.clone()))
+    }
+
+    pub(super) fn outlook(&self, system: &System, answers: &[Answer]) -> Option<Outlook> {
+        Some(timed::global::outlook(system, &self.timed()?, answers))
+    }
+
+    /// Lets time pass.
+    pub(super) fn pass(&mut self, to: Time) {
+        self.clocks.iter_mut().for_each(|clocks| clocks.now = to);
+    }
+
+    /// Ends the actions that take time, at this instant.
+    pub(super) fn resume(&mut self, system: &System, at: Time) {
+        self.pass(at);
+        let clocks = self.clocks.as_ref().filter(|_| self.model_error.is_none());
+        match clocks.map(|clocks| timed::global::resume(system, clocks, at)) {
+            Some(Ok(clocks)) => self.clocks = Some(clocks),
+            Some(Err(failure)) => self.fail_to_resume(failure),
+            None => {}
         }
     }
 
@@ -93,6 +137,7 @@ impl History {
         let mut is_known = self.is_complete();
         self.steps += 1;
         for effect in &effects {
+            effect.set_clocks(&mut self.clocks);
             match &effect.after {
                 Ok(after) => drop(self.settled.set(effect.component.index(), after.clone())),
                 Err(failure) => {
@@ -112,11 +157,16 @@ impl History {
         }
         self.reached = Some(self.steps);
         if self.monitor_error.is_none() {
-            let step = |watch: &Watch| watch.step(context.system, enabled, &self.settled);
+            let timed = self.timed();
+            let step = |watch: &Watch| match &timed {
+                Some(state) => watch.step_timed(context.system, enabled, state),
+                None => watch.step(context.system, enabled, &self.settled),
+            };
             self.watch(self.watches.iter().map(step).collect());
         }
         let (origin, standings) = (enabled.interaction.origin, self.standings.clone());
-        let step = Arc::new(Step { number: self.steps, origin, effects, standings });
+        let step =
+            Arc::new(Step { number: self.steps, origin, time: self.now(), effects, standings });
         if self.recent.len() == Explanation::STEPS {
             self.recent.pop_front();
         }
@@ -137,7 +187,25 @@ impl History {
     pub(super) fn is_deadlock(&self, system: &System, answers: &[Answer]) -> bool {
         let is_stuck =
             |origin| global::enabled_at(system, &self.settled, answers, origin).is_empty();
-        self.is_complete() && global::origins(system).into_iter().all(is_stuck)
+        match self.clocks {
+            Some(_) => self.standstill(system, answers).is_some_and(|it| it.deadlines.is_empty()),
+            None => self.is_complete() && global::origins(system).into_iter().all(is_stuck),
+        }
+    }
+
+    /// The first deadline of a state in which nothing can fire.
+    pub(super) fn time_lock(&self, system: &System, answers: &[Answer]) -> Option<Deadline> {
+        self.standstill(system, answers)?.first_deadlines().first().copied().cloned()
+    }
+
+    fn standstill(&self, system: &System, answers: &[Answer]) -> Option<Outlook> {
+        let outlook = self.outlook(system, answers).filter(|_| self.is_complete());
+        outlook.filter(|it| !it.is_resuming && it.choices().is_empty())
+    }
+
+    /// The settled state of one component.
+    pub(super) fn local(&self, it: ComponentId) -> (Option<&Arc<Ready>>, Option<&Arc<LocalTime>>) {
+        (self.settled.get(it.index()), self.clocks.as_ref().map(|clocks| &clocks.times[it]))
     }
 
     /// Whether two histories, whose states can differ only in `touched`, have the same futures.
@@ -146,7 +214,7 @@ impl History {
         other: &History,
         mut touched: impl Iterator<Item = ComponentId>,
     ) -> bool {
-        touched.all(|it| self.settled.get(it.index()) == other.settled.get(it.index()))
+        touched.all(|it| self.local(it) == other.local(it))
             && (self.reached, &self.model_error) == (other.reached, &other.model_error)
             && (&self.monitor_error, &self.watches) == (&other.monitor_error, &other.watches)
     }
@@ -175,10 +243,13 @@ impl History {
         let just_violated = Standing { verdict: Verdict::False, step: self.steps };
         for (property, watch) in context.properties.iter().zip(&self.watches) {
             if watch.standing() == just_violated {
-                let value = |observable| watch.value(observable, &self.settled);
-                let steps: Vec<_> = self.recent.iter().map(|step| step.explained()).collect();
+                let observed = self.timed().map(|state| timed::observed(context.system, &state));
+                let state = observed.as_ref().unwrap_or(&self.settled);
+                let value = |observable| watch.value(observable, state);
+                let steps: Vec<_> =
+                    self.recent.iter().map(|step| step.explained(context.system)).collect();
                 let explanation =
-                    Explanation::of_state(context.system, property, &self.settled, &value, &steps);
+                    Explanation::of_state(context.system, property, state, &value, &steps);
                 self.violations.push(Arc::new(explanation));
             }
         }

@@ -19,10 +19,13 @@ mod offers;
 mod pending;
 mod refusal;
 mod report;
+mod resume;
 mod shrink;
 mod state;
 mod step;
+mod timing;
 mod trace;
+mod uses;
 mod wrong_model;
 
 pub use crate::compat::replay::*;
@@ -30,6 +33,7 @@ pub use delivery::Options;
 pub use report::{Cause, Conformance, Doubt, Error, Fault, Report, RunError};
 pub use shrink::Shrunk;
 
+use backlog::Text;
 use input::Input;
 use rvmt_lang::source::{Diagnostic, Lines};
 use rvmt_lang::trace::log::LogLine;
@@ -46,6 +50,8 @@ const LINES_BEFORE_A_LOG: u64 = 1000;
 pub struct Recording<'a> {
     input: Input<'a>,
     header: Option<Header>,
+    /// The header's line, if it is that of a timed trace.
+    timed_header: Option<Text>,
 }
 
 impl<'a> Recording<'a> {
@@ -56,7 +62,10 @@ impl<'a> Recording<'a> {
             return Err(input.diagnostic("the file is empty"));
         };
         let refusal = match Header::parse(&first.text) {
-            Ok(header) => return Ok(Recording { input, header: Some(header) }),
+            Ok(header) => {
+                let timed_header = header.is_timed.then_some(first);
+                return Ok(Recording { input, header: Some(header), timed_header });
+            }
             Err(error @ HeaderError::Malformed(_)) if first.text.contains("rvmt-trace") => {
                 let cut = if first.terminated { "" } else { " (the file ends within it)" };
                 return Err(input.error(&first, format!("{error}{cut}")));
@@ -70,7 +79,7 @@ impl<'a> Recording<'a> {
         while let Some(line) = next.filter(|line| line.number <= LINES_BEFORE_A_LOG) {
             if LogLine::engine_part(&line.text).is_some() {
                 input.put_back(line);
-                return Ok(Recording { input, header: None });
+                return Ok(Recording { input, header: None, timed_header: None });
             }
             next = input.next()?;
         }
@@ -110,6 +119,11 @@ impl<'a> Recording<'a> {
         keeps_choices: bool,
     ) -> Result<(Report, Replay<'s, 'a, 'o>), Error> {
         let context = Context::new(system, properties, self.header.is_none());
+        if let Some(line) = self.timed_header.filter(|_| !context.is_timed) {
+            let message =
+                "the trace has version 2, which is for timed models, and this one has no time";
+            return Err(self.input.error(&line, message).into());
+        }
         let mut replay = Replay::new(self.input, context, options, keeps_choices);
         let outcome = match &self.header {
             Some(header) => replay.trace(header),

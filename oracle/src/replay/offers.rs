@@ -13,6 +13,7 @@ use rvmt_spec::semantics::{
     Answer, Enabled, Failure, GlobalState, Move, Origin, Ready, global, may_affect,
 };
 use rvmt_spec::system::System;
+use rvmt_spec::timed::{Interval, Outlook};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -45,6 +46,8 @@ struct OfOrigin {
 /// An interaction that is enabled and maximal.
 pub(super) struct Offer {
     pub enabled: Enabled,
+    /// When it may fire, in a timed system.
+    pub instants: Option<Interval>,
     /// How a log prints it, with and without values.
     entries: [OnceCell<String>; 2],
     /// By the states of its participants, where it makes no call.
@@ -78,9 +81,7 @@ impl<'a> Offers<'a> {
         let system = self.system;
         let compute = || {
             let enabled = global::enabled_at(system, state, answers, origin).into_iter();
-            let (entries, effects) = (Default::default, Default::default);
-            let offer = |enabled| Offer { enabled, entries: entries(), effects: effects() };
-            enabled.map(offer).map(Rc::new).collect()
+            enabled.map(|enabled| Offer::new(enabled, None)).collect()
         };
         if !self.remembers.get() || !answers.is_empty() {
             return compute();
@@ -170,6 +171,18 @@ impl<'a> Offers<'a> {
 }
 
 impl Offer {
+    fn new(enabled: Enabled, instants: Option<Interval>) -> Rc<Offer> {
+        let (entries, effects) = Default::default();
+        Rc::new(Offer { enabled, instants, entries, effects })
+    }
+
+    /// The choices of a timed state. They rest on all components, so none is remembered.
+    pub(super) fn all_of(outlook: &Outlook, is_wanted: impl Fn(Origin) -> bool) -> Rc<[Rc<Offer>]> {
+        let wanted =
+            outlook.choices().into_iter().filter(|(it, _)| is_wanted(it.interaction.origin));
+        wanted.map(|(enabled, instants)| Offer::new(enabled.clone(), Some(instants))).collect()
+    }
+
     /// How a log prints it, given a state in which it is enabled.
     pub(super) fn entry(&self, system: &System, state: &GlobalState, hides_values: bool) -> &str {
         let entry = if hides_values { log::entry_without_values } else { log::entry };

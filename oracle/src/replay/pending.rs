@@ -67,7 +67,10 @@ impl Pending {
         };
         let after = match done.calls == effect.calls {
             true => effect.after.clone(),
-            false => context.finish(done.component, &effect.busy, done.calls.as_deref()),
+            false => {
+                let (time, calls) = (effect.busy_time.as_deref(), done.calls.as_deref());
+                context.finish(done.component, &effect.busy, time, calls).map(|(after, _)| after)
+            }
         };
         match &after {
             Ok(after) if done.failed => {
@@ -134,6 +137,10 @@ fn compare(
     compare_places(context, line, done, Some(&after.marking))?;
     let mut given: Vec<Option<&Value>> = vec![None; after.vars.len()];
     done.vars.iter().for_each(|(variable, value)| given[*variable] = Some(value));
+    // A clock moves with no assignment, so one that is left out says nothing.
+    for clock in &context.system.atom_timing(done.component).clocks {
+        given[clock.variable].get_or_insert(&after.vars[clock.variable]);
+    }
     for (variable, expected) in with_ids::<VarId, _>(&after.vars) {
         let found = given[variable].unwrap_or(&before.vars[variable]);
         if !is_same(expected, found) {

@@ -4,12 +4,14 @@ use super::Fault;
 use super::attempt::Attempt;
 use super::branch::{Branch, Start};
 use super::step::Context;
+use super::timing::mistimed;
 use crate::priorities::without_rules;
 use itertools::Itertools;
 use rvmt_run::explanation::{places, some_of};
 use rvmt_spec::id::{ComponentId, PortId};
 use rvmt_spec::semantics::{Enabled, Failure, Inputs, Move, Origin, Outcome, global, transfer};
 use rvmt_spec::system::System;
+use rvmt_spec::timed::Outlook;
 
 /// The most names in a list.
 const SHOWN: usize = 8;
@@ -24,18 +26,35 @@ impl Attempt<'_> {
         if certain {
             self.check_ready(ports.iter().map(|&(component, _)| component))?;
         }
-        let enabled = global::enabled(system, settled, &fire.answers);
+        let outlook = self.branch.history.outlook(system, &fire.answers);
+        if let Some(outlook) = &outlook {
+            if let Some(input) = unanswered(self.context, self.branch, outlook) {
+                return self.unchecked(Some(input));
+            }
+            mistimed(self.context, &self.branch.history, outlook, self.line, fire)?;
+        }
+        let enabled = match &outlook {
+            Some(outlook) => outlook.choices().into_iter().map(|(it, _)| it.clone()).collect(),
+            None => global::enabled(system, settled, &fire.answers),
+        };
         let idle = ports.iter().into_group_map_by(|(component, _)| *component).into_iter().sorted();
         let mut idle = idle.filter_map(|(component, ports)| self.idle(component, &ports));
         let reason = match idle.next().filter(|_| certain) {
             Some(reason) => reason,
+            None if outlook.is_some() => {
+                "no instant is left at which it is enabled and maximal".to_owned()
+            }
             None => match self.lacking_above() {
                 Some(input) => return self.unchecked(Some(input)),
                 None => self.outranked(),
             },
         };
         let found = format!("{}, but {reason}", system.origin_name(fire.origin));
-        Err(Fault::new(self.line, startable(system, self.branch, &enabled), found))
+        let expected = match outlook {
+            Some(it) if enabled.is_empty() && !it.deadlines.is_empty() => "a time-lock".to_owned(),
+            _ => startable(system, self.branch, &enabled),
+        };
+        Err(Fault::new(self.line, expected, found))
     }
 
     /// Says so if a component offers none of these ports.
@@ -121,6 +140,11 @@ pub(super) fn lacks_answer(
     // A call in `down` would take this outcome, and so fail in another way.
     let probe = Outcome { callee, effect: Err(String::new()) };
     (attempt(vec![probe]).err()? == failure).then(|| context.describe(&failure))
+}
+
+/// The same for any interaction of a timed state. It may set a deadline for all others.
+pub(super) fn unanswered(context: &Context, branch: &Branch, outlook: &Outlook) -> Option<String> {
+    outlook.prospects.iter().find_map(|it| lacks_answer(context, branch, &it.enabled))
 }
 
 /// What may start, as a noun phrase.

@@ -4,8 +4,9 @@ use rvmt_lang::source::Diagnostic;
 use rvmt_lang::trace::Ending;
 use rvmt_run::Explanation;
 use rvmt_spec::id::{ComponentId, MonitorId};
-use rvmt_spec::monitor::{MonitorError, Standing};
+use rvmt_spec::monitor::{MonitorError, Standing, Time};
 use rvmt_spec::semantics::ModelError;
+use rvmt_spec::timed::Deadline;
 use std::fmt::Display;
 use std::io;
 
@@ -29,6 +30,10 @@ pub struct Report {
     /// Whether nothing is enabled in the settled state, whatever end the file claims. Calls in guards
     /// have the results that its closing line gives.
     pub deadlock: bool,
+    /// In a timed system, the instant of the last step or resumption.
+    pub time: Option<Time>,
+    /// What stops time, if nothing can fire in the settled state. That is no `deadlock`.
+    pub time_lock: Option<Deadline>,
     /// The components that are busy at the end.
     pub busy: Vec<ComponentId>,
     /// The last line, if it breaks off and was left out.
@@ -62,6 +67,10 @@ pub struct Fault {
     pub line: u64,
     pub expected: String,
     pub found: String,
+    /// A likely cause.
+    pub hint: Option<String>,
+    /// Whether nothing but an instant or an interval is wrong.
+    pub(super) is_of_time: bool,
 }
 
 /// The first line that could not be checked.
@@ -107,7 +116,17 @@ pub enum Error {
 
 impl Fault {
     pub(super) fn new(line: u64, expected: impl Display, found: impl Display) -> Fault {
-        Fault { line, expected: expected.to_string(), found: found.to_string() }
+        Fault {
+            line,
+            expected: expected.to_string(),
+            found: found.to_string(),
+            hint: None,
+            is_of_time: false,
+        }
+    }
+
+    pub(super) fn of_time(line: u64, expected: impl Display, found: impl Display) -> Fault {
+        Fault { is_of_time: true, ..Fault::new(line, expected, found) }
     }
 }
 

@@ -5,10 +5,11 @@ use super::branches::Branches;
 use super::delivery::Delivery;
 use super::history::History;
 use super::input::Input;
-use super::step::Context;
+use super::step::{Context, Initial};
 use super::{Conformance, Doubt, Error, Fault, Options, Report};
 use rvmt_lang::trace::{Ending, Fire, Names};
-use rvmt_spec::semantics::{Answer, Failure, GlobalState, Inputs};
+use rvmt_spec::monitor::Time;
+use rvmt_spec::semantics::{Answer, Inputs};
 
 pub(super) struct Replay<'a, 'i, 'o> {
     pub context: Context<'a>,
@@ -61,11 +62,7 @@ impl<'a, 'i, 'o> Replay<'a, 'i, 'o> {
     }
 
     /// Starts the first branch.
-    pub fn open(
-        &mut self,
-        inputs: Inputs,
-        initial: Result<GlobalState, Failure>,
-    ) -> Result<(), Stop> {
+    pub fn open(&mut self, inputs: Inputs, initial: Initial) -> Result<(), Stop> {
         let mut first = self.delivery.open(History::start(&self.context, initial))?;
         first.choices = self.keeps_choices.then(im::Vector::new);
         (self.branches, self.initial) = (Branches::new(first), inputs);
@@ -81,12 +78,14 @@ impl<'a, 'i, 'o> Replay<'a, 'i, 'o> {
     pub fn fork(
         &mut self,
         ways: Vec<Vec<Start>>,
+        at: Option<Time>,
         fire: Option<&Fire>,
         go: fn(&mut Branch, &Context, u64, Start),
     ) {
         self.delivery.progress(self.steps() + 1);
         self.branches.fork(ways, |branch, start| {
             branch.keep_choice(&start, fire);
+            at.inspect(|&at| branch.history.pass(at));
             go(branch, &self.context, self.line, start)
         });
         self.context.offers.remembers.set(self.branches.all.len() > 1);

@@ -2,14 +2,16 @@
 
 use super::Cause;
 use super::offers::{Offer, Offers};
+use super::uses::drops_result;
 use crate::priorities::read_by_rules;
-use rvmt_spec::id::{ComponentId, PortId};
-use rvmt_spec::model::{Builtin, Callee, Value};
-use rvmt_spec::monitor::AnyProperty;
+use rvmt_spec::id::{ComponentId, Id, PortId};
+use rvmt_spec::model::{Builtin, Callee, Float, Value};
+use rvmt_spec::monitor::{AnyProperty, Time};
 use rvmt_spec::semantics::{
     Busy, Failure, GlobalState, Inputs, Outcome, Owner, Ready, Returned, complete, global, transfer,
 };
 use rvmt_spec::system::System;
+use rvmt_spec::timed::{self, LocalTime};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -20,6 +22,7 @@ const MAX_ASSUMED_CALLS: usize = 1000;
 /// What stays the same throughout a replay.
 pub(super) struct Context<'a> {
     pub system: &'a System,
+    pub is_timed: bool,
     pub properties: &'a [AnyProperty],
     pub offers: Offers<'a>,
     /// The components that guards of priority rules read. Only they can close a cycle.
@@ -41,34 +44,79 @@ pub(super) struct Effect {
     /// The recorded outcomes from which `after` follows.
     pub calls: Option<Vec<Outcome>>,
     pub after: Result<Arc<Ready>, Failure>,
+    /// In a timed system: its clocks while it is busy, and afterwards if it gets there.
+    pub busy_time: Option<Arc<LocalTime>>,
+    pub time: Option<Arc<LocalTime>>,
+}
+
+/// What time adds to a state: the instant, and each component's clocks.
+pub(super) type Clocks = timed::State<()>;
+
+/// A component after its β step, with its clocks if the system is timed.
+type Finished = (Arc<Ready>, Option<Arc<LocalTime>>);
+
+/// The initial state, with its clocks if the system is timed.
+pub(super) type Initial = Result<(GlobalState, Option<Clocks>), Failure>;
+
+impl Effect {
+    /// The participant before the step, with its clocks as of the step's instant.
+    pub(super) fn as_found(&self, system: &System) -> Arc<Ready> {
+        let mut before = self.before.clone();
+        let Some(time) = &self.busy_time else { return before };
+        for (clock, state) in system.atom_timing(self.component).clocks.iter().zip(&time.clocks) {
+            let value = state.at(time.at).0 as f64 / clock.unit as f64;
+            Arc::make_mut(&mut before).vars[clock.variable] = Value::Float(Float(value));
+        }
+        before
+    }
+
+    /// Puts its clocks among those of the system.
+    pub(super) fn set_clocks(&self, clocks: &mut Option<Clocks>) {
+        if let (Some(clocks), Some(time)) = (clocks, &self.time) {
+            clocks.times.set(self.component.index(), time.clone());
+        }
+    }
 }
 
 impl<'a> Context<'a> {
     pub(super) fn new(system: &'a System, properties: &'a [AnyProperty], may_guess: bool) -> Self {
         let (offers, read_by_rules) = (Offers::new(system), read_by_rules(system));
-        Context { system, properties, offers, read_by_rules, may_guess, guessed: Cell::new(None) }
+        let (is_timed, guessed) = (system.is_timed(), Cell::new(None));
+        Context { system, is_timed, properties, offers, read_by_rules, may_guess, guessed }
     }
 
     /// The initial state, given the calls that `init` lines record, and all calls on which it rests.
-    pub(super) fn initial(&self, recorded: &Inputs) -> (Result<GlobalState, Failure>, Inputs) {
+    pub(super) fn initial(&self, recorded: &Inputs) -> (Initial, Inputs) {
         let mut inputs = recorded.clone();
         for _ in 0..MAX_ASSUMED_CALLS {
-            let state = global::initial(self.system, &inputs);
+            let state = self.initial_on(&inputs);
             let Err(Failure::MissingInput(Owner::Component(caller), callee)) = state else {
                 return (state, inputs);
             };
-            match self.assumed(callee).filter(|_| !recorded.components.contains_key(&caller)) {
+            match self
+                .assumed(Owner::Component(caller), callee)
+                .filter(|_| !recorded.components.contains_key(&caller))
+            {
                 Some(outcome) => inputs.components.entry(caller).or_default().push(outcome),
                 None => return (state, inputs),
             }
         }
-        (global::initial(self.system, &inputs), inputs)
+        (self.initial_on(&inputs), inputs)
+    }
+
+    pub(super) fn initial_on(&self, inputs: &Inputs) -> Initial {
+        if !self.is_timed {
+            return Ok((global::initial(self.system, inputs)?, None));
+        }
+        let state = timed::global::initial(self.system, inputs)?;
+        Ok((state.untimed, Some(Clocks::new(state.now, (), state.times))))
     }
 
     /// Definition 4, one participant at a time. `foresee` is asked for the calls of those that make any.
     pub(super) fn take(
         &self,
         state: &GlobalState,
+        when: Option<(&Clocks, Time)>,
         offer: &Offer,
         down: Option<&[Outcome]>,
         mut foresee: impl FnMut(ComponentId) -> Option<Vec<Outcome>>,
@@ -81,15 +129,31 @@ impl<'a> Context<'a> {
             })?;
             let effects = entered.into_iter().zip(&enabled.interaction.moves);
             let effects = effects.map(|((component, busy), step)| {
-                let (mut calls, mut after) =
-                    (None, complete(self.system, component, &busy).map(Arc::new));
-                let makes_calls = matches!(after, Err(Failure::MissingInput(..)));
+                let busy_time = when.map(|(it, at)| Arc::new(it.times[component].busy_at(at)));
+                let (mut calls, mut finished) =
+                    (None, self.complete(component, &busy, busy_time.as_deref()));
+                let makes_calls = matches!(finished, Err(Failure::MissingInput(..)));
                 if makes_calls {
                     calls = foresee(component);
-                    after = self.finish(component, &busy, calls.as_deref());
+                    finished =
+                        self.finish(component, &busy, busy_time.as_deref(), calls.as_deref());
                 }
+                let (after, time) = match finished {
+                    Ok((after, time)) => (Ok(after), time),
+                    Err(failure) => (Err(failure), None),
+                };
                 let (port, before) = (step.port(self.system), state[component].clone());
-                Arc::new(Effect { component, port, before, busy, makes_calls, calls, after })
+                Arc::new(Effect {
+                    component,
+                    port,
+                    before,
+                    busy,
+                    makes_calls,
+                    calls,
+                    after,
+                    busy_time,
+                    time,
+                })
             });
             Ok(effects.collect())
         };
@@ -101,12 +165,26 @@ impl<'a> Context<'a> {
         &self,
         component: ComponentId,
         busy: &Busy,
+        time: Option<&LocalTime>,
         calls: Option<&[Outcome]>,
-    ) -> Result<Arc<Ready>, Failure> {
+    ) -> Result<Finished, Failure> {
         self.on_calls(calls, |outcomes| {
             let busy = Busy { outcomes: outcomes.to_vec(), ..busy.clone() };
-            complete(self.system, component, &busy).map(Arc::new)
+            self.complete(component, &busy, time)
         })
+    }
+
+    fn complete(
+        &self,
+        component: ComponentId,
+        busy: &Busy,
+        time: Option<&LocalTime>,
+    ) -> Result<Finished, Failure> {
+        let Some(time) = time else {
+            return Ok((Arc::new(complete(self.system, component, busy)?), None));
+        };
+        let (ready, time) = timed::complete(self.system, component, busy, time)?;
+        Ok((Arc::new(ready), Some(Arc::new(time))))
     }
 
     /// Runs an action on the recorded calls or, if there is no record, on what can be assumed.
@@ -135,11 +213,12 @@ impl<'a> Context<'a> {
             Err(_) if spare.is_empty() => {}
             Err(_) => result = run(&outcomes),
         }
-        while let Err(Failure::MissingInput(_, callee)) = result
+        while let Err(Failure::MissingInput(owner, callee)) = result
             && outcomes.len() < MAX_ASSUMED_CALLS
         {
             let next = spare.iter().position(|outcome| outcome.callee == callee);
-            let Some(outcome) = next.map(|it| spare.remove(it)).or_else(|| self.assumed(callee))
+            let Some(outcome) =
+                next.map(|it| spare.remove(it)).or_else(|| self.assumed(owner, callee))
             else {
                 break;
             };
@@ -150,7 +229,7 @@ impl<'a> Context<'a> {
     }
 
     /// The outcome of an unrecorded call: a function with no result and nothing to change has only one.
-    fn assumed(&self, callee: Callee) -> Option<Outcome> {
+    fn assumed(&self, owner: Owner, callee: Callee) -> Option<Outcome> {
         let model = &self.system.model;
         let is_printf = model.builtin(callee) == Some(Builtin::Printf);
         let (result, may_change) = match callee {
@@ -163,7 +242,9 @@ impl<'a> Context<'a> {
             }
         };
         if result.is_some() || may_change {
-            if !self.may_guess || (result.is_some() && !is_printf) {
+            let is_dropped =
+                || matches!(owner, Owner::Component(it) if drops_result(self.system, it, callee));
+            if !self.may_guess || (result.is_some() && !is_printf && !is_dropped()) {
                 return None;
             }
             self.guessed.set(self.guessed.get().or(Some(callee)));

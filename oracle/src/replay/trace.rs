@@ -3,7 +3,7 @@
 use super::attempt::Attempt;
 use super::branch::{Branch, Start};
 use super::choices_only::gives_only_choices;
-use super::claims::{Claims, Monitors};
+use super::claims::{Claims, Monitors, claims_last_state};
 use super::pending::Owes;
 use super::state::{Replay, Stop};
 use super::wrong_model::{Mention, is_for_another_model};
@@ -11,25 +11,32 @@ use super::{Doubt, Fault};
 use rustc_hash::FxHashMap;
 use rvmt_lang::trace::{Closing, Done, Fire, Header, Line, Mark, ResolvedLine};
 use rvmt_spec::id::ComponentId;
-use rvmt_spec::record::Moment;
+use rvmt_spec::record::{Moment, TimeEvent};
 use rvmt_spec::semantics::{Failure, Inputs, Owner};
 
 /// With more branches than this, each participant's next `done` is read early to thin them out.
 const BRANCHES_BEFORE_LOOKING_AHEAD: usize = 32;
 
+/// What a line says.
+enum Entry {
+    Line(ResolvedLine, Option<Moment>),
+    Time(TimeEvent),
+}
+
 impl Replay<'_, '_, '_> {
     pub(super) fn trace(&mut self, header: &Header) -> Result<(), Stop> {
         self.choices_only = gives_only_choices(&mut self.input, self.context.system, &self.names);
         let mut next = self.initialise()?;
-        while let Some((entry, moment)) = next {
+        while let Some(entry) = next {
             if self.end.is_some() {
                 Err(Fault::new(self.line, "nothing after the closing line", "another line"))?;
             }
             match entry {
-                ResolvedLine::Fire(fire) => self.fire(&fire, moment)?,
-                ResolvedLine::Done(done) => self.done(&done, moment)?,
-                ResolvedLine::End(closing) => self.close(header, &closing)?,
-                ResolvedLine::Init(..) => {
+                Entry::Line(ResolvedLine::Fire(fire), moment) => self.fire(&fire, moment)?,
+                Entry::Line(ResolvedLine::Done(done), moment) => self.done(&done, moment)?,
+                Entry::Line(ResolvedLine::End(closing), _) => self.close(header, &closing)?,
+                Entry::Time(event) => self.resume(event)?,
+                Entry::Line(ResolvedLine::Init(..), _) => {
                     let expected = r#""init" only once and before any step"#;
                     Err(Fault::new(self.line, expected, "it here"))?;
                 }
@@ -40,7 +47,7 @@ impl Replay<'_, '_, '_> {
         Ok(())
     }
 
-    fn next(&mut self) -> Result<Option<(ResolvedLine, Option<Moment>)>, Stop> {
+    fn next(&mut self) -> Result<Option<Entry>, Stop> {
         let Some(text) = self.input.next_filled()? else { return Ok(None) };
         let line = match Line::parse(&text.text) {
             Ok(line) => line,
@@ -51,8 +58,12 @@ impl Replay<'_, '_, '_> {
             Err(error) => return Err(self.input.malformed(&text, &error).into()),
         };
         self.line = text.number;
-        match line.resolve(&self.names) {
-            Ok(entry) => Ok(Some((entry, line.moment()))),
+        let entry = match line.resume(&self.names) {
+            Some(event) => event.map(Entry::Time),
+            None => line.resolve(&self.names).map(|it| Entry::Line(it, line.moment())),
+        };
+        match entry {
+            Ok(entry) => Ok(Some(entry)),
             Err(misfit) if self.is_for_another_model(&line) => {
                 Err(self.input.error(&text, format!("the trace is for another model: {misfit}")))?
             }
@@ -66,7 +77,9 @@ impl Replay<'_, '_, '_> {
         let Some(name) = line.unknown_name(&self.names) else { return false };
         let so_far = [Some(Mention::Unknown(name.into())), (steps > 0).then_some(Mention::Known)];
         let mention = |text: &str| {
-            let line = Line::parse(text).ok().filter(|line| !line.is_closing())?;
+            let line = Line::parse(text)
+                .ok()
+                .filter(|it| !it.is_closing() && it.resume(&self.names).is_none())?;
             let unknown = line.unknown_name(&self.names);
             Some(unknown.map_or(Mention::Known, |name| Mention::Unknown(name.into())))
         };
@@ -76,11 +89,11 @@ impl Replay<'_, '_, '_> {
     }
 
     /// Reads the `init` lines and starts the first branch. Gives the line after them.
-    fn initialise(&mut self) -> Result<Option<(ResolvedLine, Option<Moment>)>, Stop> {
+    fn initialise(&mut self) -> Result<Option<Entry>, Stop> {
         let (mut inputs, mut lines) = (Inputs::default(), FxHashMap::default());
         let next = loop {
             match self.next() {
-                Ok(Some((ResolvedLine::Init(component, calls), _)))
+                Ok(Some(Entry::Line(ResolvedLine::Init(component, calls), _)))
                     if !inputs.components.contains_key(&component) =>
                 {
                     inputs.components.insert(component, calls);
@@ -128,6 +141,7 @@ impl Replay<'_, '_, '_> {
         let ways: Vec<Vec<Start>> = ways.into_iter().map(Result::unwrap_or_default).collect();
         let step = self.steps() + 1;
         let participants: Vec<_> = ways.iter().flatten().flat_map(Start::components).collect();
+        self.delivery.mark_time(fire.time.map(TimeEvent::Start));
         self.delivery.mark(|| {
             let ports = match ways.iter().flatten().next() {
                 Some(Start::Step(_, effects)) => {
@@ -142,9 +156,9 @@ impl Replay<'_, '_, '_> {
         });
         if self.choices_only {
             self.delivery.mark_ends(ways.iter().flatten().next(), moment);
-            self.fork(ways, Some(fire), Branch::take_whole);
+            self.fork(ways, fire.time, Some(fire), Branch::take_whole);
         } else {
-            self.fork(ways, Some(fire), Branch::start);
+            self.fork(ways, fire.time, Some(fire), Branch::start);
             if self.branches.all.len() > BRANCHES_BEFORE_LOOKING_AHEAD {
                 self.thin_out(participants.clone());
             }
@@ -186,6 +200,18 @@ impl Replay<'_, '_, '_> {
         Ok(())
     }
 
+    fn resume(&mut self, event: TimeEvent) -> Result<(), Fault> {
+        let TimeEvent::Resume(at, ref answers) = event else { return Ok(()) };
+        let allows = |branch: &Branch| branch.allows_resume(&self.context, self.line, at, answers);
+        let doubts = self.branches.sift(self.branches.all.iter().map(allows).collect())?;
+        for (branch, doubt) in self.branches.all.iter_mut().zip(doubts) {
+            branch.note(doubt);
+            branch.history.resume(self.context.system, at);
+        }
+        self.delivery.mark_time(Some(event));
+        Ok(())
+    }
+
     fn close(&mut self, header: &Header, closing: &Closing) -> Result<(), Fault> {
         let monitors = match (header.monitors.is_empty(), self.delivery.options.other_monitors) {
             (true, _) => Monitors::Unstated,
@@ -193,6 +219,9 @@ impl Replay<'_, '_, '_> {
             (false, false) => Monitors::Recorded,
         };
         let (context, line) = (&self.context, self.line);
+        for branch in self.branches.all.iter_mut().filter(|_| claims_last_state(closing)) {
+            branch.try_to_resume(context, &closing.answers);
+        }
         let check = |branch| Claims { context, branch, monitors, line, closing }.check();
         let doubts = self.branches.sift(self.branches.all.iter().map(check).collect())?;
         self.branches.all.iter_mut().zip(doubts).for_each(|(branch, doubt)| branch.note(doubt));

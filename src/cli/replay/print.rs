@@ -5,7 +5,8 @@ use crate::cli::output::counted;
 use crate::cli::verdicts;
 use rvmt_lang::property;
 use rvmt_lang::trace::Ending;
-use rvmt_oracle::replay::{Cause, Conformance, Report, RunError};
+use rvmt_oracle::replay::{Cause, Conformance, Fault, Report, RunError};
+use rvmt_run::Nanoseconds;
 use serde_json::{Value, json};
 
 const BUSY_SHOWN: usize = 8;
@@ -14,7 +15,8 @@ pub fn json(report: &Report, subject: &Subject) -> Value {
     let (conforms, line, fault, doubt) = match &report.conformance {
         Conformance::Conforms => (Some(true), None, None, None),
         Conformance::Fault(fault) => {
-            let details = json!({ "expected": fault.expected, "found": fault.found });
+            let mut details = json!({ "expected": fault.expected, "found": fault.found });
+            fault.hint.iter().for_each(|hint| details["hint"] = json!(hint));
             (Some(false), Some(fault.line), Some(details), None)
         }
         Conformance::Undecided(doubt) => {
@@ -31,6 +33,7 @@ pub fn json(report: &Report, subject: &Subject) -> Value {
         "fault": fault,
         "inconclusive": doubt,
         "known": report.known,
+        "time": report.time.map(Nanoseconds),
         "end": report.end,
         "busy": busy(report, subject),
         "cut": report.cut,
@@ -43,8 +46,12 @@ pub fn json(report: &Report, subject: &Subject) -> Value {
 pub fn text(report: &Report, subject: &Subject) -> String {
     let name = subject.inputs[0].display();
     let steps = counted(report.steps, "step");
+    let time = report
+        .time
+        .map(|it| format!(" up to time {}", property::print_span(it)))
+        .unwrap_or_default();
     let mut lines = vec![match &report.conformance {
-        Conformance::Conforms => format!("conforms: {steps}{}", ending(report.end)),
+        Conformance::Conforms => format!("conforms: {steps}{time}{}", ending(report.end)),
         Conformance::Fault(fault) => format!(
             "{name}:{}: does not conform, after {steps}\n  expected: {}\n  found:    {}",
             fault.line, fault.expected, fault.found
@@ -53,6 +60,9 @@ pub fn text(report: &Report, subject: &Subject) -> String {
             format!("{name}:{}: inconclusive: {}", doubt.line, doubt.reason)
         }
     }];
+    if let Conformance::Fault(Fault { hint: Some(hint), .. }) = &report.conformance {
+        lines.push(format!("  hint:     {hint}"));
+    }
     if report.choices_only {
         lines.push("the trace gives only the choices, so no place or value was compared".into());
     }
@@ -68,6 +78,9 @@ pub fn text(report: &Report, subject: &Subject) -> String {
             busy.join(", ")
         ));
     }
+    if let (Some(deadline), Some(Ending::TimeLock)) = (&report.time_lock, report.end) {
+        lines.push(subject.loaded.describe_deadline(deadline));
+    }
     if let Some(error) = &report.error {
         lines.push(format!("step {} fails: {}", error.step, describe(error, subject)));
     }
@@ -77,6 +90,8 @@ pub fn text(report: &Report, subject: &Subject) -> String {
 fn ending(end: Option<Ending>) -> &'static str {
     match end {
         Some(Ending::Deadlock) => ", ending in a deadlock",
+        Some(Ending::TimeLock) => ", ending in a time-lock",
+        Some(Ending::MissedDeadline) => ", ending in a missed deadline",
         Some(Ending::Violation) => ", ending in a violation",
         Some(Ending::Error) => ", ending in an error",
         Some(Ending::Interrupted) => ", then interrupted",

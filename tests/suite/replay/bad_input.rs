@@ -61,7 +61,8 @@ fn a_bad_file_is_refused_with_its_place_and_cause() {
     let cases = [
         (String::new(), "the file is empty"),
         ("hello\n".to_owned(), ":1: this is neither a trace nor a log"),
-        (HEADER.replace('1', "2"), ":1: the trace has version 2"),
+        (HEADER.replace('1', "2"), ":1: the trace has version 2, which is for timed models"),
+        (HEADER.replace('1', "3"), ":1: the trace has version 3"),
         (format!("{HEADER}\n{{\"fire\":\n{{}}\n"), ":2:8: malformed line"),
         (format!("{HEADER}\n{{\"fire\":12}}"), "expected a string"),
         (format!("{HEADER}\n{{\"fire\":\"nt\",\"done\":\"generator\"}}\n"), "exactly one of"),

@@ -5,6 +5,7 @@ use crate::replay::input::Input;
 use rvmt_lang::source::{Diagnostic, MAX_LINE_BYTES};
 use rvmt_lang::trace::Names;
 use rvmt_lang::trace::log::LogLine;
+use rvmt_lang::trace::log::time::split_interval;
 
 /// The most lines of the model that are looked through for a word of the engine.
 const LINES_OF_THE_MODEL: usize = 10_000;
@@ -67,7 +68,9 @@ pub(super) fn next(input: &mut Input, is_threaded: bool) -> Result<Next, Diagnos
 /// Whether a line of the multi-threaded engine ends as it should.
 fn is_intact(part: &str) -> bool {
     match LogLine::parse(part) {
-        Some(LogLine::Entry(..)) => part.trim_end().ends_with("+INFTY ]"),
+        Some(LogLine::Entry(..)) => {
+            part.trim_end().ends_with("+INFTY ]") || split_interval(part).is_some()
+        }
         _ => LogLine::is_whole(part),
     }
 }

@@ -1,20 +1,24 @@
 //! Replays a log of the official BIP engine, state by state.
 
+mod hints;
 mod lines;
 mod listing;
 mod steps;
 mod threads;
+mod timing;
 
 use super::backlog::Text;
 use super::branch::Branch;
 use super::state::{Replay, Stop};
+use super::uses::lends_a_bound;
 use super::wrong_model::{Mention, is_for_another_model};
 use super::{Conformance, Doubt, Error, Fault};
 use lines::Next;
 use listing::{Listed, Listing};
 use rvmt_lang::trace::Ending;
+use rvmt_lang::trace::log::time::{instant_of, split_interval, time_lock_of};
 use rvmt_lang::trace::log::{self, LogLine, LoggedError, Summary};
-use rvmt_spec::semantics::{Failure, Inputs};
+use rvmt_spec::semantics::{Failure, FaultKind, Inputs, ModelError};
 
 /// The engine that wrote a log, and how far it is with ending.
 #[derive(Default)]
@@ -22,11 +26,16 @@ struct Engine {
     is_threaded: bool,
     has_reached_limit: bool,
     has_ended: bool,
+    /// After it has reported a violation of timing constraints, those that it may name.
+    violated: Option<Vec<String>>,
 }
 
 impl Replay<'_, '_, '_> {
     pub(super) fn log(&mut self) -> Result<(), Stop> {
-        self.states().map_err(|stop| self.in_view_of_guesses(stop))
+        self.states().map_err(|stop| match stop {
+            Stop::Decided(Conformance::Fault(fault)) => self.in_view_of_guesses(fault),
+            other => other,
+        })
     }
 
     fn states(&mut self) -> Result<(), Stop> {
@@ -41,19 +50,26 @@ impl Replay<'_, '_, '_> {
         let mut has_begun = false;
         while let Some(text) = self.next_of_engine(engine, listing.as_ref())? {
             let line = match LogLine::parse(&text.text) {
-                Some(LogLine::Other) => continue,
+                Some(LogLine::Other) => {
+                    self.check_violated(engine, text.text.trim_end())?;
+                    continue;
+                }
                 Some(line) => line,
                 None => return Err(self.input.error(&text, "malformed line of a log").into()),
             };
             has_begun = true;
+            let timed_text = self.context.is_timed.then_some(&*text.text);
             match (line, &mut listing) {
                 (LogLine::Entry(number, entry), Some(open)) => {
-                    open.push(self.line, number, entry).map_err(|it| self.input.error(&text, it))?
+                    let instants = timed_text.and_then(split_interval).map(|(_, it)| it);
+                    let entry = Listed { line: self.line, number, text: entry.into(), instants };
+                    open.push(entry).map_err(|it| self.input.error(&text, it))?
                 }
                 (LogLine::Choice(number, entry), Some(open)) => {
                     self.refuse_another_model(open, entry, &text)?;
-                    let choice = Listed { line: self.line, number, text: entry.into() };
-                    self.choose(is_threaded, open, choice)?;
+                    let choice =
+                        Listed { line: self.line, number, text: entry.into(), instants: None };
+                    self.choose(is_threaded, open, choice, timed_text.and_then(instant_of))?;
                     listing = None;
                 }
                 (_, Some(open)) => {
@@ -69,7 +85,11 @@ impl Replay<'_, '_, '_> {
                     Err(Fault::new(self.line, "no stop before the limit", &text.text))?
                 }
                 (LogLine::State(number, summary), None) => {
-                    listing = self.begin(engine, number, summary)?
+                    listing = self.begin(engine, number, summary, &text.text)?
+                }
+                (LogLine::Error(message, _), None) if log::is_time_safety(message) => {
+                    engine.violated = Some(self.violate_timing(instant_of(message))?);
+                    (self.end, engine.has_ended) = (Some(Ending::Error), !is_threaded);
                 }
                 (LogLine::Error(message, kind), None) => {
                     self.error(message, kind)?;
@@ -117,12 +137,16 @@ impl Replay<'_, '_, '_> {
         engine: &mut Engine,
         number: u64,
         summary: Summary,
+        text: &str,
     ) -> Result<Option<Listing>, Stop> {
-        let (context, line, steps) = (&self.context, self.line, self.steps());
+        let (line, steps) = (self.line, self.steps());
         if number != steps {
             Err(Fault::new(line, format!("state #{steps}"), format!("state #{number}")))?;
         }
-        let listing = Listing::new(line, summary);
+        let mut listing = Listing::new(line, summary);
+        if summary == Summary::Deadlock {
+            listing.time_lock = time_lock_of(text).map(str::to_owned);
+        }
         match summary {
             Summary::Enabled { .. } if engine.is_threaded => return Ok(Some(listing)),
             // It stops without a look at the state, and then always speaks of a deadlock.
@@ -137,6 +161,12 @@ impl Replay<'_, '_, '_> {
             }
             _ => {}
         }
+        match (self.context.is_timed, engine.is_threaded) {
+            (true, true) => self.arrive_before(&listing),
+            (true, false) => self.arrive(instant_of(text))?,
+            (false, _) => {}
+        }
+        let context = &self.context;
         let goes_on = |branch: &Branch| match &branch.history.model_error {
             Some((_, error)) => {
                 let error = context.describe(&Failure::Model(error.clone()));
@@ -149,20 +179,31 @@ impl Replay<'_, '_, '_> {
             return Ok(Some(listing));
         }
         self.compare(engine.is_threaded, &listing)?;
-        self.end = Some(if summary == Summary::Limit { Ending::Steps } else { Ending::Deadlock });
+        self.end = Some(match summary {
+            Summary::Limit => Ending::Steps,
+            _ if listing.time_lock.is_some() => Ending::TimeLock,
+            _ => Ending::Deadlock,
+        });
         engine.has_ended = true;
         Ok(None)
     }
 
     fn error(&mut self, message: &str, kind: Option<LoggedError>) -> Result<(), Fault> {
+        let invariant = log::broken_invariant(message);
+        invariant.inspect(|(name, _)| self.arrive_beyond(name));
         let (context, line) = (&self.context, self.line);
+        let is_meant = |error: &ModelError| match (&error.fault.kind, invariant) {
+            (FaultKind::BrokenInvariant(name), Some((named, component))) => {
+                name == named
+                    && context.system.owner_name(error.owner).rsplit('.').next() == Some(component)
+            }
+            (own, _) => kind.is_some_and(|it| it.kind() == *own),
+        };
         let found = format!("the error \"{message}\"");
         let fails_so = |branch: &Branch| match &branch.history.model_error {
             // A step that could not be checked may fail in its own way.
             Some(_) if branch.doubt.is_some() || self.end == Some(Ending::Error) => Ok(()),
-            Some(_) if kind.is_some_and(|it| branch.history.fault_kinds.contains(&it.kind())) => {
-                Ok(())
-            }
+            Some(_) if branch.history.faults.iter().any(is_meant) => Ok(()),
             Some((_, error)) => {
                 Err(Fault::new(line, context.describe(&Failure::Model(error.clone())), &found))
             }
@@ -172,6 +213,22 @@ impl Replay<'_, '_, '_> {
         self.branches.all.iter_mut().for_each(|branch| branch.doubt = None);
         self.end = Some(Ending::Error);
         Ok(())
+    }
+
+    /// A line that names a violated constraint must be right about it.
+    fn check_violated(&self, engine: &Engine, text: &str) -> Result<(), Fault> {
+        let Some(violated) = engine.violated.as_ref().filter(|_| text.starts_with("ROOT.")) else {
+            return Ok(());
+        };
+        if violated.iter().any(|it| it == text) {
+            return Ok(());
+        }
+        let alike = violated.iter().find(|it| it.split(' ').next() == text.split(' ').next());
+        Err(Fault::new(
+            self.line,
+            alike.map_or("a constraint that is violated", String::as_str),
+            text,
+        ))
     }
 
     /// A log is for another model if its first state names nothing of this one, and that is no slip.
@@ -204,17 +261,20 @@ impl Replay<'_, '_, '_> {
             .error(line, format!("the log is for another model: this one has no {name}")))?
     }
 
-    /// A difference proves nothing once a call was taken to have had no effect.
-    fn in_view_of_guesses(&self, stop: Stop) -> Stop {
-        let (Stop::Decided(Conformance::Fault(fault)), Some(callee)) =
-            (&stop, self.context.guessed.get())
-        else {
-            return stop;
-        };
-        let (Fault { line, expected, found }, name) =
-            (fault, self.context.system.model.callee_name(callee));
-        let reason =
-            format!("expected {expected}, found {found}; but a log does not say what {name} did");
-        Doubt::new(*line, reason).into()
+    /// A difference proves nothing once a call was taken to have had no effect, unless it is in a time
+    /// alone and no call was handed a bound.
+    fn in_view_of_guesses(&self, fault: Fault) -> Stop {
+        let system = self.context.system;
+        let unsaid = |it| format!("a log does not say what {} did", system.model.callee_name(it));
+        match self.context.guessed.get().map(unsaid) {
+            Some(unsaid) if !fault.is_of_time || lends_a_bound(system) => {
+                let Fault { line, expected, found, .. } = fault;
+                Doubt::new(line, format!("expected {expected}, found {found}; but {unsaid}")).into()
+            }
+            unsaid => {
+                let hint = hints::compiler_fault(system, &self.branches.all[0].history).or(unsaid);
+                Fault { hint, ..fault }.into()
+            }
+        }
     }
 }

@@ -67,6 +67,8 @@ impl Replay<'_, '_, '_> {
             return Ok(None);
         }
         let fitting = self.possible_lines(listing).filter(|it| is_spread_over(it, &mixed.text));
+        // Its times are lost, and a timed model needs them.
+        let fitting = fitting.filter(|it| !self.context.is_timed || it.starts_with("state #"));
         match fitting.max_by_key(String::len) {
             Some(line) if line.ends_with("time ") => {
                 Ok(Some(Text { text: format!("{line}0").into(), ..mixed }))

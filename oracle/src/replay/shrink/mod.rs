@@ -48,6 +48,9 @@ impl Recording<'_> {
         header: &Header,
         go_on: &dyn Fn(u64) -> ControlFlow<()>,
     ) -> Result<(Report, Option<Shrunk>), Error> {
+        if system.is_timed() {
+            return Err(self.input.diagnostic("a run of a timed model cannot be shrunk").into());
+        }
         let (report, replay) = self.read(system, properties, options, true)?;
         let Replay { context, mut branches, initial, last_answers, .. } = replay;
         let is_right = !matches!(report.conformance, Conformance::Fault(_));

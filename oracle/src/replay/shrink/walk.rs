@@ -76,7 +76,7 @@ impl<'a> Walker<'a> {
                 watched[component].push(variable);
             }
         }
-        let history = History::start(context, global::initial(context.system, inputs));
+        let history = History::start(context, context.initial_on(inputs));
         let monitor_states = RefCell::new([(0, history.watches().to_vec())].into());
         let (start, arguments) =
             (Walk { history, key: Key::default() }, Arguments::new(context.system));
@@ -129,7 +129,18 @@ impl<'a> Walker<'a> {
             });
             let (after, makes_calls) = (decided(after)?.map(Arc::new), !calls.is_empty());
             let (port, before, calls) = (step.port(system), state[component].clone(), Some(calls));
-            Some(Arc::new(Effect { component, port, before, busy, makes_calls, calls, after }))
+            let (busy_time, time) = (None, None);
+            Some(Arc::new(Effect {
+                component,
+                port,
+                before,
+                busy,
+                makes_calls,
+                calls,
+                after,
+                busy_time,
+                time,
+            }))
         };
         let effects = match decided(entered)? {
             Ok(entered) => {
