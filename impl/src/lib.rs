@@ -16,6 +16,7 @@ mod program;
 pub mod reconstruct;
 pub mod refine;
 mod resolve;
+mod time;
 mod timed_part;
 
 pub use timed_part::TimedPart;

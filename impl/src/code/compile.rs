@@ -1,8 +1,8 @@
 //! From the model's expressions to instructions.
 
 use super::instruction::{
-    Accepts, Assignment, Call, Code, Instruction, Official, Operation, Passed, RealOperation,
-    Source, Test,
+    Accepts, Assignment, Call, Code, Instruction, Numeric, Official, Operation, Passed,
+    RealOperation, Source, Test,
 };
 use super::run::bits;
 use super::slot::{Address, Slot, ill_typed};
@@ -54,6 +54,14 @@ impl<'a, R> Compiler<'a, R> {
         let test = Test(self.expression(guard).0.into_instructions());
         self.in_guard = false;
         test
+    }
+
+    /// A number within a guard.
+    pub fn numeric(&mut self, number: &Expr<R>) -> Numeric {
+        self.in_guard = true;
+        let (code, ty) = self.expression(number);
+        self.in_guard = false;
+        Numeric(code.into_instructions(), ty)
     }
 
     /// There is none if it is absent or plainly true.

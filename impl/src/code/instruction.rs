@@ -20,6 +20,16 @@ pub(crate) struct Instruction {
 #[derive(Debug)]
 pub(crate) struct Test(pub(super) Vec<Instruction>);
 
+/// Code that leaves a number of this type in the accumulator.
+#[derive(Debug)]
+pub(crate) struct Numeric(pub(super) Vec<Instruction>, pub(super) Type);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Number {
+    Int(i64),
+    Float(f64),
+}
+
 /// What an instruction does with the accumulator and its operand.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
@@ -143,6 +153,15 @@ impl Test {
             self.0[..],
             [Instruction { source: Source::Constant(1), operation: Operation::Load, .. }]
         )
+    }
+}
+
+impl Number {
+    pub fn float(self) -> f64 {
+        match self {
+            Number::Int(number) => number as f64,
+            Number::Float(number) => number,
+        }
     }
 }
 

@@ -14,7 +14,7 @@ mod slot;
 mod world;
 
 pub(crate) use compile::{Compiler, Effects, Operand};
-pub(crate) use instruction::{Instruction, Test};
+pub(crate) use instruction::{Instruction, Number, Numeric, Test};
 pub(crate) use log::Log;
 pub(crate) use machine::{Failing, Indirect, Machine, fault};
 pub(crate) use memos::{Caller, Memos};

@@ -1,6 +1,8 @@
 //! Runs compiled code.
 
-use super::instruction::{Code, Instruction, Operation, RealOperation, Source, Test};
+use super::instruction::{
+    Code, Instruction, Number, Numeric, Operation, RealOperation, Source, Test,
+};
 use super::machine::{Failing, Frame, Machine, fault};
 use super::slot::{Address, Slot, ill_typed};
 use rvmt_spec::model::Type;
@@ -26,6 +28,18 @@ impl<F: Frame> Machine<'_, F> {
             ] => Ok(accepts.ints(self.frame.slot(*address).int(), *bound)),
             code => Ok(self.execute(code)? != 0),
         }
+    }
+
+    #[inline(always)]
+    pub fn number(&mut self, Numeric(code, ty): &Numeric) -> Failing<Number> {
+        let value = match code[..] {
+            [Instruction { operation: Operation::Load, source: Source::Constant(it), .. }] => it,
+            [Instruction { operation: Operation::Load, source: Source::Int(address), .. }] => {
+                self.frame.slot(address).int()
+            }
+            _ => self.execute(code)?,
+        };
+        Ok(if *ty == Type::Int { Number::Int(value) } else { Number::Float(float(value)) })
     }
 
     #[inline(always)]

@@ -58,6 +58,12 @@ impl Slot {
         *number
     }
 
+    #[inline]
+    pub fn float_mut(&mut self) -> &mut f64 {
+        let Slot::Float(number) = self else { ill_typed() };
+        number
+    }
+
     pub fn text(&self) -> &str {
         let Slot::Text(text) = self else { ill_typed() };
         text

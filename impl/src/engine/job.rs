@@ -3,7 +3,7 @@
 use super::local_step::LocalStep;
 use super::timing::Load;
 use crate::code::{Failing, Log, Machine, Slot, World};
-use crate::program::{AtomCode, Control};
+use crate::program::{AtomCode, Control, LocalTime};
 use std::time::{Duration, Instant};
 
 /// It owns the component's state meanwhile, so no other thread can see that half done.
@@ -12,6 +12,8 @@ pub(super) struct Job<'p> {
     pub atom: &'p AtomCode,
     pub slots: Vec<Slot>,
     pub control: Control,
+    /// In a timed system.
+    pub time: Option<Box<LocalTime>>,
     pub log: Log,
     /// Set when a thread takes it.
     pub load: Load,
@@ -28,8 +30,11 @@ impl Job<'_> {
             std::thread::yield_now();
         }
         let mut machine = Machine { frame: &mut self.slots[..], world, log: &mut self.log };
-        self.result =
-            self.atom.step(&mut self.control, self.local.transition, &mut machine).map(drop);
+        let (control, transition) = (&mut self.control, self.local.transition);
+        self.result = match &mut self.time {
+            Some(time) => self.atom.step_in_time(control, time, transition, &mut machine),
+            None => self.atom.step(control, transition, &mut machine).map(drop),
+        };
         self.took = began.elapsed();
     }
 }

@@ -15,7 +15,9 @@ mod report;
 mod scheduler;
 mod stepper;
 mod sync;
+mod timed;
 mod timing;
+mod wall_clock;
 
 #[cfg(test)]
 mod pool_tests;

@@ -7,8 +7,9 @@ use crate::program::{AtomCode, Control, Program, State};
 use crate::resolve::Plan;
 use rvmt_spec::id::{ComponentId, Id};
 use rvmt_spec::model::Value;
-use rvmt_spec::record::{Event, Moment};
-use rvmt_spec::semantics::Origin;
+use rvmt_spec::monitor::Time;
+use rvmt_spec::record::{Event, Moment, TimeEvent};
+use rvmt_spec::semantics::{Answer, Origin};
 use std::time::Instant;
 
 pub(super) struct Notifier<'a> {
@@ -19,6 +20,8 @@ pub(super) struct Notifier<'a> {
     // one for each place of each atom type.
     fire: Option<Event>,
     done: Vec<Vec<Option<Event>>>,
+    /// Those of the interaction that has been announced.
+    announced: Vec<Answer>,
 }
 
 /// The way to the observer.
@@ -38,6 +41,12 @@ impl Link<'_> {
         let moment = Moment { thread: self.thread, nanoseconds: nanoseconds as u64 };
         if let Some(observer) = &mut self.observer {
             self.wants_to_stop |= observer.event(event, moment).is_break();
+        }
+    }
+
+    pub fn time(&mut self, event: &TimeEvent) {
+        if let Some(observer) = &mut self.observer {
+            self.wants_to_stop |= observer.time(event).is_break();
         }
     }
 
@@ -65,8 +74,15 @@ impl<'a> Notifier<'a> {
                 began: Instant::now(),
             },
             fire: None,
+            announced: Vec::new(),
             done: recorded_types.map(|atom| vec![None; atom.exits.len()]).collect(),
         }
+    }
+
+    /// An interaction of a timed system is about to start, in a state with these calls.
+    pub fn announce(&mut self, at: i128, answers: Vec<Answer>) {
+        self.announced = answers;
+        self.link.time(&TimeEvent::Start(Time(at)));
     }
 
     /// An interaction has started. `asked` has the calls of its guards, and `log` those of `down`.
@@ -85,8 +101,9 @@ impl<'a> Notifier<'a> {
         if let Event::Fire { interaction, answers, outcomes } = event {
             interaction.origin = origin;
             plan.describe(program, state, interaction);
-            if asked.is_some() || !answers.is_empty() {
-                *answers = asked.map(|it| it.of_origin(program.system)).unwrap_or_default();
+            if asked.is_some() || answers.len() | self.announced.len() != 0 {
+                let announced = std::mem::take(&mut self.announced);
+                *answers = asked.map_or(announced, |it| it.of_origin(program.system));
             }
             log.move_outcomes(outcomes);
         }

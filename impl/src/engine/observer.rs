@@ -2,7 +2,7 @@
 
 use super::reconstruction::Witness;
 use crate::host::Host;
-use rvmt_spec::record::{Event, Moment};
+use rvmt_spec::record::{Event, Moment, TimeEvent};
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 
@@ -11,6 +11,12 @@ use std::sync::atomic::AtomicBool;
 pub trait Observer: Send {
     /// Something happened, in the order of the trace. It needs [`Options::record`](super::Options::record).
     fn event(&mut self, _event: &Event, _moment: Moment) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// The same for what happens only in a timed system. The instant of an interaction comes just
+    /// before the interaction.
+    fn time(&mut self, _event: &TimeEvent) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 

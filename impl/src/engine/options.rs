@@ -2,6 +2,8 @@
 
 use crate::code::Printf;
 use rvmt_spec::id::ComponentId;
+use rvmt_spec::monitor::Time;
+use std::time::Duration;
 
 /// The settings of a run.
 #[derive(Clone, Debug)]
@@ -11,6 +13,11 @@ pub struct Options {
     pub threads: usize,
     /// The most interactions to start.
     pub steps: Option<u64>,
+    /// The last instant of a timed system's run.
+    pub until: Option<Time>,
+    /// With a tolerance, a timed system follows the real time. A deadline is missed when the engine
+    /// is later than that.
+    pub real_time: Option<Duration>,
     pub seed: u64,
     /// The most steps whose global state is not known yet. At that many the engine waits.
     pub window: usize,
@@ -46,6 +53,8 @@ pub enum HandOff {
 impl Options {
     /// The default of [`Options::window`].
     pub const WINDOW: usize = 4096;
+    /// A tolerance for [`Options::real_time`] that allows for a general-purpose operating system.
+    pub const TOLERANCE: Duration = Duration::from_millis(20);
 }
 
 impl Default for Options {
@@ -53,6 +62,8 @@ impl Default for Options {
         Options {
             threads: 1,
             steps: None,
+            until: None,
+            real_time: None,
             seed: 0,
             window: Options::WINDOW,
             keep_going: false,

@@ -38,12 +38,17 @@ pub(super) trait Work: Send {
 
     /// Whether there will probably be more so soon that an idle thread should stay awake.
     fn expects_more_soon(&self) -> bool;
+
+    /// How long until there is more even if no task ends.
+    fn pause(&self) -> Option<Duration> {
+        None
+    }
 }
 
 /// How a thread's turn ends.
 pub(super) enum Turn<T> {
     Run(T),
-    /// Until a task ends, or the thread that wanted its turn has had it.
+    /// Until a task or a pause ends, or the thread that wanted its turn has had it.
     Wait,
     Finished,
 }
@@ -167,7 +172,8 @@ impl<W: Work> Pool<'_, W> {
 
     fn sleep<'a>(&'a self, mut held: Held<'a, W>) -> Option<Held<'a, W>> {
         held.sleepers += 1;
-        let (mut held, _) = self.wake_up.wait_timeout(held, LONGEST_SLEEP).ok()?;
+        let longest = held.work.pause().map_or(LONGEST_SLEEP, |pause| pause.min(LONGEST_SLEEP));
+        let (mut held, _) = self.wake_up.wait_timeout(held, longest).ok()?;
         held.sleepers -= 1;
         Some(held)
     }

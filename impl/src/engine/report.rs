@@ -2,8 +2,9 @@
 
 use rvmt_spec::id::MonitorId;
 use rvmt_spec::model::Value;
-use rvmt_spec::monitor::{MonitorError, Observable, Standing};
+use rvmt_spec::monitor::{MonitorError, Observable, Standing, Time};
 use rvmt_spec::semantics::{Answer, ModelError, Origin};
+use rvmt_spec::timed::Deadline;
 use std::fmt;
 use std::time::Duration;
 
@@ -20,8 +21,15 @@ pub struct Report {
     pub error: Option<RunError>,
     /// One for each `false` verdict, in the order of the witness.
     pub violations: Vec<Violation>,
-    /// In a deadlock, the results of the external calls that leave nothing enabled.
+    /// In a deadlock or a time-lock, the results of the external calls that leave nothing enabled.
+    /// In a timed system that has failed, those of its last state.
     pub answers: Vec<Answer>,
+    /// In a timed system, the instant that the run has reached.
+    pub time: Option<Time>,
+    /// That of a time-lock, or the one that was missed.
+    pub deadline: Option<Deadline>,
+    /// In real time, the most by which a step has followed its instant.
+    pub lateness: Option<Duration>,
     /// From the initial transitions to the end.
     pub elapsed: Duration,
 }
@@ -35,6 +43,12 @@ pub enum End {
     Violation,
     Error,
     Interrupted,
+    /// Nothing can fire before a deadline.
+    TimeLock,
+    /// The real time has passed a deadline, or the last of all intervals.
+    MissedDeadline,
+    /// The next step would come after [`Options::until`](super::Options::until).
+    Until,
 }
 
 /// A step of the witness that has no state.
@@ -103,6 +117,9 @@ impl fmt::Display for End {
             End::Violation => "violation",
             End::Error => "error",
             End::Interrupted => "interrupted",
+            End::TimeLock => "time-lock",
+            End::MissedDeadline => "missed-deadline",
+            End::Until => "until",
         })
     }
 }

@@ -1,12 +1,14 @@
 //! Atom types, compiled.
 
+use super::forecast::Forecasts;
 use super::port_rules::PortRules;
 use super::ports::{OfferId, PortCode};
+use super::timing::{InvariantCode, TimingCode};
 use crate::bits::Bits;
 use crate::code::{Address, Compiler, Effects, Instruction, Operand, Test};
 use crate::graph;
 use rvmt_spec::id::{Id, PlaceId, TransitionId, with_ids};
-use rvmt_spec::model::{AtomRef, AtomType, Marking, Position, Transition};
+use rvmt_spec::model::{AtomRef, AtomTiming, AtomType, Marking, Position, Transition};
 use rvmt_spec::system::System;
 
 pub(crate) struct AtomCode {
@@ -19,6 +21,10 @@ pub(crate) struct AtomCode {
     pub initial_marking: Bits,
     pub initial_action: Vec<Instruction>,
     pub rules: PortRules,
+    pub invariants: Vec<InvariantCode>,
+    /// There is none unless it is timed.
+    pub timing: Option<Box<TimingCode>>,
+    pub(super) forecasts: Box<Forecasts>,
     pub nondeterministic: bool,
     pub variable_count: usize,
     pub frame_size: usize,
@@ -62,6 +68,10 @@ pub(crate) struct Exits {
     /// The other transitions on ports.
     pub conditional: Vec<TransitionId>,
     pub internal: Vec<TransitionId>,
+    /// The invariants that may apply here, by position.
+    pub invariants: Box<[usize]>,
+    /// Whether it has internal transitions or invariants.
+    pub needs_care: bool,
     /// Whether the atom, once here, makes exactly `offers`.
     pub is_fixed: bool,
     /// Every offer that it may make once it has come here.
@@ -69,7 +79,7 @@ pub(crate) struct Exits {
 }
 
 impl AtomCode {
-    pub fn compile(system: &System, atom: &AtomType) -> AtomCode {
+    pub fn compile(system: &System, atom: &AtomType, timing: Option<&AtomTiming>) -> AtomCode {
         let locate = |name: &AtomRef| match *name {
             AtomRef::Variable(variable) => Operand {
                 address: Address(variable.0),
@@ -111,8 +121,14 @@ impl AtomCode {
                 position: transition.site.0,
             }
         });
+        let (transitions, timed) = (transitions.collect(), timing.filter(|it| it.is_timed()));
+        let forecasts =
+            timed.map(|it| Forecasts::compile((&system.model, atom, it), &mut compiler));
         let mut code = AtomCode {
-            transitions: transitions.collect(),
+            transitions,
+            invariants: timing.map_or(Vec::new(), |it| InvariantCode::all(it, &mut guards)),
+            timing: timed.map(|it| Box::new(TimingCode::compile(atom, it, &mut guards))),
+            forecasts: Box::new(forecasts.unwrap_or_default()),
             exits: Vec::new(),
             is_automaton,
             offer_count: ports.last().map_or(0, |port| port.offers().end),
@@ -125,7 +141,8 @@ impl AtomCode {
             frame_size: atom.variables.len() + atom.parameters.len(),
             position: atom.site.0,
         };
-        code.exits = leaving.iter().map(|leaving| code.exits_of(leaving)).collect();
+        code.exits =
+            with_ids(&leaving).map(|(place, leaving)| code.exits_of(place, leaving)).collect();
         code.account_for_what_follows(pace(&guards.effects));
         code
     }
@@ -133,15 +150,23 @@ impl AtomCode {
     /// Adds the offer that one more transition on a port makes. It says whether the port had room.
     #[inline(always)]
     pub(super) fn add_offer(&self, offers: &mut Bits, first: OfferId) -> bool {
+        offers.insert(self.next_offer(offers, first))
+    }
+
+    #[inline(always)]
+    pub(super) fn next_offer(&self, offers: &Bits, first: OfferId) -> usize {
         let mut offer = first.index();
         while self.nondeterministic && offers.contains(offer) {
             offer += 1;
         }
-        offers.insert(offer)
+        offer
     }
 
-    fn exits_of(&self, leaving: &[TransitionId]) -> Exits {
-        let mut exits = Exits::default();
+    fn exits_of(&self, place: PlaceId, leaving: &[TransitionId]) -> Exits {
+        let marking = Bits::from_iter([place.index()]);
+        let may_apply = |&it: &usize| !self.is_automaton || self.invariants[it].applies(&marking);
+        let invariants = (0..self.invariants.len()).filter(may_apply).collect();
+        let mut exits = Exits { invariants, ..Exits::default() };
         for &id in leaving {
             let transition = &self.transitions[id];
             let Some(first) = transition.first_offer else {
@@ -149,7 +174,8 @@ impl AtomCode {
                 continue;
             };
             self.add_offer(&mut exits.possible_offers, first);
-            let is_always_enabled = self.is_automaton && transition.guard.is_none();
+            let is_always_enabled =
+                self.is_automaton && transition.guard.is_none() && self.timing.is_none();
             if is_always_enabled && self.add_offer(&mut exits.offers, first) {
                 exits.transitions.insert(id.index());
             } else {
@@ -159,8 +185,11 @@ impl AtomCode {
         if !exits.internal.is_empty() {
             exits.possible_offers = (0..self.offer_count).collect();
         }
-        exits.is_fixed =
-            exits.conditional.is_empty() && exits.internal.is_empty() && self.rules.is_empty();
+        exits.needs_care = !exits.internal.is_empty() || !exits.invariants.is_empty();
+        exits.is_fixed = exits.conditional.is_empty()
+            && !exits.needs_care
+            && self.rules.is_empty()
+            && self.timing.is_none();
         exits
     }
 

@@ -3,6 +3,7 @@
 use super::atom::{AtomCode, Exits};
 use crate::bits::Bits;
 use crate::code::{Failing, Machine, Slot, fault};
+use crate::time::{ClockState, Edge};
 use rvmt_spec::id::{Id, PlaceId, PortId, TransitionId};
 use rvmt_spec::model::Marking;
 use rvmt_spec::semantics::{FaultKind, INTERNAL_STEP_LIMIT};
@@ -14,10 +15,10 @@ pub(crate) struct Control {
     pub place: PlaceId,
     /// The enabled and maximal transitions on ports, and the offers that they make. Both are empty
     /// at a place whose exits are fixed.
-    transitions: Bits,
-    offers: Bits,
+    pub(super) transitions: Bits,
+    pub(super) offers: Bits,
     /// The marking of a Petri net; empty in an automaton.
-    tokens: Bits,
+    pub(super) tokens: Bits,
 }
 
 impl Default for Control {
@@ -27,7 +28,7 @@ impl Default for Control {
     }
 }
 
-type AtomMachine<'a, 'b> = Machine<'a, &'b mut [Slot]>;
+pub(super) type AtomMachine<'a, 'b> = Machine<'a, &'b mut [Slot]>;
 
 /// The number of internal transitions after which the search for a repeated state begins.
 const FIRST_LANDMARK: u32 = 16;
@@ -35,14 +36,19 @@ const FIRST_LANDMARK: u32 = 16;
 impl AtomCode {
     /// Takes the initial transition.
     pub fn initialise(&self, machine: &mut AtomMachine) -> Failing<Control> {
+        let mut control = self.initial_control();
+        machine.run(&self.initial_action)?;
+        self.arrive(&mut control, machine)?;
+        Ok(control)
+    }
+
+    pub(super) fn initial_control(&self) -> Control {
         let mut control = Control::default();
         match self.initial_marking.iter().next() {
             Some(place) if self.is_automaton => control.place = PlaceId::new(place),
             _ => control.tokens = self.initial_marking.clone(),
         }
-        machine.run(&self.initial_action)?;
-        self.arrive(&mut control, machine)?;
-        Ok(control)
+        control
     }
 
     /// The β step of a transition. It gives the offers afterwards.
@@ -94,7 +100,7 @@ impl AtomCode {
     }
 
     #[inline(always)]
-    fn take(
+    pub(super) fn take(
         &self,
         control: &mut Control,
         transition: TransitionId,
@@ -123,8 +129,10 @@ impl AtomCode {
         machine: &mut AtomMachine,
     ) -> Failing<&'a Bits> {
         let mut exits = &self.exits[control.place];
-        if !exits.internal.is_empty() {
-            self.take_internal_transitions(control, machine)?;
+        if exits.needs_care {
+            self.take_internal_transitions(control, machine, |control, machine| {
+                self.check_invariants(control, (&[], 0), machine, |_, _| {})
+            })?;
             exits = &self.exits[control.place];
         }
         if !exits.is_fixed {
@@ -136,7 +144,7 @@ impl AtomCode {
     }
 
     #[inline(always)]
-    fn is_enabled(
+    pub(super) fn is_enabled(
         &self,
         control: &Control,
         transition: TransitionId,
@@ -147,15 +155,41 @@ impl AtomCode {
             && machine.holds(&code.guard)?)
     }
 
+    /// Fails unless the invariants of the marking hold now. `ends` gets each that ends, by position.
+    #[inline(always)]
+    pub(super) fn check_invariants(
+        &self,
+        control: &Control,
+        (clocks, now): (&[ClockState], i128),
+        machine: &mut AtomMachine,
+        mut ends: impl FnMut(usize, Edge),
+    ) -> Failing<()> {
+        for &position in &self.exits[control.place].invariants {
+            let invariant = &self.invariants[position];
+            if self.is_automaton || invariant.applies(&control.tokens) {
+                let span = invariant.condition.span(clocks, now, machine)?;
+                if !span.contains(now) {
+                    return Err(invariant.broken());
+                } else if span.to != Edge::NONE {
+                    ends(position, span.to);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `check` sees the state before the first of them, and after each.
     #[inline(never)]
-    fn take_internal_transitions(
+    pub(super) fn take_internal_transitions(
         &self,
         control: &mut Control,
         machine: &mut AtomMachine,
+        mut check: impl FnMut(&Control, &mut AtomMachine) -> Failing<()>,
     ) -> Failing<()> {
         // A state that comes back with no input read in between is endless (Brent's method).
         let mut landmark: Option<(Control, Vec<Slot>, usize)> = None;
         for taken in 0..=INTERNAL_STEP_LIMIT {
+            check(control, machine)?;
             let Some(next) = self.next_internal(control, machine)? else { return Ok(()) };
             let is_back = |(then, slots, inputs): &(Control, Vec<Slot>, usize)| {
                 slots[..] == machine.frame[..] && then == control && *inputs == machine.log.len()
@@ -217,7 +251,7 @@ impl AtomCode {
     }
 
     #[cold]
-    fn refuse_repeated_port(&self, transitions: &Bits) -> Failing<()> {
+    pub(super) fn refuse_repeated_port(&self, transitions: &Bits) -> Failing<()> {
         let mut offers = Bits::default();
         for transition in transitions.iter().map(|index| &self.transitions[index]) {
             if transition.first_offer.is_some_and(|first| !offers.insert(first.index())) {

@@ -133,35 +133,63 @@ impl ConnectorCode {
         wanted: Wanted,
         limit: usize,
     ) -> Result<Cow<'_, [EndSet]>, TooMany> {
+        let find = |limit| self.find_sets([available.clone()], |_| wanted == Wanted::All, limit);
         let Some(known) = self.remembered.get(available.low_word() as usize) else {
-            return self.find_sets(available, wanted, limit).map(Cow::Owned);
+            return find(limit).map(Cow::Owned);
         };
-        let find = || self.find_sets(available, wanted, usize::MAX).unwrap_or_default();
-        Ok(Cow::Borrowed(known[wanted as usize].get_or_init(find)))
+        Ok(Cow::Borrowed(
+            known[wanted as usize].get_or_init(|| find(usize::MAX).unwrap_or_default()),
+        ))
+    }
+
+    /// At least those that matter in time: the greatest, all that lack some `optional` ends, and the
+    /// same within each of the sets that rules have `named`.
+    pub fn sets_in_time(
+        &self,
+        available: &Bits,
+        optional: &Bits,
+        named: &[Bits],
+        limit: usize,
+    ) -> Result<Cow<'_, [EndSet]>, TooMany> {
+        if named.is_empty() && optional.is_subset(&self.needed) {
+            return self.sets(available, Wanted::Greatest, limit);
+        } else if !self.remembered.is_empty() {
+            return self.sets(available, Wanted::All, limit);
+        }
+        let within = named.iter().chain([available]).map(|set| {
+            let mut set = set.clone();
+            set.intersect(available);
+            set
+        });
+        self.find_sets(within, |end| optional.contains(end), limit).map(Cow::Owned)
     }
 
     fn find_sets(
         &self,
-        available: &Bits,
-        wanted: Wanted,
+        within: impl IntoIterator<Item = Bits>,
+        is_optional: impl Fn(usize) -> bool,
         limit: usize,
     ) -> Result<Vec<EndSet>, TooMany> {
         let (mut sets, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut open = vec![self.definition.greatest(available)];
-        while let Some(ends) = open.pop().filter(|ends| !ends.is_empty()) {
+        let greatest = within.into_iter().map(|set| self.definition.greatest(&set));
+        let mut open: Vec<_> =
+            greatest.filter(|it| !it.is_empty() && seen.insert(it.clone())).collect();
+        while let Some(ends) = open.pop() {
             let clause = self.find_clause(&ends);
             let code = clause.map(|clause| &self.clauses[clause]);
             let order: Vec<_> = code.map_or_else(|| ends.iter().collect(), |it| it.order.clone());
             // Without a guard this set is enabled, and maximal progress rules out its subsets.
-            let may_shrink = wanted == Wanted::All || code.is_some_and(ClauseCode::is_guarded);
-            for &end in order.iter().filter(|&&end| may_shrink && !self.needed.contains(end)) {
+            let is_guarded = code.is_some_and(ClauseCode::is_guarded);
+            let may_lack =
+                |&&end: &&usize| (is_guarded || is_optional(end)) && !self.needed.contains(end);
+            for &end in order.iter().filter(may_lack) {
                 let mut rest = ends.clone();
                 rest.remove(end);
                 let smaller = self.definition.greatest(&rest);
                 if !smaller.is_empty() && seen.insert(smaller.clone()) {
                     open.push(smaller);
                 }
-                if seen.len() > limit {
+                if seen.len() - 1 > limit {
                     return Err(TooMany);
                 }
             }

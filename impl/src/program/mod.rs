@@ -4,17 +4,21 @@ mod atom;
 mod atom_step;
 mod connector;
 mod definition;
+mod forecast;
 mod port_rules;
 mod ports;
 mod rule_graph;
 mod rules;
 mod state;
+mod timed_step;
+mod timing;
 
 pub(crate) use atom::{AtomCode, Pace, TransitionCode};
 pub(crate) use atom_step::Control;
 pub(crate) use connector::{ClauseCode, ConnectorCode, EndSet, TooMany, Wanted};
 pub(crate) use rules::{CompoundRules, RuleCode};
 pub(crate) use state::State;
+pub(crate) use timing::LocalTime;
 
 use crate::bits::Bits;
 use crate::code::{Address, Slot};
@@ -70,10 +74,8 @@ impl<'a> Program<'a> {
         }
         Program {
             system,
-            atom_types: model
-                .atom_types
-                .iter()
-                .map(|declared| AtomCode::compile(system, declared))
+            atom_types: with_ids(&model.atom_types)
+                .map(|(id, declared)| AtomCode::compile(system, declared, system.timing.get(&id)))
                 .collect(),
             choices_need_inputs: connector_types.iter().any(|code| code.has_inputs)
                 || compounds.iter().flat_map(|it| &it.rules).any(|rule| rule.has_inputs),

@@ -4,9 +4,11 @@ use super::ports::PortCode;
 use super::rule_graph::RuleGraph;
 use crate::bits::Bits;
 use crate::code::{Compiler, Failing, Machine, Slot, Test, fault};
-use rvmt_spec::id::{Id, PortId};
+use crate::time::{Constraint, Span};
+use rvmt_spec::id::{Id, PortId, TransitionId};
 use rvmt_spec::model::{AtomRef, AtomRule, AtomType, Position};
 use rvmt_spec::semantics::FaultKind;
+use smallvec::SmallVec;
 
 pub(crate) struct PortRules {
     rules: Vec<PortRule>,
@@ -19,6 +21,7 @@ struct PortRule {
     lows: Bits,
     low_transitions: Bits,
     highs: Bits,
+    high_transitions: Bits,
     position: Position,
 }
 
@@ -41,6 +44,9 @@ impl PortRules {
                 lows: lows.clone().flat_map(|low| ports[low].offers()).collect(),
                 low_transitions: lows.flat_map(|low| ports[low].transitions.iter()).collect(),
                 highs: side(rule.high, rule.low).flat_map(|high| ports[high].offers()).collect(),
+                high_transitions: side(rule.high, rule.low)
+                    .flat_map(|high| ports[high].transitions.iter())
+                    .collect(),
                 position: rule.site.0,
             });
         }
@@ -63,15 +69,7 @@ impl PortRules {
         transitions: &mut Bits,
         machine: &mut Machine<&mut [Slot]>,
     ) -> Failing<()> {
-        let mut holding = Bits::default();
-        for (index, rule) in self.rules.iter().enumerate() {
-            if machine.holds(&rule.guard)? {
-                holding.insert(index);
-            }
-        }
-        if let Some(rule) = self.graph.first_on_cycle(&holding) {
-            return Err(fault(FaultKind::PriorityCycle, self.rules[rule].position));
-        }
+        let holding = self.holding(machine)?;
         // What is offered or lies below an offer. Unless rules could form a cycle, one pass finds all.
         let (mut blocking, mut goes_on) = (offers.clone(), true);
         while std::mem::take(&mut goes_on) {
@@ -86,5 +84,59 @@ impl PortRules {
             }
         }
         Ok(())
+    }
+
+    /// The same in time: each transition keeps what those above it leave of its interval.
+    /// `reach` is from the present to the end of the atom's invariants.
+    #[inline(never)]
+    pub(super) fn restrict(
+        &self,
+        enabled: &mut SmallVec<[(TransitionId, Constraint); 4]>,
+        reach: Span,
+        machine: &mut Machine<&mut [Slot]>,
+    ) -> Failing<()> {
+        let (holding, before) = (self.holding(machine)?, enabled.clone());
+        enabled.retain(|(id, own)| {
+            let above = self.above(*id, &holding);
+            let reach = Span { to: reach.to.min(own.deadline(reach.from.first())), ..reach };
+            for (_, high) in before.iter().filter(|(other, _)| above.contains(other.index())) {
+                own.span = own.span.below(high.span, reach);
+            }
+            !own.span.is_empty()
+        });
+        Ok(())
+    }
+
+    pub(super) fn may_restrict(&self, transition: TransitionId) -> bool {
+        self.rules.iter().any(|rule| rule.low_transitions.contains(transition.index()))
+    }
+
+    /// The transitions to which chains of holding rules lead from one.
+    fn above(&self, transition: TransitionId, holding: &Bits) -> Bits {
+        let is_over = |&rule: &usize| self.rules[rule].low_transitions.contains(transition.index());
+        let mut open: SmallVec<[usize; 8]> = holding.iter().filter(is_over).collect();
+        let (mut above, mut met) = (Bits::default(), Bits::default());
+        while let Some(rule) = open.pop() {
+            if holding.contains(rule) && met.insert(rule) {
+                above.add(&self.rules[rule].high_transitions);
+                open.extend_from_slice(&self.graph.after[rule]);
+            }
+        }
+        above
+    }
+
+    /// The rules whose guards hold. They must not form a cycle.
+    #[inline(always)]
+    fn holding(&self, machine: &mut Machine<&mut [Slot]>) -> Failing<Bits> {
+        let mut holding = Bits::default();
+        for (index, rule) in self.rules.iter().enumerate() {
+            if machine.holds(&rule.guard)? {
+                holding.insert(index);
+            }
+        }
+        match self.graph.first_on_cycle(&holding) {
+            Some(rule) => Err(fault(FaultKind::PriorityCycle, self.rules[rule].position)),
+            None => Ok(holding),
+        }
     }
 }

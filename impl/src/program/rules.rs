@@ -79,6 +79,11 @@ impl CompoundRules {
         self.over(connector).iter().copied().filter(|&rule| self.rules[rule].is_over(ends))
     }
 
+    /// The sets of a connector's ends that stand on the low side of a rule.
+    pub fn low_sets(&self, connector: ConnectorId) -> Vec<Bits> {
+        self.over(connector).iter().filter_map(|&rule| self.rules[rule].low_ends.clone()).collect()
+    }
+
     fn after(&self, rule: &RuleCode) -> Vec<usize> {
         let continues = |next: &usize| {
             rule.high_ends.as_ref().is_none_or(|ends| self.rules[*next].is_over(ends))

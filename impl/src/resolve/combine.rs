@@ -8,6 +8,7 @@ use crate::code::{Address, Caller};
 use crate::program::{ConnectorCode, EndSet, TooMany, Wanted};
 use rvmt_spec::id::ConnectorId;
 use rvmt_spec::semantics::Owner;
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// The most interactions that one connector lists in one state.
@@ -58,6 +59,34 @@ impl Combiner {
         limit: usize,
     ) -> Result<(), TooMany> {
         let code = forest.program.connector(connector);
+        let sets = |available: &Bits| code.sets(available, wanted, limit);
+        self.combine_sets(forest, context, (id, connector), (sets, wanted), limit)
+    }
+
+    /// The same with [`ConnectorCode::sets_in_time`]. Maximal progress is left to the caller.
+    pub fn combine_in_time<'p>(
+        &mut self,
+        forest: &mut Forest<'p>,
+        context: &mut Context,
+        (id, connector): (ListId, ConnectorId),
+        (optional, named): (&Bits, &[Bits]),
+    ) -> Result<(), TooMany> {
+        let code = forest.program.connector(connector);
+        let sets =
+            |available: &Bits| code.sets_in_time(available, optional, named, INTERACTION_LIMIT);
+        self.combine_sets(forest, context, (id, connector), (sets, Wanted::All), INTERACTION_LIMIT)
+    }
+
+    #[inline(always)]
+    fn combine_sets<'p>(
+        &mut self,
+        forest: &mut Forest<'p>,
+        context: &mut Context,
+        (id, connector): (ListId, ConnectorId),
+        (sets, wanted): (impl FnOnce(&Bits) -> Result<Cow<'p, [EndSet]>, TooMany>, Wanted),
+        limit: usize,
+    ) -> Result<(), TooMany> {
+        let code = forest.program.connector(connector);
         let first_end = forest.ends.len() - code.end_offsets.len();
         let (mut available, mut is_plain) = (Bits::default(), true);
         for (end, offers) in forest.ends[first_end..].iter().enumerate() {
@@ -76,7 +105,7 @@ impl Combiner {
         self.table.resize(self.table.len().max(code.frame_size), Address(0));
 
         let mut task = Task { id, connector, code, first_end, is_plain, tries_left: limit };
-        let sets = code.sets(&available, wanted, limit)?;
+        let sets = sets(&available)?;
         // On one level, maximal progress looks at nothing but the ends.
         let keeps_greatest =
             wanted == Wanted::Greatest && sets.len() > 1 && forest.is_flat(connector);

@@ -60,7 +60,7 @@ pub(crate) struct List<'p> {
 }
 
 pub(crate) struct Forest<'p> {
-    pub(super) program: &'p Program<'p>,
+    pub program: &'p Program<'p>,
     pub(super) lists: Vec<Option<Box<List<'p>>>>,
     /// The offers at the ends of the connectors in hand, the innermost on top.
     pub stack: Vec<Offer<'p>>,

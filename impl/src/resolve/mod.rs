@@ -16,7 +16,7 @@ mod status;
 pub(crate) use combine::Combiner;
 pub use combine::INTERACTION_LIMIT;
 pub(crate) use context::Context;
-pub(crate) use forest::{Forest, ListId, Source};
+pub(crate) use forest::{Forest, ListId, Offer, Source};
 pub(crate) use plan::{Part, Plan};
 pub(crate) use priorities::{Priorities, Walk};
 pub(crate) use resolver::Resolver;

@@ -35,6 +35,11 @@ pub(super) struct Stage<'p> {
 }
 
 impl Part {
+    /// Its number among the offers of its atom.
+    pub fn offer(&self, atom: &AtomCode) -> usize {
+        atom.ports[self.port].offers().start + self.rank as usize
+    }
+
     /// Its transition in a state in which it is offered.
     #[inline(always)]
     pub fn transition_in(&self, atom: &AtomCode, state: &State) -> TransitionId {

@@ -62,7 +62,7 @@ pub enum FaultKind {
     /// With its name. Its position is that of the invariant.
     #[error("the invariant `{0}` is broken")]
     BrokenInvariant(String),
-    /// Its position is that of the first resuming component's `resume`.
+    /// Its position is that of the first `resume` after which no instant is left.
     #[error("the action cannot end: its `resume` and the deadlines of the others leave no instant")]
     CannotResume,
     /// An external function failed, with this message.

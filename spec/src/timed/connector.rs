@@ -2,7 +2,7 @@
 
 use super::{Constraint, GlobalState, Interval};
 use crate::id::{ComponentId, CompoundId, ConnectorId, EndId, PortId, with_ids};
-use crate::model::{Ends, Side};
+use crate::model::{Ends, Side, Urgency};
 use crate::semantics::{self, Joint, Move, Need, Offer, candidates_from, is_included};
 use crate::system::{Endpoint, System};
 use itertools::Itertools;
@@ -84,8 +84,8 @@ impl Scene<'_> {
         self.sets(connector, &offers, need).into_iter().flat_map(choices).filter_map(join).collect()
     }
 
-    /// The sets of ends that matter. To leave out an end that has no constraint changes nothing in
-    /// time, so maximal progress rules that set out, unless a rule speaks of it.
+    /// The sets of ends that matter. To leave out an end that is lazy and enabled from now on changes
+    /// nothing in time, so maximal progress rules that set out, unless a rule speaks of it.
     fn sets(
         self,
         connector: ConnectorId,
@@ -98,7 +98,10 @@ impl Scene<'_> {
             Side::One(low, ends) if *low == connector => Some(ends & &available),
             _ => None,
         });
-        let is_timed = |end: &EndId| offers[end].iter().any(|(_, it)| *it != Constraint::NONE);
+        let ahead = Interval::since(self.state.now);
+        let matters =
+            |it: &Constraint| it.urgency != Urgency::Lazy || it.interval.and(ahead) != ahead;
+        let is_timed = |end: &EndId| offers[end].iter().any(|(_, it)| matters(it));
         let greatest = named.chain([available.clone()]).collect();
         let declared = self.system.connector_type(connector);
         Vec::from_iter(candidates_from(declared, greatest, |end| {

@@ -52,12 +52,13 @@ pub fn resumption(
     state: &GlobalState,
     answers: &[Answer],
 ) -> Option<Result<Interval, Failure>> {
-    let resuming = || with_ids(&state.times).filter_map(|(id, time)| Some((id, time.resume?)));
-    let (first, (_, position)) = resuming().next()?;
-    let wait = outlook(system, state, answers).wait();
-    let instants = resuming().fold(wait, |all, (_, (interval, _))| all.and(interval));
-    let fault = Fault { kind: FaultKind::CannotResume, position };
-    Some(if instants.is_empty() { Err(fault.of(Owner::Component(first))) } else { Ok(instants) })
+    let mut resuming =
+        with_ids(&state.times).filter_map(|(id, time)| Some((id, time.resume?))).peekable();
+    resuming.peek()?;
+    Some(resuming.try_fold(outlook(system, state, answers).wait(), |all, (id, (own, position))| {
+        let fault = Fault { kind: FaultKind::CannotResume, position };
+        if all.and(own).is_empty() { Err(fault.of(Owner::Component(id))) } else { Ok(all.and(own)) }
+    }))
 }
 
 /// The state after those actions have ended at one of these instants. The invariants of their

@@ -15,7 +15,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 #[non_exhaustive]
 pub struct Outlook {
     pub now: Time,
-    /// Without those that maximal progress rules out for want of a port that has no constraint.
+    /// Without those that maximal progress rules out for want of a lazy port that stays enabled.
     pub prospects: Vec<Prospect>,
     pub deadlines: Vec<Deadline>,
     /// Whether an action has yet to end. Nothing fires before that.
@@ -54,6 +54,8 @@ pub enum DeadlineCause {
     /// With its name.
     Invariant(String),
     Urgent(Origin),
+    /// The upper bound of a `resume`. Only a run in real time can miss it.
+    Resume,
 }
 
 impl Outlook {

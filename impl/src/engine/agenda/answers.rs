@@ -6,7 +6,7 @@
 use crate::code::{Log, Memos};
 use rvmt_spec::model::{Builtin, Model};
 
-pub(super) struct Answers {
+pub(in crate::engine) struct Answers {
     pub log: Log,
     /// The number of the agenda's state in which the calls were made.
     state: u64,

@@ -27,6 +27,7 @@ mod weights;
 #[cfg(test)]
 mod tests;
 
+pub(super) use answers::Answers;
 pub(super) use candidate::ResolvedId;
 pub(super) use fixed::FixedStep;
 pub(super) use limits::Limits;
@@ -38,7 +39,6 @@ use crate::code::{Log, Memos, World};
 use crate::dependencies::Node;
 use crate::program::{State, TooMany};
 use crate::resolve::{Context, Plan, Resolver, Status, Truth};
-use answers::Answers;
 use candidate::Check;
 use check::{Checker, Findings};
 use effect::Effect;

@@ -31,7 +31,7 @@ impl<'p> Participant<'p> {
 
     /// The number in the system of the offer that it makes as a part.
     pub(super) fn offer(&self, part: &Part) -> u32 {
-        self.first_offer as u32 + self.atom.ports[part.port].first_offer.0 + part.rank
+        (self.first_offer + part.offer(self.atom)) as u32
     }
 
     /// Visits the effects of a step that changes its offers, each with whether it is reversed.

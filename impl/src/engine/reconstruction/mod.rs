@@ -143,6 +143,9 @@ impl<'p> Reconstruction<'p> {
         self.started = 1;
     }
 
+    /// The instant of the step that is opened next.
+    pub fn set_now(&mut self, _now: rvmt_spec::monitor::Time) {}
+
     /// Opens the next step.
     #[inline(always)]
     pub fn begin(&mut self, origin: Origin, plan: &Plan) {

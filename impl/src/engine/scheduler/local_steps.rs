@@ -8,6 +8,7 @@ use crate::engine::local_step::LocalStep;
 use crate::engine::options::HandOff;
 use crate::engine::report::Cause;
 use crate::engine::timing::{Load, Placement};
+use crate::program::State;
 use crate::resolve::Part;
 use rvmt_spec::id::Id;
 use rvmt_spec::record::Event;
@@ -19,27 +20,41 @@ const LONGEST_DELAY: u64 = 20_000;
 
 impl<'p> Scheduler<'p> {
     #[inline(always)]
-    pub(super) fn launch(&mut self, table: &Table, part: &Part) {
+    pub(super) fn launch<const IN_TIME: bool>(&mut self, table: &Table, part: &Part) {
         let (component, participant) = (part.component, &table.participants[part.component]);
         let transition = part.transition_in(participant.atom, &self.state);
         let local = LocalStep { step: self.started, component, transition };
         match self.timing.place(local, participant.atom.transitions[transition].pace) {
-            Placement::InLine => self.run_in_line(table, participant, local),
-            Placement::Timed => self.run_timed(table, participant, local),
-            Placement::HandedOff => self.hand_off(table, participant, local),
+            Placement::InLine => self.run_in_line::<IN_TIME>(table, participant, local),
+            Placement::Timed => self.run_timed::<IN_TIME>(table, participant, local),
+            Placement::HandedOff => self.hand_off::<IN_TIME>(table, participant, local),
         }
     }
 
     /// Runs a step on the scheduler's own state, so the component is never seen busy.
     #[inline(always)]
-    fn run_in_line(&mut self, table: &Table, participant: &Participant, local: LocalStep) {
+    fn run_in_line<const IN_TIME: bool>(
+        &mut self,
+        table: &Table,
+        participant: &Participant,
+        local: LocalStep,
+    ) {
         let frame = &mut self.state.slots[participant.frame.clone()];
         let control = &mut self.state.controls[local.component];
-        let before = participant.atom.offers(control).clone();
         let mut machine = Machine { frame, world: &self.fixed.world, log: &mut self.log };
-        match participant.atom.step(control, local.transition, &mut machine) {
-            Ok(after) => self.agenda.update(table, participant, &before, after),
-            Err(fault) => return self.fail_step(local, *fault),
+        let result = if IN_TIME {
+            let time = &mut self.state.times[local.component];
+            participant.atom.step_in_time(control, time, local.transition, &mut machine)
+        } else {
+            let before = participant.atom.offers(control).clone();
+            let after = participant.atom.step(control, local.transition, &mut machine);
+            after.map(
+                #[inline(always)]
+                |after| self.agenda.update(table, participant, &before, after),
+            )
+        };
+        if let Err(fault) = result {
+            return self.fail_step(local, *fault);
         }
         self.conclude(local);
     }
@@ -60,21 +75,40 @@ impl<'p> Scheduler<'p> {
     }
 
     #[inline(never)]
-    fn run_timed(&mut self, table: &Table, participant: &Participant, local: LocalStep) {
+    fn run_timed<const IN_TIME: bool>(
+        &mut self,
+        table: &Table,
+        participant: &Participant,
+        local: LocalStep,
+    ) {
         let began = Instant::now();
-        self.run_in_line(table, participant, local);
+        self.run_in_line::<IN_TIME>(table, participant, local);
         self.timing.learn(local.component, local.transition, began.elapsed());
     }
 
     #[inline(never)]
-    fn hand_off(&mut self, table: &Table, participant: &Participant, local: LocalStep) {
+    fn hand_off<const IN_TIME: bool>(
+        &mut self,
+        table: &Table,
+        participant: &Participant,
+        local: LocalStep,
+    ) {
         let LocalStep { component, transition, .. } = local;
         let atom = self.program.atom(component);
+        let State { controls, slots, times, .. } = &mut self.state;
+        let time = if IN_TIME {
+            let local =
+                (&controls[component], &slots[participant.frame.clone()], &times[component]);
+            let forecast = atom.forecast(local, transition, &self.fixed.world);
+            Some(Box::new(std::mem::replace(&mut times[component], forecast)))
+        } else {
+            let before = atom.offers(&controls[component]);
+            self.agenda.update(table, participant, before, atom.possible_offers(transition));
+            None
+        };
         let mut slots = self.spare_slots.pop().unwrap_or_default();
         let frame = self.state.slots[participant.frame.clone()].iter_mut();
         slots.extend(frame.map(|slot| std::mem::replace(slot, Slot::Int(0))));
-        let before = atom.offers(&self.state.controls[component]);
-        self.agenda.update(table, participant, before, atom.possible_offers(transition));
         self.state.busy[component] = Some(transition);
         self.state.busy_count += 1;
         self.reconstruction.expect(local);
@@ -86,6 +120,7 @@ impl<'p> Scheduler<'p> {
             atom,
             slots,
             control: std::mem::take(&mut self.state.controls[component]),
+            time,
             log: Log::new(self.notifier.is_recording),
             load: Load::default(),
             delay: Duration::from_nanos(delay),
@@ -97,15 +132,22 @@ impl<'p> Scheduler<'p> {
     /// Takes a job back after it has run.
     pub fn take_back(&mut self, table: &Table, mut job: Job<'p>) {
         let LocalStep { component, transition, .. } = job.local;
-        self.agenda.leave_state_by_finishing();
         self.state.slots[self.program.frame(component)].swap_with_slice(&mut job.slots);
         job.slots.clear();
         self.spare_slots.push(job.slots);
-        let (before, after) = (job.atom.possible_offers(transition), job.atom.offers(&job.control));
-        self.agenda.update(table, &table.participants[component], before, after);
         self.state.controls[component] = job.control;
         self.state.busy[component] = None;
         self.state.busy_count -= 1;
+        if let (Some(time), Some(keeper)) = (job.time, &mut self.timekeeper) {
+            self.state.times[component] = *time;
+            keeper.agenda.leave_state_by_finishing();
+            keeper.agenda.update(&self.state, component);
+        } else {
+            let after = job.atom.offers(&self.state.controls[component]);
+            let before = job.atom.possible_offers(transition);
+            self.agenda.leave_state_by_finishing();
+            self.agenda.update(table, &table.participants[component], before, after);
+        }
         self.log = job.log;
         self.timing.learn(component, transition, job.took);
         match job.result {

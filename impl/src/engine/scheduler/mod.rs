@@ -1,5 +1,7 @@
 //! The scheduler: it starts interactions, takes finished steps back, and knows when the run is over.
 
+mod ending;
+mod in_time;
 mod local_steps;
 mod start;
 mod turns;
@@ -9,12 +11,17 @@ use super::job::Job;
 use super::notifier::Notifier;
 use super::options::{HandOff, Options};
 use super::reconstruction::Reconstruction;
-use super::report::{Cause, End, Report, RunError};
+use super::report::{Cause, RunError};
+use super::timed::TimedAgenda;
 use super::timing::{Load, Timing};
+use super::wall_clock::WallClock;
 use crate::bits::Bits;
-use crate::code::{Log, Machine, Slot, World};
+use crate::code::{Log, Machine, Memos, Slot, World};
 use crate::program::{Pace, Program, State};
 use crate::resolve::{Context, Plan};
+use in_time::Timekeeper;
+use rvmt_spec::id::Id;
+use rvmt_spec::monitor::Time;
 use rvmt_spec::record::Event;
 use rvmt_spec::semantics::{Answer, ModelError, Origin, Owner};
 use std::collections::VecDeque;
@@ -35,6 +42,8 @@ pub(super) struct Scheduler<'p> {
     pub fixed: Arc<Fixed<'p>>,
     state: State,
     agenda: Agenda<'p>,
+    /// In a timed system its agenda takes the place of the other.
+    timekeeper: Option<Box<Timekeeper<'p>>>,
     pub reconstruction: Reconstruction<'p>,
     notifier: Notifier<'p>,
     timing: Timing,
@@ -72,8 +81,20 @@ impl<'p> Scheduler<'p> {
         let context = &mut Context { world: &world, state: &mut state, log: &mut Log::Refusing };
         let limits = if options.tight_limits { Limits::tight(options.seed) } else { Limits::USUAL };
         let table = Table::new(program, context, &limits);
+        let timekeeper = program.system.is_timed().then(|| {
+            let atoms = program.system.component_ids().map(|it| program.atom(it));
+            context.state.times = atoms.map(|atom| atom.blank_time()).collect();
+            let combines_all = options.tight_limits && options.seed.is_multiple_of(2);
+            Box::new(Timekeeper {
+                agenda: TimedAgenda::new(program, context, combines_all),
+                wall_clock: options.real_time.map(WallClock::new),
+                until: options.until.map_or(i128::MAX - 1, |until| until.0),
+                end: None,
+            })
+        });
         let mut scheduler = Scheduler {
             state,
+            timekeeper,
             agenda: Agenda::new(&table),
             timing: Timing::new(program, options.hand_off),
             random: fastrand::Rng::with_seed(options.seed),
@@ -107,31 +128,29 @@ impl<'p> Scheduler<'p> {
         }
         for component in program.system.component_ids() {
             let frame = &mut self.state.slots[program.frame(component)];
-            let result = program.atom(component).initialise(&mut Machine {
-                frame,
-                world: &self.fixed.world,
-                log: &mut self.log,
-            });
+            let atom = program.atom(component);
+            let machine = &mut Machine { frame, world: &self.fixed.world, log: &mut self.log };
+            let result = match self.state.times.get_mut(component.index()) {
+                Some(time) => atom.initialise_in_time(time, machine),
+                None => atom.initialise(machine),
+            };
             let outcomes = self.log.take_outcomes();
             if !outcomes.is_empty() {
                 self.notifier.link.event(&Event::Init { component, outcomes });
             }
             match result {
-                Ok(control) => {
-                    let offers = program.atom(component).offers(&control);
-                    let table = &self.fixed.table;
-                    self.agenda.update(
-                        table,
-                        &table.participants[component],
-                        &Bits::default(),
-                        offers,
-                    );
-                    self.state.controls[component] = control;
-                }
+                Ok(control) => self.state.controls[component] = control,
                 Err(fault) => {
                     let error = ModelError { owner: Owner::Component(component), fault: *fault };
                     return self.fail(0, Cause::Model(error));
                 }
+            }
+            if let Some(keeper) = &mut self.timekeeper {
+                keeper.agenda.update(&self.state, component);
+            } else {
+                let (table, offers) =
+                    (&self.fixed.table, atom.offers(&self.state.controls[component]));
+                self.agenda.update(table, &table.participants[component], &Bits::default(), offers);
             }
         }
         self.reconstruction.begin_with(&self.state);
@@ -184,7 +203,20 @@ impl<'p> Scheduler<'p> {
     }
 
     pub fn answers(&mut self) -> Vec<Answer> {
-        self.agenda.memos().all_named(self.program.system)
+        let system = self.program.system;
+        self.memos().all_named(system)
+    }
+
+    fn memos(&mut self) -> &mut Memos {
+        match &mut self.timekeeper {
+            Some(keeper) => keeper.agenda.memos(),
+            None => self.agenda.memos(),
+        }
+    }
+
+    /// The model's time, if it has one.
+    pub fn now(&self) -> Option<Time> {
+        self.timekeeper.as_ref().map(|keeper| Time(keeper.agenda.now()))
     }
 
     /// Gives no choice, because an origin has too many interactions.
@@ -199,7 +231,9 @@ impl<'p> Scheduler<'p> {
 
     #[inline(never)]
     fn can_start(&mut self) -> bool {
-        self.draw(&Arc::clone(&self.fixed)).is_some()
+        let fixed = Arc::clone(&self.fixed);
+        let in_time = self.in_time(|it, keeper| it.next_move(&fixed, keeper).is_some());
+        in_time.unwrap_or_else(|| self.draw(&fixed).is_some())
     }
 
     /// Gives the monitors every state that has become known.
@@ -229,35 +263,5 @@ impl<'p> Scheduler<'p> {
     fn stop(&mut self) {
         self.is_stopping = true;
         self.fixed.world.hurry();
-    }
-
-    pub fn report(&mut self) -> Report {
-        let is_stuck = !self.can_start() && self.state.busy_count == 0;
-        let (standings, violations) = self.reconstruction.findings();
-        let end = if !violations.is_empty() && !self.keep_going {
-            End::Violation
-        } else if self.error.is_some() {
-            End::Error
-        } else if self.started == self.step_limit {
-            End::Steps
-        } else if is_stuck && !self.is_stopping {
-            End::Deadlock
-        } else {
-            End::Interrupted
-        };
-        let answers = match end {
-            End::Deadlock => self.agenda.memos().all(self.program.system),
-            _ => Vec::new(),
-        };
-        self.fixed.world.host.inspect(|host| host.flush());
-        Report {
-            steps: self.started,
-            end,
-            standings,
-            error: self.error.clone(),
-            violations,
-            answers,
-            elapsed: self.notifier.link.began.elapsed(),
-        }
     }
 }

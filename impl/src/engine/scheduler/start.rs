@@ -60,7 +60,7 @@ impl<'p> Scheduler<'p> {
 
     /// Opens a step of the witness and runs its connectors' code. It says whether that succeeded.
     #[inline(always)]
-    fn transfer(
+    pub(super) fn transfer(
         &mut self,
         (origin, plan): (&Origin, &Plan),
         transfers_data: bool,
@@ -96,6 +96,6 @@ impl<'p> Scheduler<'p> {
 
     #[inline(never)]
     fn launch_all(&mut self, table: &Table, plan: &Plan) {
-        plan.parts.iter().for_each(|part| self.launch(table, part));
+        plan.parts.iter().for_each(|part| self.launch::<false>(table, part));
     }
 }

@@ -1,0 +1,326 @@
+//! The enabled interactions of each source, with their constraints. A step changes only a few.
+
+use super::minimum::Minimum;
+use super::source::{Kind, Single, SourceId, Sources};
+use crate::bits::Bits;
+use crate::program::{Program, State, TooMany, Wanted};
+use crate::resolve::{self, Combiner, Context, Forest, ListId, Offer, Status, Truth, Walk};
+use crate::time::{Constraint, Edge};
+use rvmt_spec::id::{ComponentId, CompoundTypeId, ConnectorId, Id};
+use rvmt_spec::model::MemberType;
+use rvmt_spec::semantics::Owner;
+use rvmt_spec::system::{Endpoint, System};
+use smallvec::SmallVec;
+use std::ops::Range;
+
+/// An interaction that is enabled, or may be once the busy components have finished.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub constraint: Constraint,
+    /// The first end of its participants' invariants.
+    pub end: Edge,
+    pub status: Status,
+}
+
+/// What changes of a source.
+#[derive(Default)]
+pub(super) struct Standing {
+    /// Those of a combined source have the positions of its list, and `Status::No` if they have no instant.
+    pub entries: SmallVec<[Entry; 1]>,
+    /// For a single source, how many of its offers are not made.
+    missing: u32,
+    is_stale: bool,
+}
+
+pub(super) struct Enabled<'p> {
+    pub program: &'p Program<'p>,
+    pub now: i128,
+    pub standings: Vec<Standing>,
+    pub forest: Forest<'p>,
+    combiner: Combiner,
+    /// For each connector that leaves its compound, its entries after priorities.
+    exported: Vec<Vec<Entry>>,
+    /// What each component offers, or may offer.
+    offers: Vec<Bits>,
+    pub stale_singles: Vec<SourceId>,
+    pub stale_combined: Vec<SourceId>,
+    /// By source, and by component.
+    pub deadlines: Minimum,
+    pub invariants: Minimum,
+    /// The components within each compound.
+    pub within: Vec<Range<usize>>,
+    /// A number for the present state, and for each rule the last in which its guard was evaluated.
+    pub state_number: u64,
+    pub rules: Vec<(u64, Status)>,
+    pub walk: Walk,
+}
+
+impl Entry {
+    const NEUTRAL: Entry =
+        Entry { constraint: Constraint::NONE, end: Edge::NONE, status: Status::Yes };
+
+    #[inline(always)]
+    fn and_offer(self, state: &State, component: ComponentId, offer: usize) -> Entry {
+        let time = &state.times[component];
+        Entry {
+            constraint: self.constraint.and(&time.constraints[offer]),
+            end: self.end.min(time.end),
+            ..self
+        }
+    }
+
+    pub fn is_enabled(&self) -> bool {
+        self.status.truth() != Truth::No
+    }
+}
+
+impl<'p> Enabled<'p> {
+    /// For a system in which nothing is offered yet.
+    pub fn new(program: &'p Program, sources: &Sources<'p>, forest: Forest<'p>) -> Enabled<'p> {
+        let standing = |kind: &Kind| match kind {
+            Kind::Single(single) => {
+                Standing { missing: single.needs.len() as u32, ..Standing::default() }
+            }
+            Kind::Combined(_) => Standing::default(),
+        };
+        Enabled {
+            program,
+            now: 0,
+            standings: sources.all.iter().map(|source| standing(&source.kind)).collect(),
+            forest,
+            combiner: Combiner::default(),
+            exported: vec![Vec::new(); program.system.connectors.len()],
+            offers: vec![Bits::default(); program.components.len()],
+            stale_singles: Vec::new(),
+            stale_combined: Vec::new(),
+            deadlines: Minimum::new(sources.all.len()),
+            invariants: Minimum::new(program.components.len()),
+            within: components_within(program.system),
+            state_number: 1,
+            rules: vec![(0, Status::No); program.rule_count],
+            walk: Walk::new(program.rule_count),
+        }
+    }
+
+    /// Notes that a component has taken a step, has become busy, or has resumed.
+    #[inline(always)]
+    pub fn update(&mut self, sources: &Sources, state: &State, component: ComponentId) {
+        let (time, none) = (&state.times[component], Bits::default());
+        let (after, end) = match state.busy[component] {
+            _ if time.resume.is_some() => (&none, Edge::NONE),
+            Some(_) => (&time.possible_offers, time.end),
+            None => (self.program.atom(component).offers(&state.controls[component]), time.end),
+        };
+        self.invariants.set(component.index(), end);
+        let (first, standings) = (sources.first_offers[component], &mut self.standings[..]);
+        let mut outdate = |id: SourceId, standing: &mut Standing| {
+            if standing.missing == 0 && !std::mem::replace(&mut standing.is_stale, true) {
+                self.stale_singles.push(id);
+            }
+        };
+        self.offers[component].differences(
+            after,
+            #[inline(always)]
+            |offer, comes| {
+                for &id in sources.needing.get(first + offer) {
+                    outdate(id, &mut standings[id]);
+                    standings[id].missing =
+                        standings[id].missing.wrapping_add_signed(if comes { -1 } else { 1 });
+                }
+            },
+        );
+        for offer in after.iter() {
+            sources
+                .needing
+                .get(first + offer)
+                .iter()
+                .for_each(|&id| outdate(id, &mut standings[id]));
+        }
+        self.offers[component].clone_from(after);
+        sources.above.get(component.index()).iter().for_each(|&id| self.outdate_combined(id));
+    }
+
+    pub fn outdate_combined(&mut self, id: SourceId) {
+        if !std::mem::replace(&mut self.standings[id].is_stale, true) {
+            self.stale_combined.push(id);
+        }
+    }
+
+    /// Brings a single source up to date, and says whether its entry has changed.
+    #[inline(always)]
+    pub fn refresh_single(&mut self, context: &mut Context, id: SourceId, single: &Single) -> bool {
+        let standing = &mut self.standings[id];
+        standing.is_stale = false;
+        let status = if standing.missing == 0 { single.status(context, id) } else { Status::No };
+        if status.truth() == Truth::No {
+            self.deadlines.set(id.index(), Edge::NONE);
+            return standing.entries.pop().is_some();
+        }
+        let mut entry = Entry { status, ..Entry::NEUTRAL };
+        for &(component, offer) in &single.needs {
+            entry = entry.and_offer(context.state, component, offer as usize);
+        }
+        self.deadlines.set(id.index(), entry.constraint.deadline(self.now));
+        let is_same = |old: Entry| {
+            (old.constraint, old.end, old.status.truth())
+                == (entry.constraint, entry.end, status.truth())
+        };
+        let has_changed = !standing.entries.pop().is_some_and(is_same);
+        standing.entries.push(entry);
+        has_changed
+    }
+
+    /// The same for a combined one. The connectors below it are up to date.
+    #[inline(never)]
+    pub fn refresh_combined(
+        &mut self,
+        context: &mut Context,
+        sources: &Sources,
+        (id, wanted): (SourceId, Wanted),
+    ) -> Result<(), TooMany> {
+        let (connector, list) = (ConnectorId(id.0), ListId(id.0));
+        let ports = &self.program.system.connectors[connector].ports;
+        self.forest.stack.clear();
+        self.forest.ends.clear();
+        let mut optional = Bits::default();
+        for (end, &port) in ports.iter().enumerate() {
+            let first = self.forest.stack.len();
+            self.push_offers(context, sources, (port, false))?;
+            let is_timed =
+                |offer| !self.entry(context.state, port, offer).constraint.is_free(self.now);
+            if wanted == Wanted::All || self.forest.stack[first..].iter().any(is_timed) {
+                optional.insert(end);
+            }
+            self.forest.ends.push(first..self.forest.stack.len());
+        }
+        let named = self.program.rules_around(connector).low_sets(connector);
+        self.combiner.combine_in_time(
+            &mut self.forest,
+            context,
+            (list, connector),
+            (&optional, &named),
+        )?;
+
+        let (mut entries, mut deadline) =
+            (std::mem::take(&mut self.standings[id].entries), Edge::NONE);
+        entries.clear();
+        for offer in self.forest.offers(list) {
+            let (joint, parts) = self.forest.joint(offer);
+            let mut all = Entry { status: offer.status, ..Entry::NEUTRAL };
+            for (end, part) in joint.ends.iter().zip(parts) {
+                let part = self.entry(context.state, ports[end], part);
+                (all.constraint, all.end) =
+                    (all.constraint.and(&part.constraint), all.end.min(part.end));
+            }
+            if !self.lies_ahead(&all.constraint) {
+                all.status = Status::No;
+            }
+            deadline = deadline.min(all.constraint.deadline(self.now));
+            entries.push(all);
+        }
+        self.standings[id] = Standing { entries, ..Standing::default() };
+        if sources.all[id].fires_alone {
+            self.deadlines.set(id.index(), deadline);
+        }
+        Ok(())
+    }
+
+    fn lies_ahead(&self, constraint: &Constraint) -> bool {
+        constraint.span.to >= Edge::at(self.now) && !constraint.span.is_empty()
+    }
+
+    /// Pushes a port's offers. Priorities apply where an offer leaves its compound.
+    fn push_offers(
+        &mut self,
+        context: &mut Context,
+        sources: &Sources,
+        (port, is_exported): (Endpoint, bool),
+    ) -> Result<(), TooMany> {
+        let system = self.program.system;
+        match port {
+            Endpoint::Atom(component, export) => {
+                let status = if context.state.busy[component].is_some() {
+                    Status::Maybe
+                } else {
+                    Status::Yes
+                };
+                let ports = &system.atom_type(component).exports[export].ports;
+                self.forest.push_ports(component, ports, Some(&self.offers[component]), status);
+            }
+            Endpoint::Connector(connector) => {
+                let (id, list) = (SourceId(connector.0), ListId(connector.0));
+                self.exported[connector].truncate(if is_exported { 0 } else { usize::MAX });
+                for index in 0..self.standings[id].entries.len() {
+                    let mut entry = self.standings[id].entries[index];
+                    if is_exported {
+                        entry = self.for_export(context, sources, connector, index);
+                        self.exported[connector].push(entry);
+                    }
+                    if entry.is_enabled() && self.lies_ahead(&entry.constraint) {
+                        let mut offer = self.forest.offers(list)[index];
+                        offer.status = entry.status;
+                        self.forest.stack.push(offer);
+                    }
+                }
+            }
+            Endpoint::Compound(compound, export) => {
+                for &inner in &system.compounds[compound].exports[export] {
+                    self.push_offers(context, sources, (inner, true))?;
+                }
+            }
+        }
+        if self.forest.stack.len() > 4 * resolve::INTERACTION_LIMIT { Err(TooMany) } else { Ok(()) }
+    }
+
+    /// The entry behind an offer at a port.
+    fn entry(&self, state: &State, port: Endpoint, offer: &Offer) -> Entry {
+        match (offer.source, port) {
+            (resolve::Source::Atom(part), _) => {
+                let offer = part.offer(self.program.atom(part.component));
+                Entry::NEUTRAL.and_offer(state, part.component, offer)
+            }
+            (resolve::Source::Joint(it), Endpoint::Connector(_)) => {
+                self.standings[it.list].entries[it.index as usize]
+            }
+            (resolve::Source::Joint(it), _) => self.exported[it.list][it.index as usize],
+        }
+    }
+}
+
+impl Single<'_> {
+    /// Whether it is enabled, given that its offers may be made. That runs its `up`.
+    #[inline(always)]
+    fn status(&self, context: &mut Context, id: SourceId) -> Status {
+        if self.plan.busy_participant(context.state).is_some() {
+            return Status::Maybe;
+        }
+        let Some(up) = &self.up else { return Status::Yes };
+        let mut machine = context.machine(&up.frame);
+        up.code.reset(&mut machine.frame);
+        let holds = up.clause.map_or(Ok(true), |clause| clause.go_up(&mut machine));
+        context.status(holds, Owner::Connector(ConnectorId(id.0)))
+    }
+}
+
+/// Components are numbered depth first, and a compound comes after those that it holds.
+fn components_within(system: &System) -> Vec<Range<usize>> {
+    fn visit(
+        system: &System,
+        compound: CompoundTypeId,
+        first: usize,
+        found: &mut Vec<Range<usize>>,
+    ) -> usize {
+        let members = system.model.compound_types[compound].members.iter();
+        let next = members.fold(first, |next, member| match member.member_type {
+            MemberType::Atom(_) => next + 1,
+            MemberType::Compound(inner) => visit(system, inner, next, found),
+        });
+        found.push(first..next);
+        next
+    }
+    let mut found = Vec::new();
+    if let Some(root) = system.compounds.last() {
+        visit(system, root.compound_type, 0, &mut found);
+    }
+    found
+}

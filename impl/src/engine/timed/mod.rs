@@ -1,0 +1,320 @@
+//! The agenda of a timed system: which interactions may start, at which instants, and a choice of both.
+//!
+//! Intervals are of global time, so passing time changes none. A step brings up to date only the
+//! sources that its participants belong to, and the least deadline is kept up with them. A busy
+//! component counts with its forecast, so time passes as far as that is sure to allow.
+
+mod enabled;
+mod minimum;
+mod priorities;
+mod queue;
+mod source;
+
+use super::agenda::Answers;
+use crate::code::{Memos, World};
+use crate::program::{Program, State, TooMany};
+use crate::resolve::{Context, Forest, ListId, Plan, Status, Truth};
+use crate::time::{Edge, Span};
+use enabled::Enabled;
+use queue::{Queue, Turn};
+use rvmt_spec::id::{ComponentId, ConnectorId, Id, with_ids};
+use rvmt_spec::semantics::Origin;
+use rvmt_spec::timed::{Deadline, DeadlineCause};
+use source::{Kind, SourceId, Sources};
+use std::cmp::Reverse;
+
+/// An interaction that may start, with its instants. It lasts until the state changes.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    source: SourceId,
+    index: usize,
+    pub status: Status,
+    pub span: Span,
+}
+
+pub(super) struct TimedAgenda<'p> {
+    sources: Sources<'p>,
+    enabled: Enabled<'p>,
+    queue: Queue,
+    answers: Answers,
+    /// The components whose action takes time and has not ended, in their order.
+    pub resuming: Vec<ComponentId>,
+    /// The sources whose plan rests on the present state as a whole, and the one that has fired.
+    unplanned: Vec<SourceId>,
+    /// The number of the state for which all is up to date.
+    refreshed: u64,
+    /// Storage that every draw reuses.
+    found: Vec<Choice>,
+    plan: Plan<'p>,
+}
+
+impl<'p> TimedAgenda<'p> {
+    /// The agenda of a system in which nothing is offered yet. If it `combines_all`, no connector
+    /// takes the short way, which is for testing.
+    pub fn new(program: &'p Program, context: &mut Context, combines_all: bool) -> TimedAgenda<'p> {
+        let mut forest = Forest::new(program, program.system.connectors.len());
+        let sources = Sources::new(&mut forest, program, context, combines_all);
+        let enabled = Enabled::new(program, &sources, forest);
+        TimedAgenda {
+            queue: Queue::new(sources.all.len()),
+            answers: Answers::new(enabled.state_number),
+            sources,
+            enabled,
+            resuming: Vec::new(),
+            unplanned: Vec::new(),
+            refreshed: 0,
+            found: Vec::new(),
+            plan: Plan::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn now(&self) -> i128 {
+        self.enabled.now
+    }
+
+    /// The instants to which time may pass.
+    #[inline(always)]
+    pub fn wait(&self) -> Span {
+        let end = self.enabled.deadlines.least().min(self.enabled.invariants.least());
+        Span::between(self.now(), end)
+    }
+
+    /// Notes that time passes to an instant at which the state changes.
+    #[inline(always)]
+    pub fn leave_state(&mut self, at: i128, fired: Option<&Choice>) {
+        self.enabled.now = at;
+        self.enabled.state_number += 1;
+        if let Some(&Choice { source, .. }) = fired {
+            self.queue.note_firing(source, at);
+            self.unplanned.push(source);
+        }
+    }
+
+    /// The same when a busy component finishes, which leaves the settled state as it is.
+    pub fn leave_state_by_finishing(&mut self) {
+        self.enabled.state_number += 1;
+        self.answers.finished += 1;
+    }
+
+    /// Notes that a component has taken a step, has become busy, or has resumed.
+    #[inline(always)]
+    pub fn update(&mut self, state: &State, component: ComponentId) {
+        self.enabled.update(&self.sources, state, component);
+        if state.times[component].resume.is_some()
+            && let Err(position) = self.resuming.binary_search(&component)
+        {
+            self.resuming.insert(position, component);
+        }
+    }
+
+    /// Brings all up to date, as the methods below need. An `Err` names an origin with too many interactions.
+    #[inline(always)]
+    pub fn refresh(
+        &mut self,
+        (world, state): (&World, &mut State),
+        random: &mut fastrand::Rng,
+    ) -> Result<(), Origin> {
+        let TimedAgenda { sources, enabled, queue, answers, unplanned, .. } = self;
+        queue.reopen(enabled.now);
+        if enabled.program.choices_need_inputs {
+            answers.enter(&enabled.program.system.model, enabled.state_number);
+        }
+        let context = &mut Context { world, state, log: &mut answers.log };
+        while let Some(id) = enabled.stale_singles.pop() {
+            if let Kind::Single(single) = &sources.all[id].kind
+                && enabled.refresh_single(context, id, single)
+                && unplanned.last() != Some(&id)
+            {
+                plan(queue, enabled, id, random);
+            }
+        }
+        if self.refreshed != enabled.state_number {
+            if !sources.volatile.is_empty()
+                || !enabled.stale_combined.is_empty()
+                || enabled.program.choices_need_inputs
+            {
+                refresh_combined(sources, enabled, context, unplanned)?;
+            }
+            self.refreshed = enabled.state_number;
+        }
+        while let Some(id) = unplanned.pop() {
+            plan(queue, enabled, id, random);
+        }
+        Ok(())
+    }
+
+    /// Draws an interaction and its instant, if any may start.
+    #[inline(always)]
+    pub fn draw(
+        &mut self,
+        (world, state): (&World, &mut State),
+        random: &mut fastrand::Rng,
+    ) -> Option<(Choice, i128)> {
+        let (wait, mut may_wait) = (self.wait(), true);
+        loop {
+            let (id, instants) = match self.queue.next(wait, may_wait, random) {
+                Turn::Of(id, instants) => (id, instants),
+                Turn::TooLate => {
+                    may_wait = self.plan_earlier((world, state), random);
+                    continue;
+                }
+                Turn::Nobody => return None,
+            };
+            self.found.clear();
+            self.find((world, state), id, wait);
+            let mut fitting = self.found.iter().filter(|choice| choice.span.meets(instants));
+            let choice = match fitting.clone().count() {
+                0 | 1 => fitting.next(),
+                count => fitting.nth(random.usize(..count)),
+            };
+            match choice {
+                Some(choice) => return Some((*choice, choice.span.and(instants).draw(random))),
+                None => self.plan_within_found(id, random),
+            }
+            may_wait = true;
+        }
+    }
+
+    /// All interactions that may start.
+    pub fn all(&mut self, (world, state): (&World, &mut State)) -> &[Choice] {
+        self.found.clear();
+        for id in (0..self.sources.all.len()).map(SourceId::new) {
+            self.find((world, state), id, self.wait());
+        }
+        &self.found
+    }
+
+    /// Adds the interactions of a source that may start to `found`.
+    #[inline(always)]
+    fn find(&mut self, (world, state): (&World, &mut State), id: SourceId, wait: Span) {
+        let source = &self.sources.all[id];
+        for index in 0..self.enabled.standings[id].entries.len() {
+            let entry = &self.enabled.standings[id].entries[index];
+            let (mut span, mut status) = (entry.constraint.span.and(wait), entry.status);
+            let may_start =
+                |span: Span, status: Status| status.truth() == Truth::Yes && !span.is_empty();
+            if source.has_priorities && source.fires_alone && may_start(span, status) {
+                let context = &mut Context { world, state, log: &mut self.answers.log };
+                (span, status) = self.enabled.allowed(context, (ConnectorId(id.0), index), wait);
+            }
+            if source.fires_alone && may_start(span, status) {
+                self.found.push(Choice { source: id, index, status, span });
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn plan_within_found(&mut self, id: SourceId, random: &mut fastrand::Rng) {
+        self.queue.plan(id, self.found.iter().map(|choice| choice.span), self.enabled.now, random);
+        self.unplanned.push(id);
+    }
+
+    /// Moves the plans before the deadline wherever that is possible, and says whether it was anywhere.
+    #[cold]
+    fn plan_earlier(
+        &mut self,
+        (world, state): (&World, &mut State),
+        random: &mut fastrand::Rng,
+    ) -> bool {
+        let before = self.unplanned.len();
+        for id in (0..self.sources.all.len()).map(SourceId::new) {
+            self.found.clear();
+            if self.queue.has_plan(id) {
+                self.find((world, state), id, self.wait());
+            }
+            if !self.found.is_empty() {
+                self.plan_within_found(id, random);
+            }
+        }
+        self.unplanned.len() > before
+    }
+
+    /// The origin and the plan of a choice.
+    #[inline(always)]
+    pub fn plan(&mut self, choice: &Choice) -> (Origin, &Plan<'p>) {
+        let source = &self.sources.all[choice.source];
+        if let Kind::Single(single) = &source.kind {
+            return (source.origin, &single.plan);
+        }
+        let forest = &self.enabled.forest;
+        forest.plan(&forest.offers(ListId(choice.source.0))[choice.index], &mut self.plan);
+        (source.origin, &self.plan)
+    }
+
+    /// What stops time at the end of [`TimedAgenda::wait`]. Nothing is busy.
+    pub fn first_deadline(&mut self, state: &State) -> Option<Deadline> {
+        let (end, enabled) =
+            (Some(self.wait().to).filter(|&end| end != Edge::NONE)?, &self.enabled);
+        if enabled.invariants.least() == end {
+            let component = ComponentId::new(enabled.invariants.least_item());
+            let (position, _) = state.times[component].ends.iter().find(|it| it.1 == end)?;
+            let invariant = &enabled.program.atom(component).invariants[*position];
+            let cause = DeadlineCause::Invariant(invariant.name.clone());
+            return Some(end.deadline(cause, component, invariant.position));
+        }
+        let source = SourceId::new(enabled.deadlines.least_item());
+        let mut entries = enabled.standings[source].entries.iter();
+        let index = entries.position(|it| it.constraint.deadline(enabled.now) == end)?;
+        self.end_of(&Choice { source, index, status: Status::Yes, span: self.wait() }, state)
+    }
+
+    /// The end of a choice's instants as a deadline of its most urgent participant.
+    pub fn end_of(&mut self, choice: &Choice, state: &State) -> Option<Deadline> {
+        let program = self.enabled.program;
+        let (origin, plan) = self.plan(choice);
+        let part = plan.parts.iter().min_by_key(|part| {
+            let offer = part.offer(program.atom(part.component));
+            (Reverse(state.times[part.component].constraints[offer].urgency), part.component)
+        })?;
+        let atom = program.atom(part.component);
+        let position = atom.transitions[part.transition_in(atom, state)].position;
+        Some(choice.span.to.deadline(DeadlineCause::Urgent(origin), part.component, position))
+    }
+
+    /// The calls of guards and `up` in this state.
+    pub fn memos(&mut self) -> &mut Memos {
+        self.answers.memos()
+    }
+}
+
+/// Plans a source by its own intervals, within its participants' invariants.
+#[inline(always)]
+fn plan(queue: &mut Queue, enabled: &Enabled, id: SourceId, random: &mut fastrand::Rng) {
+    let sure = enabled.standings[id].entries.iter().filter(|it| it.status.truth() == Truth::Yes);
+    let spans = sure.map(|it| {
+        let end = it.end.min(it.constraint.deadline(enabled.now));
+        it.constraint.span.and(Span::between(enabled.now, end))
+    });
+    queue.plan(id, spans.filter(|span| !span.is_empty()), enabled.now, random);
+}
+
+#[inline(never)]
+fn refresh_combined(
+    sources: &Sources,
+    enabled: &mut Enabled,
+    context: &mut Context,
+    unplanned: &mut Vec<SourceId>,
+) -> Result<(), Origin> {
+    sources.volatile.iter().for_each(|&id| enabled.outdate_combined(id));
+    // A connector comes after those below it, and after all of the compounds below it.
+    enabled.stale_combined.sort_unstable_by_key(|&id| Reverse(id));
+    while let Some(&id) = enabled.stale_combined.last() {
+        let source = &sources.all[id];
+        if let Kind::Combined(wanted) = source.kind {
+            enabled
+                .refresh_combined(context, sources, (id, wanted))
+                .map_err(|TooMany| source.origin)?;
+        }
+        unplanned.extend(source.fires_alone.then_some(id));
+        enabled.stale_combined.pop();
+    }
+    // Any call may bear on a deadline, so a trace holds them all.
+    let program = enabled.program;
+    for (compound, rules) in with_ids(&program.compounds).filter(|_| program.choices_need_inputs) {
+        for rule in (0..rules.rules.len()).filter(|&rule| rules.rules[rule].has_inputs) {
+            enabled.rule_holds(context, compound, rule);
+        }
+    }
+    Ok(())
+}

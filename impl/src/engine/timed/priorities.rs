@@ -1,0 +1,232 @@
+//! What maximal progress and the rules leave of an interaction's interval.
+//!
+//! Whatever a busy component may turn out to enable counts as lying above, and passes no deadline on.
+//! That can only shorten an interval.
+
+use super::enabled::{Enabled, Entry};
+use super::source::{SourceId, Sources};
+use crate::bits::Bits;
+use crate::code::Caller;
+use crate::program::{CompoundRules, TooMany};
+use crate::resolve::{Context, ListId, Priorities, Status, Truth, Walk};
+use crate::time::{Constraint, Edge, Span};
+use rvmt_spec::id::{CompoundId, ConnectorId};
+use rvmt_spec::model::Urgency;
+use smallvec::SmallVec;
+
+/// An interaction: its connector, and its position among that one's entries.
+type At = (ConnectorId, usize);
+
+/// The rules whose guards may hold on the chains from an interaction.
+struct Chains<'a, 'p> {
+    enabled: &'a mut Enabled<'p>,
+    met: SmallVec<[usize; 8]>,
+    is_sure: bool,
+}
+
+/// An entry after priorities, and whether busy components had no part in that.
+struct Kept {
+    entry: Entry,
+    is_sure: bool,
+    /// Whether an urgent interaction may lie below it.
+    may_inherit: bool,
+}
+
+impl<'p> Enabled<'p> {
+    /// The instants at which an interaction may start, among those to which time may pass.
+    #[inline(never)]
+    pub fn allowed(&mut self, context: &mut Context, at: At, wait: Span) -> (Span, Status) {
+        let kept = self.after_priorities(context, at, Some(wait)).entry;
+        (kept.constraint.span.and(wait), kept.status)
+    }
+
+    /// What a connector further up sees of an interaction that leaves its compound.
+    pub fn for_export(
+        &mut self,
+        context: &mut Context,
+        sources: &Sources,
+        connector: ConnectorId,
+        index: usize,
+    ) -> Entry {
+        let own = self.standings[connector].entries[index];
+        let is_plain = !sources.all[connector].has_priorities
+            && self.program.rules_around(connector).rules.is_empty();
+        if is_plain || !own.is_enabled() {
+            return own;
+        }
+        let Kept { entry, is_sure, may_inherit } =
+            self.after_priorities(context, (connector, index), None);
+        let least = if may_inherit { Urgency::Delayable } else { Urgency::Lazy };
+        let urgency = own.constraint.urgency.max(least);
+        let constraint = Constraint { urgency, is_vague: true, ..own.constraint };
+        // What it stands for may be a smaller interaction, which takes over other deadlines.
+        let is_sure = is_sure && (own.status.truth() == Truth::Yes || !may_inherit);
+        if is_sure { entry } else { Entry { constraint, status: Status::Maybe, ..own } }
+    }
+
+    /// Where the result is cut to a `wait`, anything that meets that is surely within reach.
+    fn after_priorities(&mut self, context: &mut Context, at: At, wait: Option<Span>) -> Kept {
+        let (connector, own) = (at.0, self.standings[at.0].entries[at.1]);
+        let (rules, ahead) = (self.program.rules_around(connector), Span::since(self.now, false));
+        let (met, status, mut is_sure) = self.chains(context, at);
+        let near = wait.unwrap_or(Span::between(self.now, Edge::at(self.now)));
+        let (mut span, mut later) = (own.constraint.span, SmallVec::<[Span; 4]>::new());
+        let mut give_way = |high: &Entry| {
+            let high_span = high.constraint.span;
+            if high_span.meets(near) {
+                span = span.below(high_span, near);
+            } else if high_span.meets(ahead) {
+                later.push(high_span);
+            }
+            is_sure &= high.status.truth() == Truth::Yes;
+            wait.is_none_or(|wait| span.meets(wait))
+        };
+        // The larger interactions come first, and seldom leave anything.
+        let larger = self.entries(connector).filter(|&(other, _)| self.outgrows(other, at));
+        let ruling = met.iter().map(|&rule| &rules.rules[rule]).flat_map(|rule| {
+            let highs = rule.highs.iter().flat_map(|&high| self.entries(high));
+            highs.filter(|&(high, _)| rule.is_high(self.ends(high)))
+        });
+        let is_left = larger.chain(ruling).all(|(_, high)| give_way(high));
+
+        let mut kept = Kept {
+            entry: Entry { status: own.status.and(status), ..own },
+            is_sure,
+            may_inherit: false,
+        };
+        if wait.is_none() || is_left && !later.is_empty() {
+            self.inherit(context, at, &mut kept);
+        }
+        let constraint = &mut kept.entry.constraint;
+        let mut reach = Span::between(self.now, constraint.deadline(self.now));
+        if later
+            .iter()
+            .any(|high| high.meets(reach) && high.from.first() > self.invariants.least().last())
+        {
+            reach.to = reach.to.min(self.end_of_invariants(context, connector));
+            kept.is_sure &= context.state.busy_count == 0;
+        }
+        constraint.span =
+            later.iter().fold(constraint.span.and(span), |span, &high| span.below(high, reach));
+        kept.is_sure &= !constraint.is_vague && status.truth() == Truth::Yes;
+        kept
+    }
+
+    /// An interaction takes over the first deadline that it can meet of those below it.
+    fn inherit(&mut self, context: &mut Context, at: At, kept: &mut Kept) {
+        let (program, own) = (self.program, kept.entry.constraint);
+        let rules = program.rules_around(at.0);
+        let compound = &program.system.compounds[program.system.connectors[at.0].compound];
+        let mut first = own.deadline(self.now);
+        for &connector in
+            compound.connectors.iter().filter(|&&it| it == at.0 || !rules.over(it).is_empty())
+        {
+            for index in 0..self.standings[connector].entries.len() {
+                let low = self.standings[connector].entries[index];
+                let deadline = low.constraint.deadline(self.now);
+                let can_meet =
+                    own.span.contains(deadline.last()) || low.constraint.is_vague || own.is_vague;
+                if !low.is_enabled() || deadline == Edge::NONE || !can_meet {
+                    continue;
+                }
+                let (mut is_below, mut is_sure) =
+                    (connector == at.0 && self.outgrows(at, (connector, index)), true);
+                if !is_below {
+                    let (met, _, are_sure) = self.chains(context, (connector, index));
+                    let names_it = |&rule: &usize| {
+                        rules.rules[rule].highs.contains(&at.0)
+                            && rules.rules[rule].is_high(self.ends(at))
+                    };
+                    (is_below, is_sure) = (met.iter().any(names_it), are_sure);
+                }
+                kept.may_inherit |= is_below;
+                if is_below && is_sure && low.status.truth() == Truth::Yes {
+                    first = first.min(deadline);
+                } else {
+                    kept.is_sure &= !is_below;
+                }
+            }
+        }
+        if first < own.deadline(self.now) {
+            let span = Span { to: first, ..Span::ALWAYS };
+            kept.entry.constraint =
+                own.and(&Constraint { span, urgency: Urgency::Delayable, is_vague: false });
+        }
+    }
+
+    /// The rules above an interaction, the status that their guards give it, and whether all surely hold.
+    fn chains(&mut self, context: &mut Context, at: At) -> (SmallVec<[usize; 8]>, Status, bool) {
+        let (program, ends) = (self.program, self.ends(at).clone());
+        let compound = program.system.connectors[at.0].compound;
+        let rules = &program.compounds[compound];
+        let mut chains = Chains { enabled: self, met: SmallVec::new(), is_sure: true };
+        let walked = chains.allows(context, (compound, rules), rules.over_ends(at.0, &ends));
+        (chains.met, walked.map_or(Status::Maybe, |(status, _)| status), chains.is_sure)
+    }
+
+    fn entries(&self, connector: ConnectorId) -> impl Iterator<Item = (At, &Entry)> {
+        let entries = self.standings[SourceId(connector.0)].entries.iter().enumerate();
+        entries.filter(|(_, it)| it.is_enabled()).map(move |(index, it)| ((connector, index), it))
+    }
+
+    fn ends(&self, (connector, index): At) -> &Bits {
+        &self.forest.joint(&self.forest.offers(ListId(connector.0))[index]).0.ends
+    }
+
+    fn outgrows(&self, (connector, large): At, (_, small): At) -> bool {
+        let offers = self.forest.offers(ListId(connector.0));
+        large != small && self.forest.is_outgrown(&offers[small], &offers[large])
+    }
+
+    /// That of the ready components within a connector's compound.
+    fn end_of_invariants(&self, context: &Context, connector: ConnectorId) -> Edge {
+        let within = self.within[self.program.system.connectors[connector].compound].clone();
+        let ready = within.filter(|&component| context.state.busy[component].is_none());
+        ready.map(|component| self.invariants.get(component)).min().unwrap_or(Edge::NONE)
+    }
+
+    /// Whether the guard of a rule holds. It is evaluated once in a state.
+    pub fn rule_holds(
+        &mut self,
+        context: &mut Context,
+        compound: CompoundId,
+        rule: usize,
+    ) -> Status {
+        let rules = &self.program.compounds[compound];
+        let known = &mut self.rules[rules.first_rule + rule];
+        if known.0 != self.state_number {
+            if rules.rules[rule].has_inputs {
+                context.log.memos().begin_code(Caller::Rule(compound, rule));
+            }
+            *known = (self.state_number, context.rule_holds(compound, &rules.rules[rule]));
+        }
+        known.1
+    }
+}
+
+impl<'p> Priorities<'p> for Chains<'_, 'p> {
+    fn walk(&mut self) -> &mut Walk {
+        &mut self.enabled.walk
+    }
+
+    fn holds(&mut self, context: &mut Context, compound: CompoundId, rule: usize) -> Status {
+        let holds = self.enabled.rule_holds(context, compound, rule);
+        self.is_sure &= holds.truth() != Truth::Maybe;
+        holds
+    }
+
+    /// No rule ends the walk, since what lies above may leave a part of the interval.
+    fn enables_high(
+        &mut self,
+        _: &mut Context,
+        _: CompoundId,
+        rule: usize,
+    ) -> Result<Truth, TooMany> {
+        self.met.push(rule);
+        Ok(Truth::No)
+    }
+
+    fn after(&self, rules: &'p CompoundRules, rule: usize) -> &'p [usize] {
+        &rules.graph.after[rule]
+    }
+}
