@@ -31,13 +31,13 @@ impl Case {
     pub(super) fn of(Drawn { sample, settings }: Drawn) -> Result<Case, (Difference, String)> {
         let Sample { system, any_properties, .. } = sample;
         let unread = |cause: String| {
-            (Difference::new(DifferenceKind::RoundTrip, cause), bip::print(&system.model))
+            (Difference::new(DifferenceKind::RoundTrip, cause), bip::print_system(&system))
         };
         let monitors = any_properties.iter().map(|it| PropertySource::File {
             name: format!("{}.toml", it.name),
             text: property::print(it, &system),
         });
-        let file = SourceFile::new(format!("{PACKAGE}.bip"), bip::print(&system.model));
+        let file = SourceFile::new(format!("{PACKAGE}.bip"), bip::print_system(&system));
         let case = bip::load_sources_with(file.into(), Some(ROOT), system.arithmetic)
             .and_then(|loaded| Case::new(Arc::new(loaded), monitors.collect(), settings))
             .map_err(|diagnostic| unread(diagnostic.to_string()))?;

@@ -11,6 +11,7 @@ use super::place::add_ring;
 use super::priority::Rules;
 use super::scope::{Context, Name, Scope};
 use super::strategies::{Strategies, fields};
+use super::timing::TimingSketch;
 use proptest::prelude::{BoxedStrategy, Just, Strategy};
 use rvmt_spec::id::{AtomTypeId, Id, PortId, VarId, with_ids};
 use rvmt_spec::model::{AtomExport, AtomRef, AtomType, Port, Type, Variable};
@@ -24,6 +25,7 @@ pub(super) struct AtomSketch {
     /// Whether ports that never fire come first, so that the ids of the others cross a word.
     has_idle_ports: bool,
     checks_copies: bool,
+    timing: Option<TimingSketch>,
 }
 
 #[derive(Clone, Debug)]
@@ -78,6 +80,7 @@ impl Strategies {
             rules: self.rules(self.with(AtomPriorities, self.by_emphasis([60, 20, 50]))),
             has_idle_ports: self.flag_of(PartKind::Component, self.with(Wide, 20)),
             checks_copies: self.flag(self.with(Externs, 100)),
+            timing: self.timing(),
         })
     }
 
@@ -114,12 +117,15 @@ impl Builder {
         let mut scope = Scope { readable, writable, context: Context::Once };
         let initials: Vec<_> = values(&sketch.variables).map(|it| Some(&it.initial)).collect();
         atom.initial_action = self.initialise(&initials, &mut scope);
-        self.add_net(&mut atom, &sketch.net, &ports, &scope)?;
+        let net = self.add_net(&mut atom, &sketch.net, &ports, &scope)?;
         if sketch.checks_copies {
             self.add_copy_check(&mut atom, &scope);
         }
         let live: Vec<_> = ports.iter().flatten().map(|port| (port.key, port.value)).collect();
         atom.priorities = self.atom_rules(&sketch.rules, &live, !sketch.has_idle_ports, &scope);
+        if let Some(timing) = &sketch.timing {
+            self.add_timing(&mut atom, timing, &net, scope);
+        }
         Some(BuiltAtom { id: push(&mut self.model.atom_types, atom), ..built })
     }
 

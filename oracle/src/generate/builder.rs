@@ -5,7 +5,7 @@ use super::mock::{CRATE, Mock};
 use super::parts::{Part, values};
 use rvmt_spec::id::{FunctionId, Id, PortTypeId};
 use rvmt_spec::model::{
-    Arithmetic, Call, Callee, Expr, ExternType, Model, PortType, Site, Type, Typed,
+    Arithmetic, Call, Callee, Expr, ExternType, Model, PortType, Site, Timing, Type, Typed,
 };
 
 /// The name of the package in every generated model.
@@ -20,6 +20,9 @@ pub(crate) const WORD: usize = 64;
 /// It declares port types and functions when they are first used, so a small model has few.
 pub(super) struct Builder {
     pub model: Model,
+    pub timing: Timing,
+    /// The position among `Clock::UNITS` of the unit that spans of time count.
+    pub tick: usize,
     pub arithmetic: Arithmetic,
     /// The key of each constant.
     pub constants: Vec<Key>,
@@ -28,9 +31,9 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub fn new(arithmetic: Arithmetic, pair: [Type; 2]) -> Builder {
+    pub fn new(arithmetic: Arithmetic, pair: [Type; 2], tick: usize) -> Builder {
         let model = Model { name: PACKAGE.into(), ..Model::default() };
-        Builder { model, arithmetic, constants: Vec::new(), pair }
+        Builder { model, timing: Timing::new(), tick, arithmetic, constants: Vec::new(), pair }
     }
 
     /// The port type with this many data.

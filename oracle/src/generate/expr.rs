@@ -248,7 +248,7 @@ pub(super) fn not<R>(operand: Expr<R>) -> Expr<R> {
     unary(UnaryOp::Not, operand)
 }
 
-fn unary<R>(op: UnaryOp, operand: Expr<R>) -> Expr<R> {
+pub(super) fn unary<R>(op: UnaryOp, operand: Expr<R>) -> Expr<R> {
     match (op, operand) {
         // In text, a minus sign before a number is a part of it.
         (UnaryOp::Negate, number @ Expr::Literal(_)) => binary(int(0), Subtract, number),

@@ -64,7 +64,12 @@ features! {
     Simple "simple" 25 "Atoms with one transition on each port";
     Bounds "bounds" 110 "Bounds on the temporal operators of formulas";
     RandomGuards "random-guards" 300 "With `rand`: calls of it in guards and `up` of connectors, and in guards of their priorities";
+    Timed "timed" 0 "Clocks, urgency and `resume`; with `monitors`, properties that read the time";
+    Invariants "invariants" 0 "Invariants on data; with `timed`, on clocks too";
 }
+
+/// The features that no set has. Where they are allowed, every sample has them.
+const ON_REQUEST: [Feature; 2] = [Feature::Timed, Feature::Invariants];
 
 /// A set of features. It is one word, with a text of its own on the command line.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -72,7 +77,7 @@ pub struct Features(u64);
 
 /// A name that is no feature's.
 #[derive(Debug, thiserror::Error)]
-#[error("there is no feature `{0}`; the features are {all}", all = Features::all())]
+#[error("there is no feature `{0}`; the features are {all}", all = Features::all().with(ON_REQUEST))]
 pub struct UnknownFeature(String);
 
 impl Feature {
@@ -88,9 +93,14 @@ impl Feature {
 }
 
 impl Features {
-    /// The whole language.
+    /// The whole language but for [`Features::timed`].
     pub fn all() -> Features {
-        TABLE.iter().map(|row| row.feature).collect()
+        Features::from_iter(TABLE.iter().map(|row| row.feature)).without(ON_REQUEST)
+    }
+
+    /// What timed BIP adds. No other set has any of it, and where it is allowed every sample has it.
+    pub fn timed() -> Features {
+        Features::from_iter(ON_REQUEST)
     }
 
     /// What the official BIP2 compiler accepts, and its engines run without native code.
@@ -141,7 +151,7 @@ impl Features {
         use Feature::*;
         const STRUCTURE: [Feature; 6] =
             [Groups, ConnectorGuards, Hierarchy, Compounds, Merged, Priorities];
-        let draws = proptest::collection::vec(0..100u32, TABLE.len());
+        let draws = proptest::collection::vec(0..100u32, TABLE.len() - ON_REQUEST.len());
         let is_plain =
             proptest::bool::weighted(if emphasis == Emphasis::None { 0.25 } else { 0.0 });
         (select(&[25, 50, 75, 90][..]), is_plain, draws).prop_map(
@@ -149,7 +159,8 @@ impl Features {
                 let chance = |row: &Row| emphasis.chance(row.feature, density * row.weight / 100);
                 let drawn = TABLE.iter().zip(draws).filter(|(row, draw)| *draw < chance(row));
                 let drawn: Features = drawn.map(|(row, _)| row.feature).collect();
-                let drawn = drawn.without(STRUCTURE.into_iter().filter(|_| is_plain));
+                let drawn =
+                    drawn.without(STRUCTURE.into_iter().filter(|_| is_plain)).with(ON_REQUEST);
                 Features(self.0 & (drawn.0 | focus.0))
             },
         )

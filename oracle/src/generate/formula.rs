@@ -117,19 +117,19 @@ impl Strategies {
 }
 
 impl FormulaSketch {
-    pub fn build(&self, events: &[(Key, EventId)], with_bounds: bool) -> Mtl {
+    /// It has bounds if it gets a unit for them.
+    pub fn build(&self, events: &[(Key, EventId)], unit: Option<Time>) -> Mtl {
         let event = self.event.and_then(|key| key.choose(events.iter().copied()));
         let first = event.map_or(Mtl::Constant(self.truth), Mtl::Event);
         values(&self.operations).fold(first, |formula, operation| {
-            let steps = |count: i128| Time(count * Time::UNIT.0);
-            let interval = match operation.bound.filter(|_| with_bounds) {
-                Some((from, width)) => {
-                    Interval { from: steps(from), to: width.map(|it| steps(from + it)) }
-                }
+            let interval = match operation.bound.zip(unit) {
+                Some(((from, width), Time(unit))) => Interval {
+                    from: Time(from * unit),
+                    to: width.map(|it| Time((from + it) * unit)),
+                },
                 None => Interval::ALL,
             };
-            let (this, other) =
-                (Box::new(formula), Box::new(operation.other.build(events, with_bounds)));
+            let (this, other) = (Box::new(formula), Box::new(operation.other.build(events, unit)));
             match (operation.operator, operation.is_flipped) {
                 (Unary(make), _) => make(this),
                 (TimedUnary(make), _) => make(interval, this),

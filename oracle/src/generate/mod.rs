@@ -10,6 +10,8 @@
 mod action;
 mod atom;
 mod builder;
+mod clock;
+mod clock_action;
 mod compound;
 mod condition;
 mod connector;
@@ -18,6 +20,7 @@ mod expr;
 mod fault;
 mod features;
 mod formula;
+mod invariant;
 mod key;
 pub(crate) mod mock;
 mod net;
@@ -29,6 +32,7 @@ mod sample;
 mod scope;
 mod shrink;
 mod strategies;
+mod timing;
 mod wiring;
 
 pub use builder::ROOT;

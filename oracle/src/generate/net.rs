@@ -6,7 +6,7 @@
 
 use super::Feature::*;
 use super::action::Action;
-use super::builder::{Builder, WORD};
+use super::builder::{Builder, WORD, push};
 use super::condition::Condition;
 use super::expr::{binary, builtin, int, not};
 use super::fault::{Fault, add_fault};
@@ -15,9 +15,10 @@ use super::parts::{Part, PartKind, Parts, at, values};
 use super::place::{Locations, add_place, counter, plain};
 use super::scope::{Context, Scope};
 use super::strategies::{Strategies, fields};
+use super::timing::{BuiltNet, StepSketch};
 use proptest::prelude::{BoxedStrategy, Strategy};
 use proptest::sample::select;
-use rvmt_spec::id::{PortId, with_ids};
+use rvmt_spec::id::{PortId, TransitionId, with_ids};
 use rvmt_spec::model::BinaryOp::{Add, And, GreaterOrEqual, Less, NotEqual, Remainder};
 use rvmt_spec::model::{AtomRef, AtomType, Builtin, Expr, Marking, Statement, Transition};
 use std::fmt::Debug;
@@ -63,6 +64,7 @@ struct Effect {
     /// Without one it leads to the next location.
     to: Option<Key>,
     action: Action,
+    timing: Option<StepSketch>,
 }
 
 #[derive(Clone, Debug)]
@@ -176,7 +178,8 @@ impl Strategies {
     fn effect(&self) -> BoxedStrategy<Effect> {
         fields!(Effect {
             to: self.maybe(PartKind::Detail, 70, key()),
-            action: self.action(self.by_emphasis([&[75, 20], &[100, 30], &[90, 20]]))
+            action: self.action(self.by_emphasis([&[75, 20], &[100, 30], &[90, 20]])),
+            timing: self.timed_step(),
         })
     }
 }
@@ -195,13 +198,13 @@ impl<P> Net<P> {
 
 impl Builder {
     /// It fails if a track has no location, or the net no transition on a port.
-    pub fn add_net<P>(
+    pub fn add_net<'a, P>(
         &mut self,
         atom: &mut AtomType,
-        net: &Net<P>,
+        net: &'a Net<P>,
         ports: &TrackPorts,
         scope: &Scope<AtomRef>,
-    ) -> Option<()> {
+    ) -> Option<BuiltNet<'a>> {
         atom.nondeterministic = net.is_nondeterministic;
         add_padding(atom, ports, net.has_idle_places);
         let padding = atom.transitions.len();
@@ -215,17 +218,27 @@ impl Builder {
             atom.initial_marking.extend(track.initial.choose(locations.clone())?);
             tracks.push(locations);
         }
+        let mut steps = Vec::new();
         for (number, track) in values(&net.tracks).enumerate() {
             let (own, other) = (&tracks[number], tracks.get(1 - number));
             for (index, location) in values(&track.locations).enumerate() {
                 for exit in &location.exits {
                     if let Some(&port) = at(&ports[number], exit.position) {
-                        self.add_exit(atom, &exit.value, port, (own, index), other, scope);
+                        steps.extend(self.add_exit(
+                            atom,
+                            &exit.value,
+                            port,
+                            (own, index),
+                            other,
+                            scope,
+                        ));
                     }
                 }
-                if let Some(internal) = location.internal.as_ref().filter(|_| number == 0) {
-                    let transition = self.internal(internal, &own[index..], scope);
-                    atom.transitions.extend(transition);
+                if let Some(internal) = location.internal.as_ref().filter(|_| number == 0)
+                    && let Some(transition) = self.internal(internal, &own[index..], scope)
+                {
+                    let id = push(&mut atom.transitions, transition);
+                    steps.extend(internal.effect.timing.as_ref().map(|step| (id, step)));
                 }
             }
         }
@@ -236,18 +249,18 @@ impl Builder {
             let guard = self.condition(guard, &scope.at_most(Context::Event));
             add_fault(atom, *fault, *victim.among(&on_port)?, guard, &tracks[0], scope);
         }
-        (!on_port.is_empty()).then_some(())
+        (!on_port.is_empty()).then_some(BuiltNet { tracks, steps })
     }
 
-    fn add_exit(
+    fn add_exit<'a>(
         &mut self,
         atom: &mut AtomType,
-        exit: &Exit,
+        exit: &'a Exit,
         port: PortId,
         (track, index): (&Locations, usize),
         other: Option<&Locations>,
         scope: &Scope<AtomRef>,
-    ) {
+    ) -> Vec<(TransitionId, &'a StepSketch)> {
         let mut effects = match &exit.guard {
             None => vec![(None, &exit.effect)],
             Some((guard, None)) => vec![(Some(self.condition(guard, scope)), &exit.effect)],
@@ -257,6 +270,7 @@ impl Builder {
             }
         };
         effects.extend(exit.rival.iter().filter(|_| atom.nondeterministic).map(|it| (None, it)));
+        let mut steps = Vec::new();
         for (guard, effect) in effects {
             let to = effect.to.and_then(|key| key.choose(track.clone()));
             let to = to.unwrap_or_else(|| track[(index + 1) % track.len()].1.clone());
@@ -267,8 +281,10 @@ impl Builder {
                 transition.from.extend(from.choose(other.clone()).into_iter().flatten());
                 transition.to.extend(to.choose(other.clone()).into_iter().flatten());
             }
-            atom.transitions.push(transition);
+            let id = push(&mut atom.transitions, transition);
+            steps.extend(effect.timing.as_ref().map(|step| (id, step)));
         }
+        steps
     }
 
     /// A transition from the first of these locations.

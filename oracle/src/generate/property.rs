@@ -1,6 +1,6 @@
 //! Properties of a system: what they read, their events, and automata.
 
-use super::Feature::{Errors, Monitors, Wide};
+use super::Feature::{Errors, Monitors, Timed, Wide};
 use super::builder::{Builder, WORD};
 use super::condition::Condition;
 use super::formula::FormulaSketch;
@@ -12,7 +12,7 @@ use super::strategies::{Strategies, fields};
 use proptest::prelude::{BoxedStrategy, any};
 use proptest::sample::select;
 use rvmt_spec::id::{EventId, Id, with_ids};
-use rvmt_spec::model::{Expr, Type, Value};
+use rvmt_spec::model::{Clock, Expr, Type, Value};
 use rvmt_spec::monitor::Formula::{self, And, Not};
 use rvmt_spec::monitor::Verdict::{self, *};
 use rvmt_spec::monitor::{
@@ -34,6 +34,8 @@ pub(super) struct PropertySketch {
     automaton: Option<AutomatonSketch>,
     formula: FormulaSketch,
     observes_relevant: bool,
+    /// Whether its bounds count ticks, and not steps.
+    counts_time: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -75,6 +77,7 @@ impl Strategies {
             automaton: self.maybe(PartKind::Monitor, 45, automaton),
             formula: self.requirement(),
             observes_relevant: self.flag(40),
+            counts_time: self.flag(self.with(Timed, 70)),
         });
         let chances = [100, 40, 25].map(|percent| self.with(Monitors, percent));
         self.parts(PartKind::Monitor, &chances, property)
@@ -108,7 +111,11 @@ impl Builder {
                 [logic.clone(), logic]
             }
             None => {
-                [false, true].map(|with_bounds| formula(sketch.formula.build(&used, with_bounds)))
+                let (kind, unit) = match sketch.counts_time && system.is_timed() {
+                    true => (BoundKind::Duration, Time(Clock::UNITS[self.tick].1.into())),
+                    false => (BoundKind::Number, Time::UNIT),
+                };
+                [None, Some(unit)].map(|unit| formula(sketch.formula.build(&used, unit), kind))
             }
         };
         let observe = if sketch.observes_relevant { Observe::Relevant } else { Observe::Every };
@@ -121,9 +128,16 @@ impl Builder {
     }
 }
 
-/// What one property reads: the variables, a place and a port of its components, and an origin.
+/// What one property reads: the variables, a place and a port of its components, an origin,
+/// and the time.
 fn observables(sketch: &PropertySketch, system: &System, components: &[Key]) -> Scope<Observable> {
-    let mut readable = Vec::new();
+    let time = |(component, variable)| Name {
+        key: sketch.origin.and(sketch.origin),
+        reference: Observable::Variable(component, variable),
+        ty: Type::Float,
+    };
+    let time_name = system.time().map(|(first, id)| &system.atom_type(first).variables[id].name);
+    let mut readable = Vec::from_iter(system.time().map(time));
     for &key in values(&sketch.watched) {
         let Some(component) = key.choose(with_ids(components).map(|(id, &key)| (key, id))) else {
             continue;
@@ -136,6 +150,7 @@ fn observables(sketch: &PropertySketch, system: &System, components: &[Key]) -> 
             late(atom.ports.len()).map(|port| Observable::LastPort(component, Id::new(port)));
         let flags = place.into_iter().chain(port).map(|it| (it, Type::Bool));
         let variables = with_ids(&atom.variables).filter(|(_, it)| it.ty != CRATE);
+        let variables = variables.filter(|(_, it)| Some(&it.name) != time_name);
         let variables = variables.map(|(id, it)| (Observable::Variable(component, id), it.ty));
         let name = |(n, (reference, ty))| Name { key: key.and(Key::of(n)), reference, ty };
         readable.extend(flags.chain(variables).enumerate().map(name));
@@ -150,10 +165,10 @@ fn observables(sketch: &PropertySketch, system: &System, components: &[Key]) -> 
     Scope::reading(readable, Context::Event)
 }
 
-fn formula(formula: Mtl) -> AnyLogic {
+fn formula(formula: Mtl, kind: BoundKind) -> AnyLogic {
     let is_numbered = |it: Interval| it != Interval { from: Time(0), to: Some(Time(0)) };
-    let kind = formula.parts().into_iter().filter_map(Mtl::bound).any(is_numbered);
-    AnyLogic::formula(formula, kind.then_some(BoundKind::Number))
+    let has_kind = formula.parts().into_iter().filter_map(Mtl::bound).any(is_numbered);
+    AnyLogic::formula(formula, has_kind.then_some(kind))
 }
 
 /// There is none without two states.
@@ -170,7 +185,7 @@ fn automaton(sketch: &AutomatonSketch, events: &[(Key, EventId)]) -> Option<Auto
     for (&(_, from), state) in all.iter().zip(values(&sketch.states)) {
         let verdict = open(state.verdict, states.len() == early.len());
         states.push(AutomatonState { name: format!("q{}", states.len()), verdict });
-        let [a, b] = state.tests.each_ref().map(|test| test.build(events, false).unbounded());
+        let [a, b] = state.tests.each_ref().map(|test| test.build(events, None).unbounded());
         let (a, b) = (Box::new(a?), Box::new(b?));
         let guards: [Formula; 4] =
             [Not(a.clone()), And(a.clone(), Not(b.clone()).into()), And(a, b.clone()), *b];

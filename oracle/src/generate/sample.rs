@@ -35,6 +35,7 @@ struct SampleSketch {
     constants: Parts<(Type, Stored)>,
     root: CompoundSketch,
     properties: Parts<PropertySketch>,
+    tick: usize,
 }
 
 impl Strategies {
@@ -48,6 +49,7 @@ impl Strategies {
             constants: self.parts(PartKind::Action, &chances, (self.native_type(), self.stored())),
             root: self.root(),
             properties: self.properties(),
+            tick: self.tick(),
         });
         sketch.prop_map(|sketch| sketch.build()).boxed()
     }
@@ -55,7 +57,7 @@ impl Strategies {
 
 impl SampleSketch {
     fn build(&self) -> Option<Sample> {
-        let mut builder = Builder::new(self.arithmetic, self.pair);
+        let mut builder = Builder::new(self.arithmetic, self.pair, self.tick);
         for constant in &self.constants {
             let (name, (ty, value)) = (format!("K{}", builder.constants.len()), &constant.value);
             let value =
@@ -68,6 +70,7 @@ impl SampleSketch {
         builder.constants.clear();
         let model = std::mem::take(&mut builder.model);
         let system = instantiate_with(model, root, Vec::new(), self.arithmetic).ok()?;
+        let system = system.with_timing(std::mem::take(&mut builder.timing));
         let (mut properties, mut any_properties) = (Vec::new(), Vec::new());
         for (n, sketch) in values(&self.properties).enumerate() {
             let [plain, any] = builder.property(sketch, format!("m{n}"), &system, &components)?;
@@ -80,7 +83,7 @@ impl SampleSketch {
 
 impl fmt::Debug for Sample {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "\n{}", bip::print(&self.system.model))?;
+        write!(out, "\n{}", bip::print_system(&self.system))?;
         self.any_properties
             .iter()
             .try_for_each(|it| write!(out, "\n{}", property::print(it, &self.system)))

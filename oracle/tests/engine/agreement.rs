@@ -1,6 +1,6 @@
 //! The engine agrees with the specification. `PROPTEST_CASES` sets the cases of each test.
 
-use proptest::prelude::{ProptestConfig, Strategy, prop_assert_eq, proptest};
+use proptest::prelude::{ProptestConfig, Strategy, prop_assert, prop_assert_eq, proptest};
 use rvmt_lang::bip;
 use rvmt_oracle::diff::{Case, OwnEngine, Subject};
 use rvmt_oracle::generate::Feature::{self, *};
@@ -107,6 +107,13 @@ proptest! {
     #[test]
     fn every_generated_model_is_read_back_as_it_was(sample in strategy(Features::all())) {
         let loaded = bip::load_text(&bip::print(&sample.system.model), Some(ROOT))?;
+        prop_assert_eq!(loaded.system, sample.system);
+    }
+
+    #[test]
+    fn so_is_every_timed_model(sample in strategy(Features::all().with(Features::timed().iter()))) {
+        let loaded = bip::load_text(&bip::print_system(&sample.system), Some(ROOT))?;
+        prop_assert!(sample.system.is_timed());
         prop_assert_eq!(loaded.system, sample.system);
     }
 }
