@@ -5,6 +5,7 @@ mod manual;
 mod maximal_progress;
 mod states;
 mod table_1;
+mod timed;
 mod traces;
 mod vacuity;
 mod variants;
