@@ -30,7 +30,7 @@ pub use observer::{Observer, Ports};
 pub use options::{HandOff, Options};
 pub use reconstruction::Witness;
 pub use report::{Cause, Change, End, RecentStep, Report, RunError, Violation};
-pub use stepper::Stepper;
+pub use stepper::{Pick, Stepper};
 
 use crate::code::World;
 use crate::monitor::{Machine, TooLarge};
@@ -38,7 +38,7 @@ use crate::program::Program;
 use notifier::Notifier;
 use reconstruction::Reconstruction;
 use rvmt_spec::id::ComponentId;
-use rvmt_spec::monitor::{AnyProperty, Property};
+use rvmt_spec::monitor::{AnyProperty, Observable, Property};
 use rvmt_spec::system::System;
 use scheduler::Scheduler;
 use std::collections::BTreeSet;
@@ -59,8 +59,9 @@ impl<'a> Engine<'a> {
 
     /// Compiles a system and the properties that watch it.
     pub fn of(system: &'a System, properties: &[AnyProperty]) -> Result<Engine<'a>, TooLarge> {
-        let machines =
-            properties.iter().map(|property| Machine::of(&property.logic, property.events.len()));
+        let machines = properties
+            .iter()
+            .map(|it| Machine::in_system(&it.logic, it.events.len(), system.is_timed()));
         Ok(Engine {
             machines: machines.collect::<Result<_, _>>()?,
             program: Program::compile(system),
@@ -71,8 +72,10 @@ impl<'a> Engine<'a> {
     /// The components for which the witness waits, besides [`Options::instrumented`]: those that the
     /// properties read, and those that decide whether the priorities form a cycle.
     pub fn instrumented(&self) -> BTreeSet<ComponentId> {
+        let time = self.program.system.time().map(|(owner, it)| Observable::Variable(owner, it));
         crate::monitor::observables(&self.program, &self.properties)
             .iter()
+            .filter(|&&read| Some(read) != time)
             .filter_map(|read| read.component())
             .collect()
     }
@@ -108,12 +111,29 @@ impl<'a> Engine<'a> {
         ports: Ports<'r>,
         steps: &[usize],
     ) -> Stepper<'r> {
+        self.repeat(options, ports, &|stepper| steps.iter().for_each(|&index| stepper.step(index)))
+    }
+
+    /// The same for calls of [`Stepper::follow`].
+    pub fn stepper_following<'r>(
+        &'r self,
+        options: &Options,
+        ports: Ports<'r>,
+        picks: &[Pick],
+    ) -> Stepper<'r> {
+        self.repeat(options, ports, &|stepper| picks.iter().for_each(|&pick| stepper.follow(pick)))
+    }
+
+    fn repeat<'r>(
+        &'r self,
+        options: &Options,
+        ports: Ports<'r>,
+        steps: &dyn Fn(&mut Stepper),
+    ) -> Stepper<'r> {
         let options = Options { hand_off: HandOff::Always, is_repeating: true, ..options.clone() };
         let scheduler = self.scheduler(&options, ports);
         let (fixed, mut stepper) = (Arc::clone(&scheduler.fixed), Stepper::new(scheduler));
-        for &index in steps {
-            stepper.step(index);
-        }
+        steps(&mut stepper);
         fixed.world.set_repeating(false);
         stepper
     }

@@ -75,6 +75,8 @@ pub enum Cause {
 pub struct Violation {
     pub monitor: MonitorId,
     pub step: u64,
+    /// The instant of that step, in a timed system.
+    pub time: Option<Time>,
     /// What the property reads.
     pub values: Vec<(Observable, Value)>,
     /// The last few steps, ending with this one.
@@ -86,7 +88,10 @@ pub struct Violation {
 #[non_exhaustive]
 pub struct RecentStep {
     pub step: u64,
+    /// Its instant, in a timed system.
+    pub time: Option<Time>,
     pub origin: Origin,
+    /// A clock is among them only if the step set it.
     pub changes: Vec<Change>,
 }
 

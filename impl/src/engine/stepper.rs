@@ -14,6 +14,15 @@ use std::sync::Arc;
 /// A run that moves only when told to. It uses the same scheduler as [`Engine::run`](super::Engine::run).
 pub struct Stepper<'a>(Scheduler<'a>);
 
+/// One whole move of a [`Stepper`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pick {
+    /// The interaction at this position of [`Stepper::startable`], at this instant or its first.
+    Step(usize, Option<Time>),
+    Resume(Time),
+}
+
 impl<'a> Stepper<'a> {
     pub(super) fn new(scheduler: Scheduler<'a>) -> Stepper<'a> {
         Stepper(scheduler)
@@ -96,8 +105,12 @@ impl<'a> Stepper<'a> {
     /// # Panics
     /// If the instant is not in [`Stepper::resumption`].
     pub fn resume_at(&mut self, at: Time) {
-        assert!(self.resumption().is_some_and(|it| it.contains(at)), "nothing may resume at {at}");
-        self.0.in_time(|it, keeper| it.resume_at(&mut keeper.agenda, at.0));
+        assert!(self.try_resume(at), "nothing may resume at {at}");
+    }
+
+    fn try_resume(&mut self, at: Time) -> bool {
+        self.resumption().is_some_and(|it| it.contains(at))
+            && self.0.in_time(|it, keeper| it.resume_at(&mut keeper.agenda, at.0)).is_some()
     }
 
     /// The busy components, in the order in which they became busy.
@@ -132,12 +145,35 @@ impl<'a> Stepper<'a> {
         }
     }
 
+    /// Makes a move and finishes all busy components. It does nothing if the move is not possible,
+    /// as after an interrupt.
+    pub fn follow(&mut self, pick: Pick) {
+        let has_moved = match pick {
+            Pick::Step(index, at) => self.try_start(index, at),
+            Pick::Resume(at) => self.try_resume(at),
+        };
+        if has_moved {
+            self.busy().into_iter().for_each(|component| self.finish(component));
+        }
+    }
+
     /// The marking and the variables of a component. They mean nothing while it is busy, or after an error.
     pub fn local(&self, component: ComponentId) -> (Marking, Vec<Value>) {
         let (program, state) = self.0.view();
         let (atom, slots) = (program.atom(component), &state.slots[program.frame(component)]);
         let vars = slots[..atom.variable_count].iter().map(Slot::value).collect();
         (atom.marking(&state.controls[component]), vars)
+    }
+
+    /// The same with its clocks as they are now, and not as its last step left them.
+    pub fn observed(&self, component: ComponentId) -> (Marking, Vec<Value>) {
+        let ((marking, mut vars), (program, state)) = (self.local(component), self.0.view());
+        for (index, clock) in program.system.atom_timing(component).clocks.iter().enumerate() {
+            let now = self.now().unwrap_or_default();
+            let shown = state.times[component].clocks[index].shown(now.0, clock.unit);
+            vars[clock.variable] = Slot::Float(shown).value();
+        }
+        (marking, vars)
     }
 
     /// The result so far. A run that could still go on counts as interrupted.

@@ -4,7 +4,7 @@ use super::machine::Machine;
 use crate::bits::Bits;
 use crate::lists::Lists;
 use rvmt_spec::id::{EventId, Id, MonitorId, with_ids};
-use rvmt_spec::monitor::{MonitorError, Observe, Property, Standing, Verdict};
+use rvmt_spec::monitor::{MonitorError, Observe, Property, Standing, Time, Verdict};
 
 /// Its user numbers the inputs, says which of them a step changes, and evaluates the events.
 pub(crate) struct MonitorBank {
@@ -95,6 +95,11 @@ impl MonitorBank {
         }
     }
 
+    /// Gives the instant of the next step.
+    pub fn set_now(&mut self, now: Time) {
+        self.monitors.iter_mut().for_each(|monitor| monitor.machine.set_now(now));
+    }
+
     /// Lets the monitors read the state of a step, and says whether a verdict became final.
     /// After an error the standings are those before the step.
     #[inline(always)]
@@ -123,6 +128,8 @@ impl MonitorBank {
                         return Err((id, error));
                     }
                 }
+            } else if let Some(verdict) = monitor.machine.pass().filter(|&it| Some(it) != before) {
+                self.news.push((id, verdict));
             }
             is_idle &= monitor.is_idle;
         }

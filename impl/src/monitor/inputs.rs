@@ -12,8 +12,11 @@ use rvmt_spec::semantics::Origin;
 
 /// The layout of a frame with one cell for each observable. Events run on such a frame.
 pub(crate) struct Inputs {
-    /// In the order of `key`, so the cells of a component lie together, after those of origins.
+    /// In the order of `key`, so the cells of a component lie together, after those of origins
+    /// and of the time.
     cells: Vec<Cell>,
+    /// The time of a timed system. It is a variable, but of no component that it would wait for.
+    time: Option<Observable>,
     /// Where the cells of each component begin, and at the end their number.
     starts: Vec<u32>,
     /// The cells of variables, by their address in the system.
@@ -34,13 +37,14 @@ pub(crate) struct Events {
     pub cells: Vec<Address>,
 }
 
-fn key(observable: Observable) -> (Option<ComponentId>, Observable) {
-    (observable.component(), observable)
+fn key(observable: Observable, time: Option<Observable>) -> (Option<ComponentId>, Observable) {
+    (observable.component().filter(|_| Some(observable) != time), observable)
 }
 
 impl Inputs {
     pub fn new(program: &Program, mut observables: Vec<Observable>) -> Inputs {
-        observables.sort_unstable_by_key(|&observable| key(observable));
+        let time = program.system.time().map(|(owner, it)| Observable::Variable(owner, it));
+        observables.sort_unstable_by_key(|&observable| key(observable, time));
         observables.dedup();
         let cell = |&observable| match observable {
             Observable::Variable(component, variable) => Cell {
@@ -53,14 +57,16 @@ impl Inputs {
         let cells: Vec<Cell> = observables.iter().map(cell).collect();
         let start = |index| {
             let component = Some(ComponentId::new(index));
-            observables.partition_point(|observable| observable.component() < component) as u32
+            observables.partition_point(|&observable| key(observable, time).0 < component) as u32
         };
-        let variables = with_ids(&cells)
-            .filter(|(_, cell)| matches!(cell.observable, Observable::Variable(..)));
+        let variables = with_ids(&cells).filter(|(_, cell)| {
+            matches!(key(cell.observable, time), (Some(_), Observable::Variable(..)))
+        });
         Inputs {
             starts: (0..=program.components.len()).map(start).collect(),
             variables: variables.map(|(address, cell)| (cell.source, address)).collect(),
             cells,
+            time,
         }
     }
 
@@ -100,6 +106,7 @@ impl Inputs {
     }
 
     pub fn cell(&self, observable: Observable) -> Option<Address> {
+        let key = |observable| key(observable, self.time);
         let found = self.cells.binary_search_by_key(&key(observable), |cell| key(cell.observable));
         found.ok().map(Address::new)
     }
@@ -109,7 +116,11 @@ impl Inputs {
         Operand { address, ty: self.cells[address].ty, writable: false }
     }
 
-    /// Whether anything asks which origin fired.
+    pub fn time_cell(&self) -> Option<Address> {
+        self.cell(self.time?)
+    }
+
+    /// Whether anything asks which origin fired, or when.
     #[inline(always)]
     pub fn has_origins(&self) -> bool {
         self.starts[0] > 0

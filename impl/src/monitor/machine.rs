@@ -4,7 +4,9 @@ use super::bounded::Stepper;
 use super::ltl::{self, TooLarge};
 use super::unbounded::Unbounded;
 use rvmt_spec::id::{EventId, Id};
-use rvmt_spec::monitor::{AnyLogic, Automaton, Logic, MonitorError, Verdict};
+use rvmt_spec::monitor::{
+    AnyLogic, Automaton, BoundKind, Clock, Logic, MonitorError, Time, Verdict,
+};
 
 /// A monitor that reads letters: bit `i` of a letter's words says whether event `i` holds.
 #[derive(Clone)]
@@ -31,9 +33,20 @@ impl Machine {
 
     /// The same for any logic. Bounds count the letters that it reads.
     pub fn of(logic: &AnyLogic, event_count: usize) -> Result<Machine, TooLarge> {
+        Machine::in_system(logic, event_count, false)
+    }
+
+    /// The same, but in a timed system bounds with a unit count time.
+    pub(crate) fn in_system(
+        logic: &AnyLogic,
+        event_count: usize,
+        is_timed: bool,
+    ) -> Result<Machine, TooLarge> {
+        let counts_time = is_timed && logic.bound_kind() == Some(BoundKind::Duration);
+        let clock = if counts_time { Clock::Time } else { Clock::Steps };
         let core = match logic.unbounded() {
             Some(logic) => Core::Unbounded(Unbounded::new(logic, event_count)?),
-            None => Core::Bounded(Box::new(Stepper::new(logic, event_count)?)),
+            None => Core::Bounded(Box::new(Stepper::new(logic, event_count, clock)?)),
         };
         Ok(Machine::with_core(core, event_count))
     }
@@ -67,6 +80,20 @@ impl Machine {
             Some(verdict) if self.changed == 0 => Ok(verdict),
             _ => self.advance(),
         }
+    }
+
+    /// Gives the instant of the next letter, or of the next [`Machine::pass`].
+    pub(super) fn set_now(&mut self, now: Time) {
+        if let Core::Bounded(stepper) = &mut self.core {
+            stepper.now = now;
+        }
+    }
+
+    /// The verdict once time has passed without a letter, if that can change it.
+    #[inline(always)]
+    pub(super) fn pass(&mut self) -> Option<Verdict> {
+        let Core::Bounded(stepper) = &mut self.core else { return None };
+        Some(stepper.pass())
     }
 
     /// Whether reading the last letter again would change nothing.

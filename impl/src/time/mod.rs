@@ -4,6 +4,6 @@ mod clock;
 mod condition;
 mod span;
 
-pub(crate) use clock::{ClockCode, ClockState};
+pub(crate) use clock::{ClockCode, ClockState, in_unit};
 pub(crate) use condition::Condition;
 pub(crate) use span::{Constraint, Edge, Span};

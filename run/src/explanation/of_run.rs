@@ -1,6 +1,7 @@
 //! The explanation of a violation that the engine found. It keeps only what the property reads.
 
 use super::{Explanation, Reading, Recent, Steps, assignment};
+use crate::Nanoseconds;
 use itertools::Itertools;
 use rvmt_impl::engine::{Change, RecentStep, Violation};
 use rvmt_spec::id::{ComponentId, with_ids};
@@ -47,7 +48,12 @@ fn recent(system: &System, step: &RecentStep) -> Recent {
         format!("{}: {}", system.components[component].name, parts.join(", "))
     };
     let changes = parts.into_iter().map(change).collect();
-    Recent { step: step.step, time: None, interaction: system.origin_name(step.origin), changes }
+    Recent {
+        step: step.step,
+        time: step.time.map(Nanoseconds),
+        interaction: system.origin_name(step.origin),
+        changes,
+    }
 }
 
 fn change(system: &System, change: &Change) -> Option<(ComponentId, String)> {

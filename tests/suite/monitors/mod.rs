@@ -7,6 +7,7 @@ mod keyed;
 mod large;
 mod random;
 mod rvbip;
+mod timed;
 mod verdicts;
 
 use crate::support::{Ran, Scratch, rvmt};

@@ -1,12 +1,13 @@
 //! The last few steps of the witness, kept to explain a violation.
 
 use super::known_state::KnownState;
+use super::timeline::Timeline;
 use crate::code::{Address, Slot};
 use crate::engine::report::{Change, RecentStep, Violation};
 use rvmt_spec::id::MonitorId;
 use rvmt_spec::semantics::Origin;
 
-const LENGTH: u64 = 10;
+pub(super) const LENGTH: u64 = 10;
 const RING: u64 = LENGTH.next_power_of_two();
 /// Old changes are dropped when there is no room, and room for this many more is made.
 const BATCH: usize = 256;
@@ -46,8 +47,10 @@ impl History {
         step: u64,
         cells: &[Address],
         known: &KnownState,
+        timeline: Option<&Timeline>,
     ) -> Violation {
         let value = |&cell| (known.inputs.observable(cell), known.values[cell].value());
+        let time = |step| timeline.map(|timeline| timeline.instant(step));
         let mut undone = known.values.clone();
         let undo = |step: u64| {
             let read = self.changes.iter().filter(|it| it.0 == step && cells.contains(&it.1));
@@ -57,11 +60,19 @@ impl History {
                 after: std::mem::replace(&mut undone[*cell], before.clone()).value(),
             };
             let mut changes: Vec<_> = read.map(change).collect();
+            changes.extend(timeline.iter().flat_map(|it| it.clocks_set(step, cells)));
             changes.sort_unstable_by_key(|change| change.observable);
-            Some(RecentStep { step, origin: self.origins[(step % RING) as usize]?, changes })
+            let origin = self.origins[(step % RING) as usize]?;
+            Some(RecentStep { step, time: time(step), origin, changes })
         };
         let mut recent: Vec<_> = (0..=step).rev().take(LENGTH as usize).filter_map(undo).collect();
         recent.reverse();
-        Violation { monitor, step, values: cells.iter().map(value).collect(), recent }
+        Violation {
+            monitor,
+            step,
+            time: time(step),
+            values: cells.iter().map(value).collect(),
+            recent,
+        }
     }
 }

@@ -5,7 +5,7 @@ use crate::monitor::Inputs;
 use crate::program::{Program, State};
 use rvmt_spec::id::with_ids;
 use rvmt_spec::model::Value;
-use rvmt_spec::monitor::{Observable, Standing};
+use rvmt_spec::monitor::{Observable, Standing, Time};
 use rvmt_spec::semantics::Origin;
 
 pub(super) struct KnownState {
@@ -19,6 +19,8 @@ pub(super) struct KnownState {
 #[non_exhaustive]
 pub struct Witness<'a> {
     pub step: u64,
+    /// The instant of the step, in a timed system.
+    pub time: Option<Time>,
     /// `None` in the initial state.
     pub origin: Option<Origin>,
     /// The verdicts, with this state read.

@@ -5,6 +5,7 @@
 
 mod history;
 mod known_state;
+mod timeline;
 
 pub use known_state::Witness;
 
@@ -19,10 +20,11 @@ use crate::resolve::Plan;
 use history::History;
 use known_state::KnownState;
 use rvmt_spec::id::{ComponentId, Id, MonitorId, PlaceId, PortId, VarId, with_ids};
-use rvmt_spec::monitor::{AnyProperty, Observable, Standing, Verdict};
+use rvmt_spec::monitor::{AnyProperty, Observable, Standing, Time, Verdict};
 use rvmt_spec::semantics::Origin;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
+use timeline::Timeline;
 
 pub(super) struct Reconstruction<'p> {
     program: &'p Program<'p>,
@@ -33,6 +35,8 @@ pub(super) struct Reconstruction<'p> {
     is_observed: bool,
     /// Whether each step needs more than a look at the values that it changes.
     is_demanding: bool,
+    /// Whether a step that is read has an origin or an instant to put into the known state.
+    needs_completing: bool,
     /// Whether the step in hand, if any, is the only one, and so far leaves nothing to do but count it.
     is_quiet: bool,
     window: u64,
@@ -52,6 +56,7 @@ pub(super) struct Reconstruction<'p> {
     cycles: PriorityCycles<'p>,
     holding: Holding,
     history: History,
+    timeline: Option<Box<Timeline>>,
     checkpoints: Vec<Checkpoint>,
     violations: Vec<Violation>,
 }
@@ -103,9 +108,16 @@ impl<'p> Reconstruction<'p> {
         let inputs = Inputs::new(program, read);
         let cycles = PriorityCycles::new(program, &inputs);
         let monitors = inputs.bank(properties, machines);
+        let timeline = Timeline::new(program.system, &inputs).map(Box::new);
+        let reads_clocks = timeline.as_ref().is_some_and(|it| it.reads_clocks());
         Reconstruction {
             program,
-            is_demanding: is_observed || inputs.has_origins() || monitors.any_selective(),
+            is_demanding: is_observed
+                || reads_clocks
+                || inputs.has_origins()
+                || monitors.any_selective(),
+            needs_completing: timeline.is_some() || inputs.has_origins(),
+            timeline,
             is_quiet: false,
             is_on: true,
             is_always_on: is_observed || !cycles.cells.is_empty(),
@@ -140,11 +152,15 @@ impl<'p> Reconstruction<'p> {
     /// Takes the initial state as step 0.
     pub fn begin_with(&mut self, state: &State) {
         self.known.load(self.program, state);
+        self.timeline.iter_mut().for_each(|timeline| timeline.load(state));
         self.started = 1;
     }
 
     /// The instant of the step that is opened next.
-    pub fn set_now(&mut self, _now: rvmt_spec::monitor::Time) {}
+    #[inline]
+    pub fn set_now(&mut self, now: Time) {
+        self.timeline.iter_mut().for_each(|timeline| timeline.add_step(now, self.delivered));
+    }
 
     /// Opens the next step.
     #[inline(always)]
@@ -238,6 +254,9 @@ impl<'p> Reconstruction<'p> {
         if self.monitors.any_selective() && inputs.may_assign(program, local.transition, cell) {
             self.monitors.add_readers(cell.index(), &mut pending.relevant_to);
         }
+        if self.timeline.as_mut().is_some_and(|it| it.publish(local.step, state, cell)) {
+            return;
+        }
         let last_port = |it| program.system.atom_type(it).transitions[local.transition].port;
         let value = inputs.read(program, state, cell, None, last_port);
         if local.step == self.delivered {
@@ -290,14 +309,15 @@ impl<'p> Reconstruction<'p> {
         while self.delivered < self.started.min(self.end) && self.oldest.awaited == 0 {
             let (step, origin) = (self.delivered, self.oldest.origin);
             self.history.add_step(step, origin);
-            if self.oldest.running > 0 || self.known.inputs.has_origins() {
+            if self.oldest.running > 0 || self.needs_completing {
                 self.complete_oldest();
             }
             let is_idle = self.monitors.is_idle() && self.holding.is_current();
             let read = if is_idle { Ok(()) } else { self.read(world) };
             if self.is_observed && read.is_ok() {
                 let standings = self.monitors.standings();
-                observe(&Witness { step, origin, standings, known: &self.known });
+                let time = self.timeline.as_ref().map(|timeline| timeline.instant(step));
+                observe(&Witness { step, time, origin, standings, known: &self.known });
             }
             self.delivered += 1;
             if self.monitors.any_selective() || self.delivered < self.started {
@@ -316,6 +336,9 @@ impl<'p> Reconstruction<'p> {
         if running > 0 {
             let standings = SmallVec::from_slice(self.monitors.standings());
             self.checkpoints.push(Checkpoint { step: self.delivered, running, standings });
+        }
+        if let Some(timeline) = &mut self.timeline {
+            timeline.show(self.delivered, &mut self.known.values, &mut self.monitors);
         }
         let fired = self.oldest.origin.and_then(|origin| self.known.inputs.fired_cell(origin));
         for cell in [std::mem::replace(&mut self.known.last_fired, fired), fired] {
@@ -354,8 +377,9 @@ impl<'p> Reconstruction<'p> {
         let standings = self.monitors.standings();
         for (monitor, standing) in with_ids::<MonitorId, _>(standings) {
             if *standing == (Standing { verdict: Verdict::False, step }) {
-                let cells = &self.events[monitor].cells;
-                self.violations.push(self.history.violation(monitor, step, cells, &self.known));
+                let (cells, timeline) = (&self.events[monitor].cells, self.timeline.as_deref());
+                let violation = self.history.violation(monitor, step, cells, &self.known, timeline);
+                self.violations.push(violation);
             }
         }
         self.is_on = self.is_always_on || standings.iter().any(|it| !it.verdict.is_final());

@@ -1,4 +1,4 @@
-//! One instance of a formula whose bounds count steps, with numbers for its states.
+//! One instance of a formula with bounds. If they count steps, its states have numbers.
 
 use super::shared::{Instance, SharedMachine};
 use crate::indexed::IndexSet;
@@ -13,16 +13,23 @@ const MAX_BYTES: u64 = 128 << 20;
 pub(in crate::monitor) struct Stepper {
     machine: SharedMachine,
     instance: Instance,
+    /// The instant of the next letter, if bounds count time.
+    pub(in crate::monitor) now: Time,
     states: IndexSet<Instance>,
     bytes: ByteCount,
 }
 
 impl Stepper {
-    pub(in crate::monitor) fn new(logic: &AnyLogic, event_count: usize) -> Result<Self, TooLarge> {
-        let machine = SharedMachine::single(logic, event_count, Clock::Steps)?;
+    pub(in crate::monitor) fn new(
+        logic: &AnyLogic,
+        event_count: usize,
+        clock: Clock,
+    ) -> Result<Self, TooLarge> {
+        let machine = SharedMachine::single(logic, event_count, clock)?;
         Ok(Stepper {
             instance: machine.start(),
             machine,
+            now: Time(0),
             states: IndexSet::default(),
             bytes: ByteCount(0),
         })
@@ -38,8 +45,14 @@ impl Stepper {
             return Err(MonitorError::TooLarge);
         }
         let was_at_rest = self.machine.is_at_rest(&self.instance);
-        let verdict = self.machine.step(&mut self.instance, letter, 0, Time(0))?;
+        let verdict = self.machine.step(&mut self.instance, letter, 0, self.now)?;
         Ok((verdict, !(was_at_rest && self.machine.is_at_rest(&self.instance))))
+    }
+
+    /// The verdict once time has passed without a letter.
+    #[inline(never)]
+    pub(in crate::monitor) fn pass(&mut self) -> Verdict {
+        self.machine.pass(&mut self.instance, self.now).expect("waiting builds no new state")
     }
 
     pub(in crate::monitor) fn state(&mut self) -> u32 {
