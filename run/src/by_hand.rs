@@ -3,10 +3,12 @@
 //! To go back, the run starts anew and silently repeats the choices that are left.
 
 use crate::{Recorder, Session};
-use rvmt_impl::engine::{Ports, Report, Stepper};
+use rvmt_impl::engine::{Pick, Ports, Report, Stepper};
 use rvmt_spec::model::{Marking, Value};
+use rvmt_spec::monitor::Time;
 use rvmt_spec::semantics::Interaction;
 use rvmt_spec::system::System;
+use rvmt_spec::timed::Interval;
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 
@@ -17,9 +19,16 @@ pub struct Pause {
     pub report: Report,
     /// The interactions that may fire, in the order of their origins.
     pub enabled: Vec<Interaction>,
+    /// In a timed system, the instants at which each of those may fire.
+    pub intervals: Vec<Interval>,
+    /// When the actions that take time may end, if that comes next.
+    pub resumption: Option<Interval>,
+    /// How many steps and resumptions led here.
+    pub taken: usize,
     /// Not with a host: nothing can take back what its code has done.
     pub can_undo: bool,
-    /// The marking and the variables of each component. There are none after an error.
+    /// The marking and the variables of each component, with its clocks as they are now. There are
+    /// none after an error.
     pub state: Vec<(Marking, Vec<Value>)>,
 }
 
@@ -27,9 +36,14 @@ pub struct Pause {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Order {
-    /// Fires the interaction at this position of [`Pause::enabled`], if there is one.
+    /// Fires the interaction at this position of [`Pause::enabled`], if there is one. In a timed
+    /// system it takes its first instant.
     Fire(usize),
-    /// Takes back up to this many steps, if [`Pause::can_undo`].
+    /// The same at an instant, if that is one of its own.
+    FireAt(usize, Time),
+    /// Ends the actions that take time at an instant, if [`Pause::resumption`] has it.
+    Resume(Time),
+    /// Takes back up to this many steps and resumptions, if [`Pause::can_undo`].
     Undo(usize),
     /// Ends the run.
     Quit,
@@ -55,7 +69,7 @@ impl Session<'_> {
     ) -> io::Result<Report> {
         let with_times = record.as_ref().is_some_and(|(_, with_times)| *with_times);
         let mut trace = record.map(|(file, _)| Trace::new(file)).transpose()?;
-        let (header, mut repeated) = (self.header(), None::<Vec<usize>>);
+        let (header, mut repeated) = (self.header(), None::<Vec<Pick>>);
         self.options.record = trace.is_some();
         loop {
             let start = |trace| Recorder::new(Trace::emptied(trace)?, self.model.loaded(), &header);
@@ -65,7 +79,7 @@ impl Session<'_> {
             (joined.host, joined.interrupt) = (ports.host, ports.interrupt);
             joined.observer = recorder.as_mut().map(|recorder| recorder as _);
             let stepper = match &repeated {
-                Some(steps) => self.engine.stepper_after(&self.options, joined, steps),
+                Some(steps) => self.engine.stepper_following(&self.options, joined, steps),
                 None => self.engine.stepper(&self.options, joined),
             };
             let steps = repeated.get_or_insert_default();
@@ -83,7 +97,7 @@ impl Session<'_> {
 fn follow(
     system: &System,
     mut stepper: Stepper,
-    steps: &mut Vec<usize>,
+    steps: &mut Vec<Pick>,
     can_undo: bool,
     ask: &mut dyn FnMut(&Pause) -> Order,
 ) -> Option<Report> {
@@ -91,22 +105,31 @@ fn follow(
         let mut startable: Vec<_> = stepper.startable().into_iter().zip(0..).collect();
         startable.sort();
         let (enabled, indices): (_, Vec<usize>) = startable.into_iter().unzip();
-        let report = stepper.report();
+        let all = stepper.intervals();
+        let intervals = indices.iter().filter_map(|&index| all.get(index).copied()).collect();
+        let (resumption, report) = (stepper.resumption(), stepper.report());
         let components = system.component_ids().filter(|_| report.error.is_none());
-        let state = components.map(|component| stepper.local(component)).collect();
-        let pause = Pause { report, enabled, can_undo, state };
-        match ask(&pause) {
+        let state = components.map(|component| stepper.observed(component)).collect();
+        let taken = steps.len();
+        let pause = Pause { report, enabled, intervals, resumption, taken, can_undo, state };
+        let has = |interval: Option<&Interval>, at| interval.is_some_and(|it| it.contains(at));
+        let step = match ask(&pause) {
             Order::Fire(position) if position < indices.len() => {
-                steps.push(indices[position]);
-                stepper.step(indices[position]);
+                Pick::Step(indices[position], None)
             }
+            Order::FireAt(position, at) if has(pause.intervals.get(position), at) => {
+                Pick::Step(indices[position], Some(at))
+            }
+            Order::Resume(at) if has(resumption.as_ref(), at) => Pick::Resume(at),
             Order::Undo(count) if can_undo => {
                 steps.truncate(steps.len().saturating_sub(count));
                 return None;
             }
-            Order::Fire(_) | Order::Undo(_) => {}
             Order::Quit => return Some(pause.report),
-        }
+            _ => continue,
+        };
+        steps.push(step);
+        stepper.follow(step);
     }
 }
 

@@ -25,7 +25,7 @@ pub use ending::{describe, ending, is_limit};
 pub use explanation::Explanation;
 pub use log_watch::LogWatch;
 pub use model::{MonitoredModel, folders};
-pub use nanoseconds::Nanoseconds;
+pub use nanoseconds::{Nanoseconds, duration, span};
 pub use native::{load_native, with_own_functions};
 pub use recorder::Recorder;
 pub use session::Session;

@@ -3,26 +3,29 @@
 mod interactive;
 mod native;
 mod official_flags;
+mod pause;
+mod summary;
+mod time_args;
 mod verbose;
 
 use super::model_args::ModelArgs;
-use super::output::{Output, counted};
+use super::output::Output;
 use super::property_args::PropertyArgs;
-use super::status::{Outcome, Refusal, Status};
+use super::status::{Outcome, Refusal};
 use super::threads::cores;
-use super::{files, interrupt, verdicts};
+use super::{files, interrupt};
 use interactive::Dialogue;
 use native::NativeArgs;
 use official_flags::OfficialFlags;
-use rvmt_impl::engine::{End, Options, Ports, Printf, Report, Violation};
+use rvmt_impl::engine::{Options, Ports, Printf, Report};
 use rvmt_impl::host::Host;
 use rvmt_impl::native::{Diversion, Native};
-use rvmt_run::{Explanation, MonitoredModel, Session, describe, is_limit};
-use serde_json::json;
+use rvmt_run::{MonitoredModel, Session};
 use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use time_args::TimeArgs;
 use verbose::Verbose;
 
 /// Run a model on many threads, and monitor its global state
@@ -75,17 +78,20 @@ pub struct Args {
     official_flags: OfficialFlags,
     #[command(flatten)]
     cpp: NativeArgs,
+    #[command(flatten)]
+    time: TimeArgs,
 }
 
 const DEFAULT_WINDOW: NonZeroUsize = NonZeroUsize::new(Options::WINDOW).unwrap();
 
 pub fn execute(args: Args, output: Output) -> Outcome {
-    args.official_flags.refuse()?;
+    args.official_flags.refuse(args.time.real_time)?;
     let output = output.beside(args.record.as_deref())?;
     let sources = args.properties.sources()?;
     // Native code prints where it likes, and `--json` has standard output to itself.
     let diversion = (args.cpp.native && output.json).then(Diversion::start).transpose()?;
     let (loaded, native) = args.cpp.load(&args.model, output)?;
+    args.time.check(&loaded.system)?;
     let model = MonitoredModel::new(&loaded, sources)?;
     let options = args.options(native.as_ref(), output);
     let session = Session::new(&model, options.clone())?;
@@ -99,10 +105,15 @@ pub fn execute(args: Args, output: Output) -> Outcome {
         let mut dialogue = Dialogue::new(&model, args.seed, output)?;
         session.run_by_hand(ports, trace, &mut |pause| dialogue.ask(pause))
     } else {
-        if options.steps.is_none() && !output.json && io::stderr().is_terminal() {
+        if options.steps.is_none()
+            && options.until.is_none()
+            && !output.json
+            && io::stderr().is_terminal()
+        {
             output.note("without --steps this runs until a deadlock, a violation or Ctrl-C");
         }
-        let verbose = Verbose { system: &loaded.system, host: ports.host, output, steps: 0 };
+        let verbose =
+            Verbose { system: &loaded.system, host: ports.host, output, steps: 0, now: None };
         let run = || run(session, ports, trace, args.verbose.then_some(verbose));
         match &native {
             Some(code) if options.threads > 1 => native::with_deadline(code, output, run),
@@ -116,7 +127,7 @@ pub fn execute(args: Args, output: Output) -> Outcome {
     drop(diversion);
 
     let unwritten = |error| Refusal::cannot_write(&args.record.unwrap_or_default(), error);
-    print(&model, &options, &report.map_err(unwritten)?, exit, output)
+    summary::print(&model, &options, &report.map_err(unwritten)?, exit, output)
 }
 
 /// Only the trace can fail.
@@ -136,52 +147,6 @@ fn run(
     recorded.map(|()| report)
 }
 
-/// To the engine, a call of `exit` is one that failed.
-fn print(
-    model: &MonitoredModel,
-    options: &Options,
-    report: &Report,
-    exit: Option<i32>,
-    output: Output,
-) -> Outcome {
-    let (loaded, properties) = (model.loaded(), model.properties());
-    let error = report
-        .error
-        .as_ref()
-        .filter(|_| exit.is_none())
-        .map(|it| (it.step, describe(&it.cause, loaded, properties)));
-    error.iter().for_each(|(step, message)| output.error(&format!("at step {step}: {message}")));
-    let explain = |it: &Violation| Explanation::of_run(&loaded.system, &properties[it.monitor], it);
-    let violations: Vec<_> = report.violations.iter().map(explain).collect();
-    let seconds = report.elapsed.as_secs_f64();
-    let json = || {
-        json!({
-            "steps": report.steps,
-            "seconds": seconds,
-            "end": exit.map_or(report.end.to_string(), |_| "exit".to_owned()),
-            "exit": exit,
-            "monitors": verdicts::json(properties, &report.standings),
-            "error": error.map(|(step, message)| json!({ "step": step, "message": message })),
-            "violations": violations,
-            "threads": options.threads,
-            "seed": options.seed,
-        })
-    };
-    let ending = match exit {
-        Some(status) => format!("the model called exit({status})"),
-        None => verdicts::ending(report.end).to_owned(),
-    };
-    let head = format!("{} in {seconds:.3} s: {ending}", counted(report.steps, "step"));
-    output.report(json, || head + &verdicts::text(properties, &report.standings, &violations))?;
-    Ok(match (report.end, exit) {
-        (End::Error, None) if report.error.as_ref().is_some_and(is_limit) => Status::Inconclusive,
-        (End::Error, None) => Status::ModelError,
-        _ if !violations.is_empty() => Status::Finding,
-        (_, Some(status)) => Status::Exited(status as u8),
-        (_, None) => Status::Fine,
-    })
-}
-
 impl Args {
     fn options(&self, native: Option<&Native>, output: Output) -> Options {
         let mut options = Options::default();
@@ -193,6 +158,7 @@ impl Args {
         options.window = self.window.get();
         options.snapshot = self.snapshot;
         options.printf = if output.is_taken() { Printf::Stderr } else { Printf::Stdout };
+        self.time.apply(&mut options);
         options
     }
 

@@ -16,6 +16,10 @@ pub struct Report {
     pub monitors: Vec<Monitor>,
     /// The first step that has no state, if there is one.
     pub failure: Option<Failure>,
+    /// The model time at the end, if the model is timed.
+    pub time: Option<Duration>,
+    /// After a time-lock or a missed deadline: the component, the cause and the place in the source.
+    pub deadline: Option<String>,
     /// The time that the run took, without loading or compiling.
     pub elapsed: Duration,
     /// The compiler's warnings that foretell a crash of the model's C++.

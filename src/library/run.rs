@@ -9,12 +9,13 @@ use super::{
 use rvmt_impl::engine::{self, Options, Ports, RunError};
 use rvmt_lang::property::PropertySource;
 use rvmt_lang::source::read_text;
-use rvmt_run::{MonitoredModel, Session, describe};
+use rvmt_run::{MonitoredModel, Session, describe, duration, span};
 use rvmt_spec::monitor::{AnyProperty, Standing};
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 /// The settings of one run of a [`Model`]. Nothing is read or checked before [`execute`](Self::execute).
 #[must_use = "a run does nothing until `execute`"]
@@ -62,6 +63,19 @@ impl<'a> Run<'a> {
     /// The most interactions to start. Without a limit, a model may run for ever.
     pub fn steps(mut self, steps: u64) -> Self {
         self.options.steps = Some(steps);
+        self
+    }
+
+    /// Ends the run of a timed model when its next step would come after this model time.
+    pub fn until(mut self, time: Duration) -> Self {
+        self.options.until = Some(span(time));
+        self
+    }
+
+    /// Lets a timed model follow the machine's clock, where time is otherwise simulated. A deadline
+    /// is missed, which ends the run, if the engine is late for it by more than `tolerance`.
+    pub fn real_time(mut self, tolerance: Duration) -> Self {
+        self.options.real_time = Some(tolerance);
         self
     }
 
@@ -161,6 +175,10 @@ impl<'a> Run<'a> {
     fn carry_out(mut self) -> Result<Report, Error> {
         let with_cpp = self.with_cpp.then(|| self.model.with_cpp()).transpose()?;
         let loaded = with_cpp.as_ref().map_or(&self.model.loaded, |it| &it.0);
+        let needs_time = self.options.until.is_some() || self.options.real_time.is_some();
+        if needs_time && !loaded.system.is_timed() {
+            return Err(Error::input("`until` and `real_time` need a model with clocks"));
+        }
         let model = MonitoredModel::new(loaded, self.sources()?).map_err(Error::input)?;
         let has_closures = !self.closures.is_empty();
         if has_closures {
@@ -194,6 +212,8 @@ impl<'a> Run<'a> {
             end: if closures.is_violated() { End::Violation } else { ran.end },
             monitors: monitors(&self.attached, closures.all, model.properties(), &ran),
             failure: ran.error.as_ref().map(failure),
+            time: ran.time.map(duration),
+            deadline: ran.deadline.as_ref().map(|deadline| loaded.describe_deadline(deadline)),
             elapsed: ran.elapsed,
             warnings: host.warnings(),
         };

@@ -8,6 +8,7 @@ use rvmt_spec::model::{Float, Value};
 use rvmt_spec::monitor::Observable;
 use rvmt_spec::system::System;
 use std::collections::HashMap;
+use std::time::Duration;
 
 /// The state of all components after one step of the witness trace.
 ///
@@ -61,6 +62,11 @@ impl State<'_> {
         self.witness.step
     }
 
+    /// The model time of this step, if the model is timed.
+    pub fn time(&self) -> Option<Duration> {
+        self.witness.time.map(rvmt_run::duration)
+    }
+
     /// The name of this step's interaction, or `None` in the initial state.
     pub fn interaction(&self) -> Option<String> {
         self.witness.origin.map(|origin| self.directory.system.origin_name(origin))
@@ -74,7 +80,7 @@ impl State<'_> {
         }
     }
 
-    /// The value of a `float` variable.
+    /// The value of a `float` variable, or that of a clock in its unit.
     pub fn float(&self, variable: &str) -> Result<f64, Error> {
         match self.value(variable)? {
             Value::Float(Float(number)) => Ok(number),

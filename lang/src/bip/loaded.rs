@@ -53,16 +53,15 @@ impl Loaded {
     /// A deadline with its component, its cause, its instant, its position and the source line.
     pub fn describe_deadline(&self, deadline: &Deadline) -> String {
         let cause = match &deadline.cause {
-            DeadlineCause::Invariant(name) => format!("the invariant `{name}`"),
+            DeadlineCause::Invariant(name) => format!("the invariant `{name}` stops time"),
             DeadlineCause::Urgent(origin) => {
-                format!("the urgent interaction `{}`", self.system.origin_name(*origin))
+                format!("the interaction `{}` has its deadline", self.system.origin_name(*origin))
             }
-            _ => "a deadline".into(),
+            _ => "its `resume` has its deadline".into(),
         };
         let component = &self.system.components[deadline.component].name;
         let (side, at) = (if deadline.is_open { "just before" } else { "at" }, deadline.at);
-        let message =
-            format!("in component `{component}`: {cause} stops time {side} {}", print_span(at));
+        let message = format!("in component `{component}`: {cause} {side} {}", print_span(at));
         self.sources.diagnostic(deadline.position, message).to_string()
     }
 }

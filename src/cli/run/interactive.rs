@@ -1,22 +1,24 @@
 //! `--interactive`: shows each state, and reads what to do from standard input.
 
-use super::verbose::{describe, step_line};
+use super::pause::{self, is_stuck};
+use super::verbose::{resume_line, step_line};
 use crate::cli::files::input::Input;
-use crate::cli::output::{Output, counted};
+use crate::cli::interrupt;
+use crate::cli::output::Output;
 use crate::cli::status::Refusal;
-use crate::cli::{interrupt, verdicts};
 use rvmt_impl::engine::End;
+use rvmt_lang::property::{print_interval, print_span, read_span};
 use rvmt_lang::source::Lines;
-use rvmt_run::explanation::places;
 use rvmt_run::{MonitoredModel, Order, Pause};
-use rvmt_spec::id::{ComponentId, with_ids};
-use rvmt_spec::model::{Marking, Value};
+use rvmt_spec::monitor::Time;
+use rvmt_spec::timed::Interval;
 use std::io::IsTerminal;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::path::Path;
 
 const HELP: &str = "enter an interaction's number or name, r [N] for random steps, \
     u [N] to undo steps, p to print the state again, or q to quit";
+const TIMED_HELP: &str = "; a choice takes its first instant, or one after it, as in `0 at 5ms`";
 
 pub struct Dialogue<'a> {
     model: &'a MonitoredModel<'a>,
@@ -37,7 +39,7 @@ impl<'a> Dialogue<'a> {
     pub fn new(model: &'a MonitoredModel<'a>, seed: u64, output: Output) -> Result<Self, Refusal> {
         let (input, random) = (Input::lines(Path::new("-"))?, fastrand::Rng::with_seed(seed));
         if std::io::stdin().is_terminal() {
-            output.note(HELP);
+            output.note(&help(model));
         }
         Ok(Dialogue { model, output, input, random, random_steps: 0 })
     }
@@ -48,26 +50,35 @@ impl<'a> Dialogue<'a> {
     }
 
     fn next_order(&mut self, pause: &Pause) -> ControlFlow<(), Order> {
-        if pause.enabled.is_empty() && pause.report.end == End::Interrupted {
+        if is_stuck(pause) && pause.report.end == End::Interrupted {
             return Break(());
         }
-        let order = if self.random_steps > 0 && !pause.enabled.is_empty() {
+        let order = if self.random_steps > 0 && !is_stuck(pause) {
             self.random_step(pause, self.random_steps)
         } else {
             self.random_steps = 0;
-            self.output.say(&self.state(pause))?;
+            self.output.say(&pause::text(self.model, pause))?;
             self.prompt(pause)?
         };
-        if let Order::Fire(position) = order {
-            let (system, step) = (&self.model.loaded().system, pause.report.steps + 1);
-            self.output.say(&step_line(system, step, &pause.enabled[position]))?;
+        let (system, step) = (&self.model.loaded().system, pause.report.steps + 1);
+        let line = |position: usize, at| step_line(system, step, at, &pause.enabled[position]);
+        match order {
+            Order::Fire(position) => self.output.say(&line(position, None))?,
+            Order::FireAt(position, at) => self.output.say(&line(position, Some(at)))?,
+            Order::Resume(at) => self.output.say(&resume_line(at))?,
+            _ => {}
         }
         Continue(order)
     }
 
     fn random_step(&mut self, pause: &Pause, wanted: usize) -> Order {
-        self.random_steps = wanted - 1;
-        Order::Fire(self.random.usize(..pause.enabled.len()))
+        self.random_steps = wanted - usize::from(pause.resumption.is_none());
+        let position = self.random.usize(..pause.enabled.len().max(1));
+        let instant = |instants: Interval| {
+            let first = first(instants);
+            instants.last().map_or(first, |last| Time(self.random.i128(first.0..=last.0)))
+        };
+        order(pause, position, instants(pause, position).map(instant))
     }
 
     fn prompt(&mut self, pause: &Pause) -> ControlFlow<(), Order> {
@@ -77,7 +88,7 @@ impl<'a> Dialogue<'a> {
             match self.command(pause, &line) {
                 Ok(Command::Order(order)) => return Continue(order),
                 Ok(Command::Random(count)) => return Continue(self.random_step(pause, count)),
-                Ok(Command::Print) => self.output.say(&self.state(pause))?,
+                Ok(Command::Print) => self.output.say(&pause::text(self.model, pause))?,
                 Err(cause) => self.output.say(&(cause + "\n"))?,
             }
         }
@@ -99,10 +110,11 @@ impl<'a> Dialogue<'a> {
 
     fn command(&self, pause: &Pause, line: &str) -> Result<Command, String> {
         let words: Vec<&str> = line.split_whitespace().collect();
+        let help = || help(self.model);
         let count = || match words[1..] {
             [] => Ok(1),
-            [count] => count.parse().ok().filter(|&count: &usize| count > 0).ok_or(HELP),
-            _ => Err(HELP),
+            [count] => count.parse().ok().filter(|&count: &usize| count > 0).ok_or_else(help),
+            _ => Err(help()),
         };
         match words[..] {
             ["q" | "quit"] => Ok(Command::Order(Order::Quit)),
@@ -111,64 +123,66 @@ impl<'a> Dialogue<'a> {
                 Err("cannot undo: nothing can take back what native code has done".into())
             }
             ["u" | "undo", ..] => match count()? {
-                _ if pause.report.steps == 0 => Err("there is no step to undo".into()),
+                _ if pause.taken == 0 => Err("there is no step to undo".into()),
                 count => Ok(Command::Order(Order::Undo(count))),
             },
-            [] | ["h" | "help" | "?"] => Err(HELP.into()),
-            _ if pause.enabled.is_empty() => {
-                Err("nothing can fire: undo with u, or quit with q".into())
-            }
+            [] | ["h" | "help" | "?"] => Err(help()),
+            _ if is_stuck(pause) => Err("nothing can fire: undo with u, or quit with q".into()),
             ["r" | "random", ..] => Ok(Command::Random(count()?)),
-            [word] => {
-                self.choice(pause, word).map(|position| Command::Order(Order::Fire(position)))
+            [word] => self.choice(pause, word, None).map(Command::Order),
+            [word, "at", at] | [word, at] if pause.report.time.is_some() => {
+                let at = read_span(at).map_err(|bad| format!("the instant `{at}` {bad}"))?;
+                self.choice(pause, word, Some(at)).map(Command::Order)
             }
-            _ => Err(HELP.into()),
+            _ => Err(help()),
+        }
+    }
+
+    fn choice(&self, pause: &Pause, word: &str, at: Option<Time>) -> Result<Order, String> {
+        let position = match (pause.resumption, word) {
+            (Some(_), "0" | "resume") => 0,
+            _ => self.position(pause, word)?,
+        };
+        match (instants(pause, position), at) {
+            (Some(instants), Some(at)) if !instants.contains(at) => {
+                Err(format!("{} is not in {}", print_span(at), print_interval(instants)))
+            }
+            (instants, at) => Ok(order(pause, position, at.or(instants.map(first)))),
         }
     }
 
     /// The position of the interaction with this number or name.
-    fn choice(&self, Pause { enabled, .. }: &Pause, word: &str) -> Result<usize, String> {
+    fn position(&self, Pause { enabled, .. }: &Pause, word: &str) -> Result<usize, String> {
         let system = &self.model.loaded().system;
         let is_meant =
             |it: &usize| word.parse() == Ok(*it) || system.origin_name(enabled[*it].origin) == word;
         match (0..enabled.len()).filter(is_meant).collect::<Vec<_>>()[..] {
             [only] => Ok(only),
-            [] => Err(format!("`{word}` is not among the enabled interactions\n{HELP}")),
+            [] => {
+                Err(format!("`{word}` is not among the enabled interactions\n{}", help(self.model)))
+            }
             _ => Err(format!("several interactions of `{word}` are enabled; enter a number")),
         }
     }
+}
 
-    /// The components, the verdicts, and what may fire or why nothing can.
-    fn state(&self, pause: &Pause) -> String {
-        let (loaded, properties, report) =
-            (self.model.loaded(), self.model.properties(), &pause.report);
-        let mut lines = vec![format!("state after {}", counted(report.steps, "step"))];
-        lines.extend(with_ids(&pause.state).map(|(id, local)| self.component(id, local)));
-        lines.extend(
-            verdicts::text(properties, &report.standings, &[]).lines().skip(1).map(String::from),
-        );
-        for (position, interaction) in pause.enabled.iter().enumerate() {
-            lines.push(format!("[{position}] {}", describe(&loaded.system, interaction)));
-        }
-        match &report.error {
-            Some(error) => lines
-                .push(format!("error: {}", rvmt_run::describe(&error.cause, loaded, properties))),
-            None if pause.enabled.is_empty() => lines.push(verdicts::ending(report.end).into()),
-            None => {}
-        }
-        lines.join("\n") + "\n"
-    }
+fn help(model: &MonitoredModel) -> String {
+    HELP.to_owned() + if model.loaded().system.is_timed() { TIMED_HELP } else { "" }
+}
 
-    /// `  worker1 at done, x = 1`
-    fn component(
-        &self,
-        component: ComponentId,
-        (marking, values): &(Marking, Vec<Value>),
-    ) -> String {
-        let system = &self.model.loaded().system;
-        let variables = system.atom_type(component).variables.iter().zip(values);
-        let variables = variables.map(|(variable, value)| format!(", {} = {value}", variable.name));
-        let (name, at) = (&system.components[component].name, places(system, component, marking));
-        format!("  {name} at {at}{}", variables.collect::<String>())
+/// Those of a choice in a timed system. A resumption is the only choice.
+fn instants(pause: &Pause, position: usize) -> Option<Interval> {
+    pause.resumption.or(pause.intervals.get(position).copied())
+}
+
+fn first(instants: Interval) -> Time {
+    instants.first().expect("a choice starts now or later")
+}
+
+fn order(pause: &Pause, position: usize, at: Option<Time>) -> Order {
+    match at {
+        Some(at) if pause.resumption.is_some() => Order::Resume(at),
+        Some(at) => Order::FireAt(position, at),
+        None => Order::Fire(position),
     }
 }

@@ -17,20 +17,16 @@ pub struct OfficialFlags {
     profile: bool,
     #[arg(long, hide = true)]
     disable_maximal_progress: bool,
-    #[arg(
-        short = 'a',
-        long = "real-time",
-        hide = true,
-        overrides_with = "timed",
-        short_alias = 'f'
-    )]
-    #[arg(aliases = ["asap", "first-enabled", "relaxed", "disable-time-safety"])]
-    timed: bool,
+    #[arg(short = 'a', long = "asap", hide = true, overrides_with = "earliest")]
+    #[arg(short_alias = 'f', alias = "first-enabled")]
+    earliest: bool,
+    #[arg(long, hide = true, overrides_with = "relaxed", alias = "disable-time-safety")]
+    relaxed: bool,
 }
 
 impl OfficialFlags {
     /// Refuses a flag that rvmt lacks, and says what it has.
-    pub fn refuse(&self) -> Result<(), Refusal> {
+    pub fn refuse(&self, is_real_time: bool) -> Result<(), Refusal> {
         let pointers = [
             (
                 self.explore,
@@ -54,10 +50,14 @@ impl OfficialFlags {
                  its own, and maximal progress will not apply between them",
             ),
             (
-                self.timed,
-                "--real-time, --relaxed, --asap, --first-enabled and --disable-time-safety belong \
-                 to timed BIP, and rvmt runs untimed models; leave them out, and give --seed for \
-                 a run that repeats",
+                self.earliest && !is_real_time,
+                "--asap and --first-enabled are what --real-time does; in simulated time an \
+                 interaction fires as soon as it may if its transition is `eager`",
+            ),
+            (
+                self.relaxed,
+                "there is no --relaxed or --disable-time-safety: with --real-time, --tolerance \
+                 says how late the engine may be, as in --tolerance 1h",
             ),
         ];
         pointers.iter().find(|it| it.0).map_or(Ok(()), |it| Err(Refusal::new(it.1)))

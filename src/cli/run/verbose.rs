@@ -3,8 +3,10 @@
 use crate::cli::output::Output;
 use rvmt_impl::engine::Observer;
 use rvmt_impl::host::Host;
+use rvmt_lang::property::print_span;
 use rvmt_run::explanation::places;
-use rvmt_spec::record::{Event, Moment};
+use rvmt_spec::monitor::Time;
+use rvmt_spec::record::{Event, Moment, TimeEvent};
 use rvmt_spec::semantics::{Interaction, Move, Origin};
 use rvmt_spec::system::System;
 use std::ops::ControlFlow;
@@ -14,15 +16,32 @@ pub struct Verbose<'a> {
     pub host: Option<&'a dyn Host>,
     pub output: Output,
     pub steps: u64,
+    /// The instant of the step that is about to start.
+    pub now: Option<Time>,
+}
+
+impl Verbose<'_> {
+    fn say(&self, line: &str) -> ControlFlow<()> {
+        // What native code has printed belongs before this line.
+        self.host.inspect(|host| host.flush());
+        self.output.say(line)
+    }
 }
 
 impl Observer for Verbose<'_> {
     fn event(&mut self, event: &Event, _: Moment) -> ControlFlow<()> {
         let Event::Fire { interaction, .. } = event else { return ControlFlow::Continue(()) };
         self.steps += 1;
-        // What native code has printed belongs before this line.
-        self.host.inspect(|host| host.flush());
-        self.output.say(&step_line(self.system, self.steps, interaction))
+        self.say(&step_line(self.system, self.steps, self.now, interaction))
+    }
+
+    fn time(&mut self, event: &TimeEvent) -> ControlFlow<()> {
+        match *event {
+            TimeEvent::Start(now) => self.now = Some(now),
+            TimeEvent::Resume(now, _) => self.say(&resume_line(now))?,
+            _ => {}
+        }
+        ControlFlow::Continue(())
     }
 
     fn reads_witness(&self) -> bool {
@@ -34,8 +53,18 @@ impl Observer for Verbose<'_> {
     }
 }
 
-pub fn step_line(system: &System, step: u64, interaction: &Interaction) -> String {
-    format!("step {step}: {}\n", describe(system, interaction))
+pub fn step_line(
+    system: &System,
+    step: u64,
+    now: Option<Time>,
+    interaction: &Interaction,
+) -> String {
+    let at = now.map_or(String::new(), |now| format!(" at {}", print_span(now)));
+    format!("step {step}{at}: {}\n", describe(system, interaction))
+}
+
+pub fn resume_line(now: Time) -> String {
+    format!("resume at {}\n", print_span(now))
 }
 
 /// `sale (maker.give -> empty, ann.take -> waiting)`, with the place that each participant heads for.

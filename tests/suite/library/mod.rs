@@ -6,6 +6,7 @@ mod functions;
 mod monitored;
 mod monitors;
 mod reconstruct;
+mod timed;
 
 use crate::support::rvmt;
 

@@ -4,7 +4,7 @@ use super::{counters, lines};
 use crate::support::{Ran, Scratch, command, finish, replayed, rvmt};
 use serde_json::json;
 
-fn by_hand(scratch: &Scratch, arguments: &[&str], typed: &str) -> Ran {
+pub(super) fn by_hand(scratch: &Scratch, arguments: &[&str], typed: &str) -> Ran {
     let input = std::fs::File::open(scratch.file("typed", typed.replace(',', "\n"))).unwrap();
     finish(command().args(["run", "-i"]).args(arguments).stdin(input))
 }
@@ -93,6 +93,11 @@ fn flags_that_we_lack_point_to_what_we_have() {
         ("-d", "--interactive"),
         ("--limit 0", "--steps 0"),
         ("--real-time --asap -f", "untimed"),
+        ("--until 1s", "untimed"),
+        ("--asap", "`eager`"),
+        ("--real-time --relaxed", "--tolerance"),
+        ("--tolerance 1s", "--real-time"),
+        ("--until 10", "needs a unit"),
     ] {
         rvmt(["run", "models/task.bip"].into_iter().chain(flags.split(' ')))
             .assert_refused(pointer);

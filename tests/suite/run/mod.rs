@@ -5,6 +5,7 @@ mod corpus;
 mod faults;
 mod guards;
 mod official;
+mod timed;
 
 use crate::support::{Scratch, replayed, rvmt};
 use serde_json::{Value, json};
