@@ -10,7 +10,7 @@ pub mod root {
         use rvmt_lang::bip::Loaded;
         use rvmt_lang::trace::Header;
         use rvmt_spec::monitor::{AnyProperty, Property};
-        use rvmt_spec::record::{Event, Moment};
+        use rvmt_spec::record::{Event, Moment, TimeEvent};
         use std::io::{self, BufWriter, Write};
         use std::ops::ControlFlow;
 
@@ -44,6 +44,10 @@ pub mod root {
                     self.0.flush()?;
                 }
                 ControlFlow::Continue(())
+            }
+
+            fn time(&mut self, event: &TimeEvent) -> ControlFlow<()> {
+                self.0.time(event)
             }
         }
 

@@ -14,6 +14,9 @@ pub fn ending(end: End) -> Ending {
         End::Deadlock => Ending::Deadlock,
         End::Violation => Ending::Violation,
         End::Error => Ending::Error,
+        End::TimeLock => Ending::TimeLock,
+        End::MissedDeadline => Ending::MissedDeadline,
+        End::Until => Ending::Until,
         _ => Ending::Interrupted,
     }
 }

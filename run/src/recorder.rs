@@ -76,6 +76,10 @@ impl<W: Write + Send> Observer for Recorder<'_, W> {
         self.attempt(|writer| writer.event(event, moment))
     }
 
+    fn time(&mut self, event: &TimeEvent) -> ControlFlow<()> {
+        self.attempt(|writer| writer.time(event))
+    }
+
     fn reads_witness(&self) -> bool {
         false
     }

@@ -5,7 +5,7 @@ use crate::{MonitoredModel, Recorder};
 use rvmt_impl::engine::{Engine, Observer, Options, Ports, Report, Witness};
 use rvmt_impl::monitor::TooLarge;
 use rvmt_lang::trace::Header;
-use rvmt_spec::record::{Event, Moment};
+use rvmt_spec::record::{Event, Moment, TimeEvent};
 use std::fs::File;
 use std::io;
 use std::ops::ControlFlow;
@@ -72,6 +72,11 @@ impl Observer for Both<'_> {
     fn event(&mut self, event: &Event, moment: Moment) -> ControlFlow<()> {
         self.recorder.event(event, moment)?;
         self.caller.event(event, moment)
+    }
+
+    fn time(&mut self, event: &TimeEvent) -> ControlFlow<()> {
+        self.recorder.time(event)?;
+        self.caller.time(event)
     }
 
     fn witness(&mut self, witness: &Witness) -> ControlFlow<()> {
