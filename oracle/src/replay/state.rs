@@ -25,6 +25,8 @@ pub(super) struct Replay<'a, 'i, 'o> {
     /// The calls of the initial transitions, and those on which a deadlock at the end rests.
     pub initial: Inputs,
     pub last_answers: Vec<Answer>,
+    /// Whether a log has shown that its engine forgets no deadline.
+    pub keeps_deadlines: bool,
     keeps_choices: bool,
 }
 
@@ -57,6 +59,7 @@ impl<'a, 'i, 'o> Replay<'a, 'i, 'o> {
             choices_only,
             initial,
             last_answers,
+            keeps_deadlines: false,
             keeps_choices,
         }
     }

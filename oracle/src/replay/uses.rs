@@ -55,7 +55,8 @@ impl<'a> Code<'a> {
     }
 }
 
-fn conditions(timing: &AtomTiming) -> impl Iterator<Item = &Expr<AtomRef>> {
+/// An atom's conditions on clocks, and its invariants.
+pub(super) fn conditions(timing: &AtomTiming) -> impl Iterator<Item = &Expr<AtomRef>> {
     let transitions = timing.transitions.values();
     let resumes = transitions.clone().flat_map(|it| &it.resume).chain(&timing.initial_resume);
     let guards = transitions.flat_map(|it| &it.guard).chain(resumes.flat_map(|it| &it.guard));

@@ -1,56 +1,91 @@
-//! Names a fault of the official compiler that may explain why a timed log does not conform.
+//! Names what may explain why a timed log does not conform: a fault of the official tools, or a known
+//! difference from them.
 
+use crate::priorities::is_broadcast;
 use crate::replay::history::History;
-use rvmt_spec::id::{ComponentId, with_ids};
-use rvmt_spec::model::{AtomRef, BinaryOp, Expr, Float, Type, Value};
-use rvmt_spec::system::System;
+use crate::replay::uses::conditions;
+use rvmt_spec::id::ComponentId;
+use rvmt_spec::model::{AtomRef, AtomRule, AtomTiming, BinaryOp, Expr, Float, Type, Value};
+use rvmt_spec::system::{Compound, Endpoint, System};
+use rvmt_spec::timed::LocalTime;
+use std::sync::Arc;
 
-/// The first such fault that touches a condition on clocks in the settled state.
-pub(super) fn compiler_fault(system: &System, history: &History) -> Option<String> {
-    with_ids::<ComponentId, _>(&history.clocks.as_ref()?.times).find_map(|(component, time)| {
-        let (atom, timing) = (system.atom_type(component), system.atom_timing(component));
-        let ready = &history.settled[component];
-        let is_float = |expr: &&Expr<AtomRef>| match *expr {
-            Expr::Literal(Value::Float(Float(number))) => number.fract() != 0.0,
-            Expr::Constant(it) => system.model.constants[*it].ty == Type::Float,
-            Expr::Read(AtomRef::Parameter(it)) => atom.parameters[*it].ty == Type::Float,
-            Expr::Read(name @ AtomRef::Variable(it)) => {
-                atom.variables[*it].ty == Type::Float && timing.clock(name).is_none()
-            }
-            _ => false,
-        };
-        let fault_in = |comparison: &Expr<AtomRef>| {
-            let clocks: Vec<_> = comparison.reads().filter_map(|it| timing.clock(it)).collect();
-            match clocks[..] {
-                [] => None,
-                [clock] if time.clocks[clock].speed.0 == 0.0 => {
-                    Some("takes every comparison of a stopped clock as `==`")
-                }
-                [_] => comparison
-                    .parts()
-                    .iter()
-                    .any(is_float)
-                    .then_some("cuts a `float` bound on a clock to whole units"),
-                _ => Some("gets a comparison of two clocks wrong"),
-            }
-        };
-        let leaving = timing.transitions.iter();
-        let leaving =
-            leaving.filter(|(id, _)| atom.transitions[**id].from.is_subset(&ready.marking));
-        let guards = leaving.filter_map(|(_, it)| it.guard.as_ref());
-        let resumes =
-            timing.transitions.values().map(|it| &it.resume).chain([&timing.initial_resume]);
-        let resumes =
-            resumes.flatten().filter(|it| time.resume.is_some_and(|(_, at)| at == it.site.0));
-        let invariants = timing.invariants.iter().filter(|it| it.places.is_subset(&ready.marking));
-        let conditions = guards
-            .chain(resumes.filter_map(|it| it.guard.as_ref()))
-            .chain(invariants.map(|it| &it.condition));
-        let parts = conditions.flat_map(Expr::parts);
-        let fault = parts
-            .filter(|it| !matches!(it, Expr::Binary(BinaryOp::And | BinaryOp::Or, ..)))
-            .find_map(fault_in)?;
-        let name = &system.components[component].name;
-        Some(format!("the official compiler {fault}, and {name} has one here"))
+pub(super) fn likely_cause(system: &System, history: &History) -> Option<String> {
+    let of_component = |(component, time): (ComponentId, &Arc<LocalTime>)| {
+        let parts = conditions(system.atom_timing(component)).flat_map(Expr::parts);
+        let mut terms =
+            parts.filter(|it| !matches!(it, Expr::Binary(BinaryOp::And | BinaryOp::Or, ..)));
+        let cause = terms.find_map(|it| in_comparison(system, component, time, it));
+        let cause = cause.or_else(|| in_atom(system, component))?;
+        Some(format!("{cause}, as in {}", system.components[component].name))
+    };
+    let of_compound =
+        |it: &Compound| Some(format!("{}, as in {}", in_exports(system, it)?, it.name));
+    let mut components = system.component_ids().zip(&history.clocks.as_ref()?.times);
+    components.find_map(of_component).or_else(|| system.compounds.iter().find_map(of_compound))
+}
+
+/// Whether any action takes time.
+pub(super) fn resumes(system: &System) -> bool {
+    system.component_ids().any(|component| has_resume(system.atom_timing(component)))
+}
+
+fn has_resume(timing: &AtomTiming) -> bool {
+    timing.initial_resume.is_some() || timing.transitions.values().any(|it| it.resume.is_some())
+}
+
+fn in_comparison(
+    system: &System,
+    component: ComponentId,
+    time: &LocalTime,
+    comparison: &Expr<AtomRef>,
+) -> Option<&'static str> {
+    let (atom, timing) = (system.atom_type(component), system.atom_timing(component));
+    let is_float = |expr: &Expr<AtomRef>| match *expr {
+        Expr::Literal(Value::Float(Float(number))) => number.fract() != 0.0,
+        Expr::Constant(it) => system.model.constants[it].ty == Type::Float,
+        Expr::Read(AtomRef::Parameter(it)) => atom.parameters[it].ty == Type::Float,
+        Expr::Read(name @ AtomRef::Variable(it)) => {
+            atom.variables[it].ty == Type::Float && timing.clock(&name).is_none()
+        }
+        _ => false,
+    };
+    let clocks: Vec<_> = comparison.reads().filter_map(|it| timing.clock(it)).collect();
+    match clocks[..] {
+        [_, _, ..] => Some("the official compiler gets a comparison of two clocks wrong"),
+        [clock] if time.clocks[clock].speed.0 == 0.0 => {
+            Some("the official compiler takes every comparison of a stopped clock as `==`")
+        }
+        [_] if comparison.parts().into_iter().any(is_float) => {
+            Some("the official compiler cuts a `float` bound on a clock to whole units")
+        }
+        _ => None,
+    }
+}
+
+fn in_atom(system: &System, component: ComponentId) -> Option<&'static str> {
+    let (rules, timing) = (&system.atom_type(component).priorities, system.atom_timing(component));
+    let goes_on =
+        |rule: &AtomRule| rule.low.is_none() || rules.iter().any(|it| it.high == rule.low);
+    if timing.is_timed() && rules.iter().any(goes_on) {
+        return Some(
+            "the official compiler gets a timed atom's priorities wrong if they form a chain or start with `*`",
+        );
+    }
+    (has_resume(timing) && !rules.is_empty()).then_some(
+        "the official engines apply an atom's priorities when it resumes, and rvmt at its step",
+    )
+}
+
+fn in_exports(system: &System, compound: &Compound) -> Option<&'static str> {
+    let mut exports = compound.exports.iter().flatten().filter(|_| !compound.name.is_empty());
+    exports.find_map(|export| match *export {
+        Endpoint::Atom(it, _) if has_resume(system.atom_timing(it)) => {
+            Some("the official engines lose the `resume` of an atom's port that a compound exports")
+        }
+        Endpoint::Connector(it) if !compound.priorities.is_empty() || is_broadcast(&system.connector_type(it).definition) => {
+            Some("the official engines may give other deadlines to an exported port under priorities")
+        }
+        _ => None,
     })
 }

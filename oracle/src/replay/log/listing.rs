@@ -59,6 +59,14 @@ impl Listing {
         Ok(())
     }
 
+    /// Takes an entry out of the count. The multi-threaded engine also lists those that have no instant.
+    pub(super) fn pass_over(&mut self, entry: &Listed) {
+        if let Summary::Enabled { interactions, internal_ports } = &mut self.summary {
+            let count = if entry.text.contains(':') { interactions } else { internal_ports };
+            *count = count.wrapping_sub(1);
+        }
+    }
+
     /// The listing of a state in which the file ends.
     pub(super) fn cut_short(self) -> Listing {
         Listing { is_partial: self.entries.len() < self.announced(), ..self }

@@ -1,5 +1,6 @@
 //! Replays a log of the official BIP engine, state by state.
 
+mod errors;
 mod hints;
 mod lines;
 mod listing;
@@ -17,8 +18,8 @@ use lines::Next;
 use listing::{Listed, Listing};
 use rvmt_lang::trace::Ending;
 use rvmt_lang::trace::log::time::{instant_of, split_interval, time_lock_of};
-use rvmt_lang::trace::log::{self, LogLine, LoggedError, Summary};
-use rvmt_spec::semantics::{Failure, FaultKind, Inputs, ModelError};
+use rvmt_lang::trace::log::{self, LogLine, Summary};
+use rvmt_spec::semantics::{Failure, Inputs};
 
 /// The engine that wrote a log, and how far it is with ending.
 #[derive(Default)]
@@ -32,26 +33,34 @@ struct Engine {
 
 impl Replay<'_, '_, '_> {
     pub(super) fn log(&mut self) -> Result<(), Stop> {
-        self.states().map_err(|stop| match stop {
+        let is_threaded = lines::is_threaded(&mut self.input, &self.names);
+        self.states(is_threaded).map_err(|stop| match stop {
+            Stop::Decided(Conformance::Fault(fault))
+                if is_threaded && hints::resumes(self.context.system) =>
+            {
+                excused(fault, "the multi-threaded engine lets others go on before a `resume`")
+            }
             Stop::Decided(Conformance::Fault(fault)) => self.in_view_of_guesses(fault),
             other => other,
         })
     }
 
-    fn states(&mut self) -> Result<(), Stop> {
+    fn states(&mut self, is_threaded: bool) -> Result<(), Stop> {
         let (initial, inputs) = self.context.initial(&Inputs::default());
         if let Err(failure @ Failure::MissingInput(..)) = &initial {
             return Err(self.lacks(failure));
         }
         self.open(inputs, initial)?;
-        let is_threaded = lines::is_threaded(&mut self.input, &self.names);
         let engine = &mut Engine { is_threaded, ..Engine::default() };
         let mut listing: Option<Listing> = None;
         let mut has_begun = false;
         while let Some(text) = self.next_of_engine(engine, listing.as_ref())? {
             let line = match LogLine::parse(&text.text) {
                 Some(LogLine::Other) => {
-                    self.check_violated(engine, text.text.trim_end())?;
+                    engine
+                        .violated
+                        .iter()
+                        .try_for_each(|it| self.check_violated(it, text.text.trim_end()))?;
                     continue;
                 }
                 Some(line) => line,
@@ -63,7 +72,10 @@ impl Replay<'_, '_, '_> {
                 (LogLine::Entry(number, entry), Some(open)) => {
                     let instants = timed_text.and_then(split_interval).map(|(_, it)| it);
                     let entry = Listed { line: self.line, number, text: entry.into(), instants };
-                    open.push(entry).map_err(|it| self.input.error(&text, it))?
+                    match instants {
+                        Some(it) if is_threaded && it.is_empty() => open.pass_over(&entry),
+                        _ => open.push(entry).map_err(|it| self.input.error(&text, it))?,
+                    }
                 }
                 (LogLine::Choice(number, entry), Some(open)) => {
                     self.refuse_another_model(open, entry, &text)?;
@@ -88,8 +100,8 @@ impl Replay<'_, '_, '_> {
                     listing = self.begin(engine, number, summary, &text.text)?
                 }
                 (LogLine::Error(message, _), None) if log::is_time_safety(message) => {
-                    engine.violated = Some(self.violate_timing(instant_of(message))?);
-                    (self.end, engine.has_ended) = (Some(Ending::Error), !is_threaded);
+                    engine.violated = Some(self.by_either_engine(|it| it.violate_timing(message))?);
+                    engine.has_ended = !is_threaded;
                 }
                 (LogLine::Error(message, kind), None) => {
                     self.error(message, kind)?;
@@ -188,49 +200,6 @@ impl Replay<'_, '_, '_> {
         Ok(None)
     }
 
-    fn error(&mut self, message: &str, kind: Option<LoggedError>) -> Result<(), Fault> {
-        let invariant = log::broken_invariant(message);
-        invariant.inspect(|(name, _)| self.arrive_beyond(name));
-        let (context, line) = (&self.context, self.line);
-        let is_meant = |error: &ModelError| match (&error.fault.kind, invariant) {
-            (FaultKind::BrokenInvariant(name), Some((named, component))) => {
-                name == named
-                    && context.system.owner_name(error.owner).rsplit('.').next() == Some(component)
-            }
-            (own, _) => kind.is_some_and(|it| it.kind() == *own),
-        };
-        let found = format!("the error \"{message}\"");
-        let fails_so = |branch: &Branch| match &branch.history.model_error {
-            // A step that could not be checked may fail in its own way.
-            Some(_) if branch.doubt.is_some() || self.end == Some(Ending::Error) => Ok(()),
-            Some(_) if branch.history.faults.iter().any(is_meant) => Ok(()),
-            Some((_, error)) => {
-                Err(Fault::new(line, context.describe(&Failure::Model(error.clone())), &found))
-            }
-            None => Err(Fault::new(line, format!("state #{}", branch.history.steps), &found)),
-        };
-        self.branches.sift(self.branches.all.iter().map(fails_so).collect())?;
-        self.branches.all.iter_mut().for_each(|branch| branch.doubt = None);
-        self.end = Some(Ending::Error);
-        Ok(())
-    }
-
-    /// A line that names a violated constraint must be right about it.
-    fn check_violated(&self, engine: &Engine, text: &str) -> Result<(), Fault> {
-        let Some(violated) = engine.violated.as_ref().filter(|_| text.starts_with("ROOT.")) else {
-            return Ok(());
-        };
-        if violated.iter().any(|it| it == text) {
-            return Ok(());
-        }
-        let alike = violated.iter().find(|it| it.split(' ').next() == text.split(' ').next());
-        Err(Fault::new(
-            self.line,
-            alike.map_or("a constraint that is violated", String::as_str),
-            text,
-        ))
-    }
-
     /// A log is for another model if its first state names nothing of this one, and that is no slip.
     fn refuse_another_model(
         &mut self,
@@ -267,14 +236,15 @@ impl Replay<'_, '_, '_> {
         let system = self.context.system;
         let unsaid = |it| format!("a log does not say what {} did", system.model.callee_name(it));
         match self.context.guessed.get().map(unsaid) {
-            Some(unsaid) if !fault.is_of_time || lends_a_bound(system) => {
-                let Fault { line, expected, found, .. } = fault;
-                Doubt::new(line, format!("expected {expected}, found {found}; but {unsaid}")).into()
-            }
+            Some(unsaid) if !fault.is_of_time || lends_a_bound(system) => excused(fault, &unsaid),
             unsaid => {
-                let hint = hints::compiler_fault(system, &self.branches.all[0].history).or(unsaid);
+                let hint = hints::likely_cause(system, &self.branches.all[0].history).or(unsaid);
                 Fault { hint, ..fault }.into()
             }
         }
     }
+}
+
+fn excused(Fault { line, expected, found, .. }: Fault, excuse: &str) -> Stop {
+    Doubt::new(line, format!("expected {expected}, found {found}; but {excuse}")).into()
 }

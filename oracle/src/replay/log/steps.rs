@@ -1,7 +1,7 @@
 //! Checks the entries of one state of a log, and takes the chosen one.
 
 use super::listing::{Listed, Listing};
-use super::timing::{self, check_instant};
+use super::timing::check_instant;
 use crate::replay::Doubt;
 use crate::replay::branch::{Branch, Start};
 use crate::replay::offers::Offer;
@@ -29,6 +29,10 @@ impl Replay<'_, '_, '_> {
         is_threaded: bool,
         listing: &Listing,
     ) -> Result<Vec<Fit>, Stop> {
+        self.by_either_engine(|replay| replay.fit(is_threaded, listing))
+    }
+
+    fn fit(&mut self, is_threaded: bool, listing: &Listing) -> Result<Vec<Fit>, Stop> {
         let (context, system) = (&self.context, self.context.system);
         let scope = (is_threaded && listing.has_entries()).then(|| self.scope(listing));
         let origins = scope.as_deref().unwrap_or(context.offers.origins());
@@ -43,7 +47,7 @@ impl Replay<'_, '_, '_> {
                 continue;
             }
             let state = &branch.history.settled;
-            let outlook = timing::outlook(system, &branch.history);
+            let outlook = self.outlook(&branch.history);
             let is_in_scope = |origin| scope.as_ref().is_none_or(|it| it.contains(&origin));
             let offers: Vec<_> = match &outlook {
                 Some(outlook) => vec![Offer::all_of(outlook, is_in_scope)],
