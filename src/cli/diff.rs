@@ -17,6 +17,7 @@ use std::time::Duration;
 
 const EXAMPLES: &str = "Examples:
   rvmt diff --cases 2000 --seed 1
+  rvmt diff --cases 2000 --timed
   rvmt diff --cases 1000000 --seed 1 --shard 3/8
   rvmt diff --against './engine {model} {trace} {seed} {steps}' --without priorities,compounds
   rvmt diff --build './compile {model} {dir}' --against '{dir}/system --seed {seed} --limit {steps}'";
@@ -56,6 +57,9 @@ pub struct Args {
     /// Give every model the official back end's arithmetic [default: some, and none with --against]
     #[arg(long)]
     official: bool,
+    /// Give every model clocks, urgency and invariants, on top of its other features
+    #[arg(long)]
+    timed: bool,
     /// What generated models may use [default: all, or official with --against]
     #[arg(long, value_name = "LIST")]
     features: Option<Features>,
@@ -81,14 +85,17 @@ pub struct Args {
     #[arg(long, value_name = "DIR", default_value = "diff-failures")]
     save: PathBuf,
     /// Run one saved failure again: its trace, or with --against its model
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["cases", "shard", "features", "without", "focus"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["cases", "shard", "features", "without", "focus", "timed"])]
     repeat: Option<PathBuf>,
 }
 
 fn long_help() -> String {
-    let features = Features::all().iter().map(|it| format!("  {:18}{}\n", it.name(), it.meaning()));
+    let features = Features::all()
+        .with(Features::timed().iter())
+        .iter()
+        .map(|it| format!("  {:18}{}\n", it.name(), it.meaning()));
     let sets = "A list may also name a set: all, none, finite, or official (what the official \
-        BIP2 compiler accepts).";
+        BIP2 compiler accepts). No set has `timed` or `invariants`: `--timed` adds both.";
     format!("Features:\n{}\n{sets}\n\n{EXAMPLES}", features.collect::<String>())
 }
 
@@ -130,8 +137,10 @@ impl Args {
         let mut campaign = Campaign::new(self.cases, self.seed);
         let usual = if self.against.is_some() { Features::official() } else { Features::all() };
         let unwanted = self.without.iter().flat_map(|list| list.iter());
-        campaign.features = self.features.unwrap_or(usual).without(unwanted);
         campaign.focus = self.focus.unwrap_or_default();
+        let timed =
+            Features::timed().iter().filter(|&it| self.timed || campaign.focus.contains(it));
+        campaign.features = self.features.unwrap_or(usual).with(timed).without(unwanted);
         campaign.shard = self.shard.unwrap_or(campaign.shard);
         campaign.threads =
             self.threads.and_then(|n| NonZero::new(n.into())).unwrap_or(campaign.threads);
@@ -206,7 +215,10 @@ impl Args {
             let timeout = self.timeout.as_secs_f64().to_string();
             options.extend([("--timeout", timeout), ("--against", command.clone())]);
         }
-        let repeat = report::command(&options) + if self.official { " --official" } else { "" };
+        let is_generated = options.iter().all(|(name, _)| *name != "--repeat");
+        let repeat = report::command(&options)
+            + if self.official { " --official" } else { "" }
+            + if self.timed && is_generated { " --timed" } else { "" };
         Saved { model, trace, repeat }
     }
 }

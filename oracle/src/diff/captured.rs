@@ -97,7 +97,8 @@ fn early_end(case: &Case, report: &Report, marks: &mut Marks) -> Option<String> 
         return None;
     }
     marks.set(Mark::Deadlock, report.deadlock);
+    marks.set(Mark::TimeLock, report.time_lock.is_some());
     let (done, asked) = (report.steps, case.steps());
-    (!report.deadlock)
+    (!report.deadlock && report.time_lock.is_none())
         .then(|| format!("the trace ends after {done} of {asked} steps, in no deadlock"))
 }

@@ -103,7 +103,8 @@ impl Case {
     /// The components for which the delivery of a state has to wait.
     pub fn instrumented(&self) -> BTreeSet<ComponentId> {
         let mut instrumented = BTreeSet::from_iter(self.observed_whole());
-        instrumented.extend(self.reads().iter().filter_map(|read| read.component()));
+        let reads = self.reads().into_iter().filter(|&read| Some(read) != self.time());
+        instrumented.extend(reads.filter_map(|read| read.component()));
         instrumented
     }
 
@@ -123,6 +124,17 @@ impl Case {
         all.sort_unstable();
         all.dedup();
         all
+    }
+
+    fn time(&self) -> Option<Observable> {
+        self.system().time().map(|(component, variable)| Observable::Variable(component, variable))
+    }
+
+    /// Whether it is the time or a clock, and so changes without being set.
+    pub(super) fn runs_with_time(&self, read: Observable) -> bool {
+        let Observable::Variable(component, variable) = read else { return false };
+        let clocks = &self.system().atom_timing(component).clocks;
+        Some(read) == self.time() || clocks.iter().any(|clock| clock.variable == variable)
     }
 
     /// What the properties read, with repeats.

@@ -6,8 +6,11 @@ use super::settings::Drive;
 use crate::generate::WORD;
 use crate::priorities::is_broadcast;
 use itertools::Itertools;
-use rvmt_spec::model::{Arithmetic, Builtin, Expr, Factor, Side, Statement, Term, Type};
-use rvmt_spec::monitor::{Logic, Observe};
+use rvmt_spec::id::Id;
+use rvmt_spec::model::{
+    Arithmetic, AtomTiming, BinaryOp, Builtin, Expr, Factor, Side, Statement, Term, Type, Urgency,
+};
+use rvmt_spec::monitor::{BoundKind, Logic, Observe};
 use rvmt_spec::semantics::{FaultKind, ModelError, Owner};
 use rvmt_spec::system::{Endpoint, System};
 
@@ -48,10 +51,22 @@ marks! {
     AmbiguousPort "error_ambiguous_port", AmbiguousInternal "error_ambiguous_internal",
     EndlessInternal "error_endless_internal", ExternalError "error_external",
     ConnectorError "error_in_connector", MonitorError "error_in_monitor",
+
+    Timed "timed", Invariants "invariants_on_clocks", DataInvariants "invariants_on_data",
+    Units "clocks_of_two_units", Speeds "speeds", Diagonals "diagonals", ClocksOrData "clocks_or_data",
+    Delayable "delayable", Eager "eager", InitialResume "initial_resume",
+    ReadsTime "monitors_read_time", TimeBounds "bounds_with_units",
+    TimePassed "time_passed", TimePassedWhileBusy "time_passed_while_busy",
+    TimePassedAheadOfDeadline "time_passed_by_foresight", TimeWaited "time_waited_on_busy",
+    AtLastInstant "step_at_last_instant", Resumed "resumed", ResumedWhileBusy "resumed_while_busy",
+    TimeLock "time_lock", BrokenInvariant "error_broken_invariant", CannotResume "error_cannot_resume",
 }
 
 /// The marks before [`Mark::Plain`] are about the language, and are also counted in pairs.
 const LANGUAGE: usize = Mark::Plain as usize;
+
+/// Those from [`Mark::Timed`] on are listed only if some case has time or invariants.
+const UNTIMED: usize = Mark::Timed as usize;
 
 /// What one case covered. A few words of flags need no crate.
 #[derive(Clone, Copy, Default)]
@@ -89,6 +104,7 @@ impl Marks {
         marks.set(Mark::Official, system.arithmetic == Arithmetic::Official);
         marks.add_atoms(system);
         marks.add_connectors(system);
+        system.timing.values().for_each(|timing| marks.add_timing(timing));
         marks.set(Mark::Compounds, system.compounds.len() > 1);
         for rule in system.compounds.iter().flat_map(|compound| &compound.priorities) {
             marks.set(Mark::Priorities, true);
@@ -118,6 +134,8 @@ impl Marks {
             marks.set(Mark::Bounds, property.logic.unbounded().is_none());
             marks.set(Mark::ObserveEvery, property.observe == Observe::Every);
             marks.set(Mark::ObserveRelevant, property.observe == Observe::Relevant);
+            marks.set(Mark::TimeBounds, property.logic.bound_kind() == Some(BoundKind::Duration));
+            marks.set(Mark::ReadsTime, property.reads().iter().any(|&&it| case.runs_with_time(it)));
         }
         let (instrumented, all) = (case.instrumented().len(), case.system().components.len());
         marks.set(Mark::Partial, (1..all).contains(&instrumented));
@@ -144,13 +162,16 @@ impl Marks {
             FaultKind::AmbiguousPort => Mark::AmbiguousPort,
             FaultKind::AmbiguousInternal => Mark::AmbiguousInternal,
             FaultKind::EndlessInternal => Mark::EndlessInternal,
+            FaultKind::BrokenInvariant(_) => Mark::BrokenInvariant,
+            FaultKind::CannotResume => Mark::CannotResume,
             _ => Mark::ExternalError,
         };
         self.set(kind, true);
     }
 
     fn add_atoms(&mut self, system: &System) {
-        for atom in system.component_ids().map(|component| system.atom_type(component)) {
+        for component in system.component_ids() {
+            let atom = system.atom_type(component);
             let exported: usize = atom.exports.iter().map(|export| export.ports.len()).sum();
             self.set(Mark::Merged, exported > atom.exports.len());
             self.set(Mark::Unexported, exported < atom.ports.len());
@@ -163,11 +184,36 @@ impl Marks {
                 self.set(Mark::Internal, transition.port.is_none());
                 self.set(Mark::PetriNets, transition.to.len() > 1);
             }
-            for variable in &atom.variables {
+            let clocks = &system.atom_timing(component).clocks;
+            let first_clock = clocks.first().map_or(atom.variables.len(), |it| it.variable.index());
+            for variable in &atom.variables[..first_clock] {
                 self.set(Mark::Bools, variable.ty == Type::Bool);
                 self.set(Mark::Floats, variable.ty == Type::Float);
                 self.set(Mark::Strings, variable.ty == Type::String);
                 self.set(Mark::ExternTypes, matches!(variable.ty, Type::Extern(_)));
+            }
+        }
+    }
+
+    fn add_timing(&mut self, timing: &AtomTiming) {
+        self.set(Mark::Timed, timing.is_timed());
+        self.set(Mark::Units, !timing.clocks.iter().map(|it| it.unit).all_equal());
+        self.set(Mark::Speeds, timing.clocks.iter().any(|it| it.speed.is_some()));
+        self.set(Mark::InitialResume, timing.initial_resume.is_some());
+        for invariant in &timing.invariants {
+            let is_on_data = timing.first_clock(&invariant.condition).is_none();
+            self.set(if is_on_data { Mark::DataInvariants } else { Mark::Invariants }, true);
+        }
+        for transition in timing.transitions.values() {
+            self.set(Mark::Delayable, transition.urgency == Urgency::Delayable);
+            self.set(Mark::Eager, transition.urgency == Urgency::Eager);
+            for part in transition.guard.iter().flat_map(Expr::parts) {
+                let clocks = part.reads().filter_map(|name| timing.clock(name)).unique().count();
+                match part {
+                    Expr::Binary(BinaryOp::And, ..) => {}
+                    Expr::Binary(BinaryOp::Or, ..) => self.set(Mark::ClocksOrData, clocks > 0),
+                    _ => self.set(Mark::Diagonals, clocks > 1),
+                }
             }
         }
     }
@@ -225,7 +271,9 @@ impl Coverage {
 
     /// Each thing that a case can cover, with the share of the passed cases that did, from 0 to 1.
     pub fn shares(&self) -> impl Iterator<Item = (&'static str, f64)> {
-        NAMES.iter().copied().zip(self.counts.iter().map(|&count| self.share(count)))
+        let has_time = self.counts[UNTIMED..].iter().any(|&count| count > 0);
+        let names = if has_time { NAMES } else { &NAMES[..UNTIMED] };
+        names.iter().copied().zip(self.counts.iter().map(|&count| self.share(count)))
     }
 
     /// The same for each pair of the language's features in one model, as `floats and hierarchy`,

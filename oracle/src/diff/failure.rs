@@ -1,16 +1,15 @@
 //! A failure as it is reported and saved, and the way back from a saved one to its case.
 
-use super::Difference;
 use super::case::Case;
 use super::settings::Settings;
 use super::tested::{Failed, FailedRun};
+use super::{Difference, Observation};
 use crate::replay::Recording;
 use rvmt_lang::bip::{self, Loaded};
 use rvmt_lang::source::{Diagnostic, Lines, SourceFile, read_text};
 use rvmt_lang::trace::Header;
 use rvmt_run::Recorder;
 use rvmt_spec::model::Arithmetic;
-use rvmt_spec::record::Event;
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
@@ -66,20 +65,45 @@ impl Failure {
     }
 }
 
-fn write_trace(case: &Case, difference: &Difference, events: &[Event]) -> io::Result<Vec<u8>> {
-    let Loaded { sources, root, .. } = &*case.loaded;
-    let mut header = Header::new(sources.clone(), root, case.monitors.clone());
-    (header.seed, header.window) = (Some(case.settings.seed), Some(case.window()));
+fn write_trace(
+    case: &Case,
+    difference: &Difference,
+    events: &[Observation],
+) -> io::Result<Vec<u8>> {
+    let mut header = case.header();
     header.extra.insert("difference".into(), difference.to_string().into());
     header.extra.insert(FIELD.into(), serde_json::to_value(&case.settings)?);
     let mut trace = Vec::new();
-    let mut recorder = Recorder::new(&mut trace, &case.loaded, &header)?;
-    events.iter().for_each(|event| recorder.record(event));
-    recorder.close_with(None)?;
+    case.record(&mut trace, &header, events)?.close_with(None)?;
     Ok(trace)
 }
 
 impl Case {
+    pub(super) fn header(&self) -> Header {
+        let Loaded { sources, root, .. } = &*self.loaded;
+        let mut header = Header::new(sources.clone(), root, self.monitors.clone());
+        (header.seed, header.window) = (Some(self.settings.seed), Some(self.window()));
+        header
+    }
+
+    /// Writes a trace up to its closing line.
+    pub(super) fn record<W: io::Write>(
+        &self,
+        out: W,
+        header: &Header,
+        entries: &[Observation],
+    ) -> io::Result<Recorder<'_, W>> {
+        let mut recorder = Recorder::new(out, &self.loaded, header)?;
+        for entry in entries {
+            match entry {
+                Observation::Event(event) => recorder.record(event),
+                Observation::Time(event) => recorder.record_time(event),
+                _ => {}
+            }
+        }
+        Ok(recorder)
+    }
+
     /// The case in a trace that the tester saved, or `None` if this is another trace.
     pub fn saved_in(path: &Path) -> Result<Option<Case>, Diagnostic> {
         let recording = Recording::open(Lines::open(path)?)?;

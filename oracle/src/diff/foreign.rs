@@ -62,6 +62,7 @@ impl Foreign {
     /// Another program has neither the tester's external functions nor its monitors.
     pub(super) fn features(&self) -> Features {
         let features = Features::all().without([Feature::Externs, Feature::Monitors]);
+        let features = features.with(Features::timed().iter());
         features.without(self.prints_its_trace().then_some(Feature::Printf))
     }
 

@@ -1,13 +1,14 @@
 //! What the tester needs of an engine in its own process.
 
-use super::{Case, Scheduler};
+use super::{Case, Instants, Scheduler};
 use crate::generate::{Feature, Features};
 use rvmt_lang::trace::Ending;
 use rvmt_spec::id::{ComponentId, MonitorId};
 use rvmt_spec::model::Value;
 use rvmt_spec::monitor::{MonitorError, Standing};
-use rvmt_spec::record::Event;
+use rvmt_spec::record::{Event, TimeEvent};
 use rvmt_spec::semantics::{Answer, FaultKind, Interaction, ModelError, Origin, Owner};
+use rvmt_spec::timed::Deadline;
 use std::collections::BTreeSet;
 
 /// An engine with a reconstructor and monitors.
@@ -18,6 +19,7 @@ pub trait Implementation: Send + Sync {
 
     /// The features that its cases may have. With [`Feature::Bounds`] it has to read
     /// [`Case::any_properties`], and with [`Feature::RandomGuards`] to give [`Observation::Draws`].
+    /// With [`Feature::Timed`] it gives [`Observation::Time`], and asks [`Scheduler::next_timed`].
     fn features(&self) -> Features {
         Features::all().without([Feature::Bounds, Feature::RandomGuards])
     }
@@ -41,8 +43,10 @@ pub struct Transcript {
     pub standings: Vec<Standing>,
     /// The first step that failed, and why.
     pub error: Option<(u64, Cause)>,
-    /// The outcomes of the external calls on which a deadlock rests.
+    /// The outcomes of the external calls on which a deadlock, a time-lock or a failed resumption rests.
     pub answers: Vec<Answer>,
+    /// What stops time in a time-lock.
+    pub deadline: Option<Deadline>,
     /// Whether it is of rvmt's engine, whose monitor of logs is then checked too.
     pub(super) is_own: bool,
 }
@@ -55,7 +59,10 @@ pub enum Observation {
     Startable(Vec<Interaction>),
     /// The results of `rand` on which the next `Startable` rests. Each names its call.
     Draws(Vec<Answer>),
+    /// In a timed system, the instants that go with the next `Startable`.
+    Instants(Instants),
     Event(Event),
+    Time(TimeEvent),
     /// A global state was delivered.
     State(Delivered),
 }
@@ -91,6 +98,7 @@ impl Transcript {
             standings: Vec::new(),
             error: None,
             answers: Vec::new(),
+            deadline: None,
             is_own: false,
         }
     }
@@ -101,6 +109,11 @@ impl Transcript {
 }
 
 impl Observation {
+    /// Whether a trace holds it.
+    pub(super) fn is_recorded(&self) -> bool {
+        matches!(self, Observation::Event(_) | Observation::Time(_))
+    }
+
     pub(super) fn event(&self) -> Option<&Event> {
         match self {
             Observation::Event(event) => Some(event),

@@ -34,7 +34,7 @@ pub use engine::OwnEngine;
 pub use failure::Failure;
 pub use foreign::Foreign;
 pub use implementation::{Cause, Delivered, Implementation, Observation, Transcript};
-pub use schedule::{Order, Scheduler};
+pub use schedule::{Instants, Order, Scheduler, TimedOrder};
 pub use shard::Shard;
 pub use subject::Subject;
 

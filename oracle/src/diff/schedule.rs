@@ -1,10 +1,13 @@
-//! The scheduler that chooses every start and every β step.
+//! The scheduler that chooses every start and every β step, and in a timed system every instant.
 
 use super::case::Case;
 use super::settings::{Choice, Turn};
 use rvmt_spec::id::ComponentId;
+use rvmt_spec::monitor::Time;
 use rvmt_spec::semantics::Interaction;
 use rvmt_spec::system::System;
+use rvmt_spec::timed::Interval;
+use std::iter::Peekable;
 use std::slice;
 
 /// What an implementation has to do next.
@@ -16,10 +19,31 @@ pub enum Order {
     Finish(ComponentId),
 }
 
+/// The same in a timed system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TimedOrder {
+    Start(usize, Time),
+    Finish(ComponentId),
+    /// End the actions that take time.
+    Resume(Time),
+}
+
+/// When an implementation offers to do something.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Instants {
+    /// The instant of the last start or resumption.
+    pub now: Time,
+    /// Those of each startable interaction.
+    pub intervals: Vec<Interval>,
+    pub resumption: Option<Interval>,
+}
+
 /// Follows a case's saved schedule or its turns, and otherwise draws from its seed.
 pub struct Scheduler<'a> {
     system: &'a System,
-    script: Option<slice::Iter<'a, Choice>>,
+    script: Option<Peekable<slice::Iter<'a, Choice>>>,
     turns: &'a [Turn],
     /// How many finishes of the first turn are done.
     finished: usize,
@@ -39,7 +63,7 @@ impl<'a> Scheduler<'a> {
         let slowest = ComponentId(rng.u32(..2 * case.system().components.len().max(1) as u32));
         Scheduler {
             system: case.system(),
-            script: case.settings.schedule.as_ref().map(|choices| choices.iter()),
+            script: case.settings.schedule.as_ref().map(|choices| choices.iter().peekable()),
             turns: &case.settings.turns,
             finished: 0,
             eagerness: [30, 60, 80, 100][rng.u32(..4) as usize],
@@ -52,13 +76,88 @@ impl<'a> Scheduler<'a> {
 
     /// The next thing to do, or `None` when the run is over. No component is then busy.
     pub fn next(&mut self, startable: &[Interaction], busy: &[ComponentId]) -> Option<Order> {
+        self.next_favouring(startable, &[], busy)
+    }
+
+    /// The same in a timed system.
+    pub fn next_timed(
+        &mut self,
+        startable: &[Interaction],
+        Instants { intervals, resumption, .. }: &Instants,
+        busy: &[ComponentId],
+    ) -> Option<TimedOrder> {
+        if let Some(interval) = resumption.filter(|_| self.wants_to_resume() || busy.is_empty()) {
+            self.made.push(Choice::Resume);
+            return Some(TimedOrder::Resume(self.instant(interval, &[])));
+        }
+        // An even choice would miss most intervals.
+        let soonest = intervals.iter().map(|it| it.first()).min();
+        let early = (0..intervals.len()).filter(|&n| Some(intervals[n].first()) == soonest);
+        Some(match self.next_favouring(startable, &Vec::from_iter(early).repeat(2), busy)? {
+            Order::Start(n) => TimedOrder::Start(n, self.instant(intervals[n], intervals)),
+            Order::Finish(component) => TimedOrder::Finish(component),
+        })
+    }
+
+    fn wants_to_resume(&mut self) -> bool {
+        match &mut self.script {
+            Some(script) => script.next_if_eq(&&Choice::Resume).is_some(),
+            None => self.rng.u32(..100) < self.eagerness,
+        }
+    }
+
+    /// An end of the interval, an end of another within it, the instant next to one, or any.
+    fn instant(&mut self, interval: Interval, others: &[Interval]) -> Time {
+        let first = interval.first().unwrap_or_default();
+        let clocks = self.system.timing.values().flat_map(|timing| &timing.clocks);
+        let tick = clocks.map(|clock| clock.unit.into()).max().unwrap_or(Time::UNIT.0);
+        let most = interval.last().map_or(i128::MAX, |last| (last - first).0);
+        let most = most.clamp(0, u64::MAX.into());
+        let delay = match &mut self.script {
+            Some(script) => match script.next_if(|it| matches!(it, Choice::Delay(_))) {
+                Some(&Choice::Delay(delay)) => delay.into(),
+                _ => 0,
+            },
+            None => {
+                let ends = others.iter().flat_map(|it| [it.first(), it.last()]).flatten();
+                let ends = ends.filter(|&end| interval.contains(end)).map(|end| (end - first).0);
+                let usual = match self.rng.u32(..10) {
+                    0..4 => 0,
+                    4..6 if interval.last().is_some() => most,
+                    4..7 => self.rng.choice(Vec::from_iter(ends)).unwrap_or(0),
+                    7..9 => self.rng.i128(1..=3) * tick / 2,
+                    _ => self.rng.i128(0..=most.min(2 * tick)),
+                };
+                usual + self.rng.choice([-1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]).unwrap_or(0)
+            }
+        };
+        let delay = delay.clamp(0, most);
+        self.made.push(Choice::Delay(delay as u64));
+        first + Time(delay)
+    }
+
+    /// Each of the `favoured` positions gets one more chance.
+    fn next_favouring(
+        &mut self,
+        startable: &[Interaction],
+        favoured: &[usize],
+        busy: &[ComponentId],
+    ) -> Option<Order> {
         let order = match self.script.take() {
             Some(mut script) => {
                 let scripted = script.find_map(|choice| self.order(choice, startable, busy));
                 self.script = Some(script);
                 scripted.or(busy.first().copied().map(Order::Finish))
             }
-            None => self.follow(startable.len(), busy).or_else(|| self.draw(startable.len(), busy)),
+            None => {
+                let chances = startable.len() + favoured.len();
+                match self.follow(chances, busy).or_else(|| self.draw(chances, busy)) {
+                    Some(Order::Start(n)) if n >= startable.len() => {
+                        Some(Order::Start(favoured[n - startable.len()]))
+                    }
+                    other => other,
+                }
+            }
         };
         self.stopped_early = order.is_none() && !startable.is_empty();
         self.made.extend(order.map(|order| self.choice(order, startable)));
@@ -104,6 +203,7 @@ impl<'a> Scheduler<'a> {
                 let named = busy.iter().find(|&&id| self.system.components[id].name == *name);
                 named.copied().map(Order::Finish)
             }
+            Choice::Resume | Choice::Delay(_) => None,
         }
     }
 

@@ -72,6 +72,9 @@ pub(super) enum Choice {
     /// Of the startable interactions of this origin, the one at this position.
     Start(String, usize),
     Finish(String),
+    Resume,
+    /// The instant of the start or the resumption before it, in nanoseconds after the first possible.
+    Delay(u64),
 }
 
 impl Settings {

@@ -5,7 +5,7 @@ use super::comparison::compare;
 use super::foreign::Folder;
 use super::process::{Limits, TIMEOUT};
 use super::tested::{Failed, FailedRun, Tested};
-use super::{Difference, DifferenceKind, Error, Foreign, Implementation, Observation, Scheduler};
+use super::{Difference, DifferenceKind, Error, Foreign, Implementation, Scheduler};
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -70,7 +70,7 @@ fn test_linked(implementation: &dyn Implementation, case: &Case) -> Tested {
         Err(found) => found,
     };
     let mut failed = Failed::bare(case, difference);
-    let events = transcript.entries[..entries].iter().filter_map(Observation::event);
+    let events = transcript.entries[..entries].iter().filter(|entry| entry.is_recorded());
     failed.run = FailedRun::Events(events.cloned().collect());
     if !scheduler.made.is_empty() {
         failed.case.settings.schedule.get_or_insert(scheduler.made);

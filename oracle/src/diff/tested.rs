@@ -2,8 +2,10 @@
 
 use super::coverage::Marks;
 use super::settings::Choice;
-use super::{Case, Difference};
-use rvmt_spec::record::Event;
+use super::{Case, Difference, Observation};
+use rvmt_lang::property::print_span;
+use rvmt_spec::monitor::Time;
+use rvmt_spec::record::TimeEvent;
 
 /// How one case went.
 pub(super) enum Tested {
@@ -24,7 +26,7 @@ pub(super) struct Failed {
 #[derive(Clone)]
 pub(super) enum FailedRun {
     /// The events up to the difference.
-    Events(Vec<Event>),
+    Events(Vec<Observation>),
     /// What a foreign engine wrote, and the steps in it up to the difference.
     Output(Vec<u8>, u64),
 }
@@ -38,10 +40,12 @@ impl Failed {
 
     /// What is wrong, and the choices that led there.
     pub fn explained(&self) -> String {
-        let choices = self.case.settings.schedule.iter().flatten().take(self.events() as usize);
+        let choices = self.case.settings.schedule.iter().flatten().take(self.entries());
         let choices = choices.map(|choice| match choice {
             Choice::Start(origin, _) => origin.clone(),
             Choice::Finish(component) => format!("beta({component})"),
+            Choice::Resume => "resume".into(),
+            Choice::Delay(delay) => format!("+{}", print_span(Time((*delay).into()))),
         });
         match choices.collect::<Vec<_>>().join(", ") {
             none if none.is_empty() => self.difference.message.clone(),
@@ -49,9 +53,21 @@ impl Failed {
         }
     }
 
+    /// About as many choices lead to the difference: a start or a resumption in time is two.
+    fn entries(&self) -> usize {
+        let FailedRun::Events(entries) = &self.run else { return 0 };
+        entries.len()
+            + entries
+                .iter()
+                .filter(|it| matches!(it, Observation::Time(TimeEvent::Resume(..))))
+                .count()
+    }
+
     pub fn events(&self) -> u64 {
         match &self.run {
-            FailedRun::Events(events) => events.len() as u64,
+            FailedRun::Events(entries) => {
+                entries.iter().filter_map(Observation::event).count() as u64
+            }
             FailedRun::Output(_, steps) => *steps,
         }
     }

@@ -19,7 +19,7 @@ impl Comparison<'_> {
                 }
                 None => {
                     self.draws.push(draw.clone());
-                    self.enabled = None;
+                    self.choices = None;
                 }
             }
         }
@@ -34,7 +34,7 @@ impl Comparison<'_> {
         require!(untrue.is_none(), ExternalCall, "no function gives {untrue:?}");
         if !draws.is_empty() {
             self.draws.extend(draws);
-            self.enabled = None;
+            self.choices = None;
         }
         Ok(())
     }

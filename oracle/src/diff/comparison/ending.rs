@@ -7,11 +7,12 @@ use crate::diff::difference::require;
 use crate::diff::{Cause, Difference, DifferenceKind, Transcript};
 use rvmt_lang::trace::Ending;
 use rvmt_spec::monitor::Verdict;
-use rvmt_spec::semantics::global;
+use rvmt_spec::semantics::Answer;
+use rvmt_spec::timed::{Deadline, global};
 
 impl Comparison<'_> {
     pub(super) fn ending(&mut self, stopped_early: bool) -> Result<(), Difference> {
-        let Transcript { steps, end, standings, error, answers, .. } = self.transcript;
+        let Transcript { steps, end, standings, error, answers, deadline, .. } = self.transcript;
         if let Some((_, Cause::Own(message))) = error {
             return Err(Difference::new(DifferenceKind::Inconsistent, message));
         }
@@ -22,6 +23,16 @@ impl Comparison<'_> {
             return Err(Difference::new(DifferenceKind::Ending, message));
         }
         require!(*steps == self.started, Ending, "it counts {steps} steps of {}", self.started);
+        self.last_draws(answers)?;
+        // A resumption may be found to fail before an earlier violation is known.
+        let goes_on = self.witness.violation().is_none() || error.is_some();
+        if goes_on
+            && self.witness.failure.is_none()
+            && self.started < self.case.steps()
+            && let Some(Err(failure)) = self.resumption(&self.answers())
+        {
+            self.witness.fail(failure)?;
+        }
         let failure = &self.witness.failure;
         require!(
             error == failure,
@@ -30,21 +41,20 @@ impl Comparison<'_> {
             self.error(error),
             self.error(failure)
         );
-        self.last_draws(answers)?;
         match self.right_ending() {
             Some(right) => {
                 require!(*end == right, Ending, "it ends in `{end}`, and not in `{right}`")
             }
             None => require!(stopped_early, Ending, "it ends in `{end}` when it could go on"),
         }
-        if *end == Ending::Deadlock {
-            let replays =
-                global::enabled(self.case.system(), &self.witness.state, answers).is_empty();
-            require!(
-                replays,
-                ExternalCall,
-                "a deadlock comes without the answers that it rests on"
-            );
+        if let Ending::Deadlock | Ending::TimeLock = end {
+            let replays = self.semantics.choices(&self.witness.state, answers, None).is_empty();
+            require!(replays, ExternalCall, "a {end} comes without the answers that it rests on");
+        }
+        if *end == Ending::TimeLock {
+            let right = self.first_deadlines(&self.answers());
+            let is_right = deadline.as_ref().is_some_and(|it| right.contains(it));
+            require!(is_right, Ending, "time stops for {deadline:?}, and not for one of {right:?}");
         }
         let right = self.witness.expected.last().map_or(&[][..], |last| &last.standings);
         require!(
@@ -65,14 +75,26 @@ impl Comparison<'_> {
             Some(Ending::Error)
         } else if self.started == self.case.steps() {
             Some(Ending::Steps)
+        } else if !self.choices().is_empty() || self.resumption(&self.answers()).is_some() {
+            None
+        } else if self.first_deadlines(&self.answers()).is_empty() {
+            Some(Ending::Deadlock)
         } else {
-            self.enabled().is_empty().then_some(Ending::Deadlock)
+            Some(Ending::TimeLock)
         }
+    }
+
+    fn first_deadlines(&self, answers: &[Answer]) -> Vec<Deadline> {
+        let system = self.case.system();
+        let outlook =
+            system.is_timed().then(|| global::outlook(system, &self.witness.state, answers));
+        outlook.iter().flat_map(|it| it.first_deadlines()).cloned().collect()
     }
 
     fn cover_ending(&mut self) {
         self.marks.set(Mark::Long, self.started >= 10);
         self.marks.set(Mark::Deadlock, self.transcript.end == Ending::Deadlock);
+        self.marks.set(Mark::TimeLock, self.transcript.end == Ending::TimeLock);
         for standing in self.witness.expected.iter().flat_map(|state| &state.standings) {
             let mark = match standing.verdict {
                 Verdict::True => Mark::True,

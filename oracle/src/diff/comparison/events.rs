@@ -1,15 +1,19 @@
 //! Each event has to be a step of the partial-state semantics.
 
 use super::Comparison;
+use super::semantics::Choice;
+use super::wording::when;
 use crate::diff::coverage::Mark;
 use crate::diff::difference::require;
 use crate::diff::host::REFUSAL;
 use crate::diff::{Difference, DifferenceKind, Observation};
+use rvmt_lang::property::print_span;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::model::{Marking, Value};
+use rvmt_spec::monitor::Time;
 use rvmt_spec::record::Event;
-use rvmt_spec::semantics::partial::{self, Label};
-use rvmt_spec::semantics::{Answer, Enabled, Inputs, Interaction, Outcome, global};
+use rvmt_spec::semantics::partial::Label;
+use rvmt_spec::semantics::{Answer, Enabled, Inputs, Interaction, Outcome};
 
 impl Comparison<'_> {
     pub(super) fn event(&mut self, event: &Event, later: &[Observation]) -> Result<(), Difference> {
@@ -55,20 +59,21 @@ impl Comparison<'_> {
         answers: &[Answer],
         inputs: &Inputs,
     ) -> Result<(), Difference> {
+        let at = self.take_instant()?;
         self.started += 1;
         self.marks.set(Mark::Overlap, !self.busy.is_empty());
         self.marks.set(Mark::Answers, !answers.is_empty());
         if self.witness.failure.is_none() {
-            let enabled = self.find(interaction, answers, inputs)?;
-            self.witness.step(&enabled, inputs)?;
-            self.enabled = None;
-            let Ok(next) = partial::start(self.case.system(), &self.partial, &enabled, inputs)
-            else {
+            let enabled = self.find(interaction, at, answers, inputs)?;
+            self.witness.step(&enabled, at, inputs)?;
+            self.choices = None;
+            let Ok(next) = self.semantics.start(&self.partial, &enabled, at, inputs) else {
                 self.saw_failure = true;
                 return Ok(());
             };
             self.partial = next;
-            self.reconstruction.step(&Label::Interaction(enabled.interaction), &self.partial);
+            self.reconstruction
+                .step(&Label::Interaction(enabled.interaction), &self.partial.untimed);
         }
         self.draws.clear();
         self.busy.extend(interaction.moves.iter().map(|step| (step.component, self.started)));
@@ -79,35 +84,47 @@ impl Comparison<'_> {
     fn find(
         &mut self,
         interaction: &Interaction,
+        at: Time,
         answers: &[Answer],
         inputs: &Inputs,
     ) -> Result<Enabled, Difference> {
         self.last_draws(answers)?;
         let known = self.answers();
-        let is_it = |enabled: &Enabled| enabled.interaction == *interaction;
-        let at = |answers| {
-            let (system, state) = (self.case.system(), &self.witness.state);
-            global::enabled_at(system, state, answers, interaction.origin).into_iter().find(is_it)
+        // Merged ports can give the same moves twice, with other intervals.
+        let best = |choices: &[Choice]| {
+            let same = choices.iter().filter(|(it, _)| it.interaction == *interaction);
+            same.min_by_key(|(_, instants)| !instants.contains(at)).cloned()
         };
-        let found = match &self.enabled {
-            Some(enabled) => enabled.iter().find(|enabled| is_it(enabled)).cloned(),
-            None => at(&known),
+        let given = |answers| {
+            best(&self.semantics.choices(&self.witness.state, answers, Some(interaction.origin)))
         };
+        let found = self.choices.as_deref().map_or_else(|| given(&known), best);
         let name = || self.describe(interaction);
-        let found = found.ok_or_else(|| {
+        let (found, instants) = found.ok_or_else(|| {
             let message = format!("{} is not enabled and maximal in the settled state", name());
             Difference::new(DifferenceKind::IllegalEvent, message)
         })?;
+        require!(
+            instants.contains(at),
+            IllegalEvent,
+            "{} starts at {}, and may do so {}",
+            name(),
+            print_span(at),
+            when(Some(instants))
+        );
         // An `up` that fails spares the engine the calls of the others, so only the effect counts.
-        let effect = |it: &Enabled| partial::start(self.case.system(), &self.partial, it, inputs);
-        let replays =
-            known.is_empty() || at(answers).is_some_and(|it| effect(&it) == effect(&found));
+        let effect = |it: &Enabled| self.semantics.start(&self.partial, it, at, inputs);
+        let replays = known.is_empty()
+            || given(answers).is_some_and(|(it, instants)| {
+                instants.contains(at) && effect(&it) == effect(&found)
+            });
         require!(
             replays,
             ExternalCall,
             "{} comes without all the answers that it rests on",
             name()
         );
+        self.cover_instant(at, instants);
         Ok(found)
     }
 
@@ -130,9 +147,9 @@ impl Comparison<'_> {
         if !self.witness.has_meaning(step) {
             return Ok(());
         }
-        let next =
-            partial::beta(self.case.system(), &self.partial, component).ok_or_else(not_busy)?;
-        let reached = next.as_ref().map(|next| next[component].ready().expect("β makes it ready"));
+        let next = self.semantics.beta(&self.partial, component).ok_or_else(not_busy)?;
+        let reached =
+            next.as_ref().map(|next| next.untimed[component].ready().expect("β makes it ready"));
         let expected = reached.map(|ready| (&ready.marking, &ready.vars));
         require!(
             claimed == expected.ok(),
@@ -143,7 +160,7 @@ impl Comparison<'_> {
         );
         if let Ok(next) = next {
             self.partial = next;
-            self.reconstruction.step(&Label::Beta(component), &self.partial);
+            self.reconstruction.step(&Label::Beta(component), &self.partial.untimed);
         }
         Ok(())
     }

@@ -7,6 +7,8 @@ mod events;
 mod log;
 mod offers;
 mod reconstruction;
+mod semantics;
+mod time;
 mod witness;
 mod wording;
 
@@ -18,21 +20,29 @@ use crate::priorities::read_by_rules;
 use reconstruction::Reconstruction;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::ComponentId;
+use rvmt_spec::monitor::Time;
 use rvmt_spec::record::Event;
-use rvmt_spec::semantics::{Answer, Enabled, Inputs, Origin, PartialState, as_partial};
+use rvmt_spec::semantics::{Answer, Inputs, Origin};
+use rvmt_spec::timed::{Interval, PartialState, as_partial};
+use semantics::{Choice, Semantics};
 use std::collections::BTreeSet;
 use witness::Witness;
 
 struct Comparison<'a> {
     case: &'a Case,
     transcript: &'a Transcript,
+    semantics: Semantics<'a>,
     /// What the external functions give in any state.
     table: Vec<Answer>,
     /// What `rand` has given in the witness's last state.
     draws: Vec<Answer>,
     witness: Witness<'a>,
-    /// What is enabled and maximal in the witness's last state, once that has been asked for.
-    enabled: Option<Vec<Enabled>>,
+    /// What may fire in the witness's last state, once that has been asked for.
+    choices: Option<Vec<Choice>>,
+    /// The intervals of the next offer, and the instant of the next start.
+    intervals: Option<&'a [Interval]>,
+    instant: Option<Time>,
+    bear_on_time: BTreeSet<ComponentId>,
     may_affect: FxHashMap<Origin, BTreeSet<ComponentId>>,
     partial: PartialState,
     reconstruction: Reconstruction<'a>,
@@ -62,7 +72,7 @@ pub(super) fn compare(
     comparison
         .ending(stopped_early)
         .map_err(|difference| (difference, transcript.entries.len()))?;
-    if transcript.is_own {
+    if transcript.is_own && !case.system().is_timed() {
         let checked = log::compare(case, &comparison.witness);
         comparison.marks.set(Mark::Logs, checked.map_err(|it| (it, transcript.entries.len()))?);
     }
@@ -90,9 +100,13 @@ impl<'a> Comparison<'a> {
             transcript,
             table: host::answers(&case.system().model),
             draws: Vec::new(),
-            enabled: None,
+            semantics: Semantics::of(case.system()),
+            choices: None,
+            intervals: None,
+            instant: None,
+            bear_on_time: time::bear_on_time(case.system()),
             may_affect: FxHashMap::default(),
-            reconstruction: Reconstruction::new(instrumented, &partial),
+            reconstruction: Reconstruction::new(instrumented, &partial.untimed),
             partial,
             busy: FxHashMap::default(),
             started: 0,
@@ -103,14 +117,19 @@ impl<'a> Comparison<'a> {
         })
     }
 
-    fn entry(&mut self, entry: &Observation, later: &[Observation]) -> Result<(), Difference> {
+    fn entry(&mut self, entry: &'a Observation, later: &[Observation]) -> Result<(), Difference> {
         match entry {
             Observation::State(state) => self.state(state),
             Observation::Startable(offered) => {
                 self.nothing_is_late().and_then(|()| self.offers(offered))
             }
             Observation::Draws(draws) => self.draws(draws),
+            Observation::Instants(instants) => {
+                self.intervals = Some(&instants.intervals);
+                self.instants(instants)
+            }
             Observation::Event(event) => self.event(event, later),
+            Observation::Time(event) => self.time_event(event),
         }
     }
 

@@ -3,14 +3,20 @@
 use super::Comparison;
 use crate::diff::Cause;
 use itertools::Itertools;
+use rvmt_lang::property::print_interval;
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::model::{Marking, Value};
 use rvmt_spec::monitor::Standing;
 use rvmt_spec::semantics::{Interaction, Move, Origin};
+use rvmt_spec::timed::Interval;
 use std::fmt::Display;
 
 pub(super) fn or_none(value: Option<impl Display>) -> String {
     value.map_or_else(|| "none".into(), |value| value.to_string())
+}
+
+pub(super) fn when(instants: Option<Interval>) -> String {
+    instants.map_or_else(|| "never".into(), |it| format!("in {}", print_interval(it)))
 }
 
 pub(super) fn verdicts(standings: &[Standing]) -> String {

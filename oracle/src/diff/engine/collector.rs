@@ -3,7 +3,7 @@
 use crate::diff::{Case, Delivered, Observation};
 use rvmt_impl::engine::{Observer, Witness};
 use rvmt_spec::monitor::Observable;
-use rvmt_spec::record::{Event, Moment};
+use rvmt_spec::record::{Event, Moment, TimeEvent};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
@@ -42,6 +42,10 @@ impl Collector {
 impl Observer for &Collector {
     fn event(&mut self, event: &Event, _: Moment) -> ControlFlow<()> {
         self.note(Observation::Event(event.clone()))
+    }
+
+    fn time(&mut self, event: &TimeEvent) -> ControlFlow<()> {
+        self.note(Observation::Time(event.clone()))
     }
 
     fn witness(&mut self, witness: &Witness) -> ControlFlow<()> {

@@ -1,16 +1,21 @@
 //! rvmt's own engine as an implementation.
 
 mod collector;
+mod replayed;
 mod violations;
 
 use super::host::{MockHost, draws};
 use super::settings::Drive;
-use super::{Case, Cause, Implementation, Observation, Order, Scheduler, Transcript};
+use super::{
+    Case, Cause, Implementation, Instants, Observation, Order, Scheduler, TimedOrder, Transcript,
+};
 use crate::generate::Features;
 use collector::Collector;
 use rvmt_impl::engine::{self, Engine, HandOff, Options, Ports, Printf, Report, Stepper};
 use rvmt_spec::id::ComponentId;
+use rvmt_spec::monitor::Time;
 use rvmt_spec::semantics::Interaction;
+use rvmt_spec::timed::Interval;
 
 /// The engine of `rvmt run`.
 #[derive(Clone, Copy, Debug)]
@@ -24,14 +29,19 @@ enum Detail {
     Nothing,
 }
 
-enum Choice {
-    Start(Interaction),
-    Finish(ComponentId),
+/// What the engine offers to do. It has instants in a timed system.
+struct Offer {
+    startable: Vec<Interaction>,
+    instants: Option<Instants>,
+    busy: Vec<ComponentId>,
 }
+
+/// An order with the interaction that it starts, if any. Without time, its instant means nothing.
+type Choice = (TimedOrder, Option<Interaction>);
 
 impl Implementation for OwnEngine {
     fn features(&self) -> Features {
-        Features::all()
+        Features::all().with(Features::timed().iter())
     }
 
     fn takes_official_arithmetic(&self) -> bool {
@@ -44,13 +54,9 @@ impl Implementation for OwnEngine {
             Err(cause) => return faulted(Transcript::new(case), cause.to_string()),
         };
         let mut choices = Vec::new();
-        let seen = run(&engine, case, Detail::Events, |stepper, startable| {
-            let order = scheduler.next(startable, &stepper.busy())?;
-            choices.push(match order {
-                Order::Start(position) => Choice::Start(startable[position].clone()),
-                Order::Finish(component) => Choice::Finish(component),
-            });
-            Some(order)
+        let seen = run(&engine, case, Detail::Events, |offer| {
+            choices.push(offer.put_before(scheduler)?);
+            choices.last().map(|(order, _)| *order)
         });
         if !case.settings.repeats_exactly() {
             return seen;
@@ -61,18 +67,49 @@ impl Implementation for OwnEngine {
         let is_unobserved = case.settings.seed.is_multiple_of(3) && !has_drawn;
         let detail = if is_unobserved { Detail::Nothing } else { Detail::States };
         let mut choices = choices.into_iter();
-        let repeated = run(&engine, case, detail, |stepper, startable| match choices.next()? {
-            Choice::Start(wanted) => {
-                startable.iter().position(|it| *it == wanted).map(Order::Start)
-            }
-            Choice::Finish(wanted) => {
-                stepper.busy().contains(&wanted).then_some(Order::Finish(wanted))
-            }
-        });
+        let repeated = run(&engine, case, detail, |offer| offer.again(choices.next()?));
         if is_same_run(&seen, &repeated, detail) {
             return seen;
         }
         faulted(seen, format!("the same choices give another run when only {detail:?} is observed"))
+    }
+}
+
+impl Offer {
+    fn of(stepper: &mut Stepper) -> Offer {
+        let (startable, now) = (stepper.startable(), stepper.now());
+        let at = |now| Instants {
+            now,
+            intervals: stepper.intervals(),
+            resumption: stepper.resumption(),
+        };
+        Offer { startable, instants: now.map(at), busy: stepper.busy() }
+    }
+
+    fn put_before(&self, scheduler: &mut Scheduler) -> Option<Choice> {
+        let order = match &self.instants {
+            Some(instants) => scheduler.next_timed(&self.startable, instants, &self.busy)?,
+            None => match scheduler.next(&self.startable, &self.busy)? {
+                Order::Start(position) => TimedOrder::Start(position, Time(0)),
+                Order::Finish(component) => TimedOrder::Finish(component),
+            },
+        };
+        let TimedOrder::Start(position, _) = order else { return Some((order, None)) };
+        Some((order, Some(self.startable[position].clone())))
+    }
+
+    /// The order for a choice of another run, if it is possible here.
+    fn again(&self, (order, wanted): Choice) -> Option<TimedOrder> {
+        let instants = self.instants.as_ref();
+        match order {
+            TimedOrder::Start(_, at) => {
+                let position = self.startable.iter().position(|it| Some(it) == wanted.as_ref())?;
+                let interval = instants.map_or(Interval::ALWAYS, |it| it.intervals[position]);
+                interval.contains(at).then_some(TimedOrder::Start(position, at))
+            }
+            TimedOrder::Finish(component) => self.busy.contains(&component).then_some(order),
+            TimedOrder::Resume(at) => instants?.resumption?.contains(at).then_some(order),
+        }
     }
 }
 
@@ -81,9 +118,9 @@ fn faulted(transcript: Transcript, message: String) -> Transcript {
 }
 
 fn is_same_run(seen: &Transcript, repeated: &Transcript, detail: Detail) -> bool {
-    let unrecorded = seen.entries.iter().filter(|entry| entry.event().is_none());
+    let unrecorded = seen.entries.iter().filter(|entry| !entry.is_recorded());
     (seen.steps, seen.end, &seen.standings) == (repeated.steps, repeated.end, &repeated.standings)
-        && seen.error == repeated.error
+        && (&seen.error, &seen.deadline) == (&repeated.error, &repeated.deadline)
         && (detail == Detail::Nothing || unrecorded.eq(&repeated.entries))
 }
 
@@ -91,7 +128,7 @@ fn run(
     engine: &Engine,
     case: &Case,
     detail: Detail,
-    mut choose: impl FnMut(&Stepper, &[Interaction]) -> Option<Order>,
+    mut choose: impl FnMut(&Offer) -> Option<TimedOrder>,
 ) -> Transcript {
     let (host, collector) = (MockHost::new(&case.system().model), Collector::new(case));
     let mut observer = &collector;
@@ -102,17 +139,20 @@ fn run(
     let report = if let Drive::Scheduled | Drive::InLine = case.settings.drive {
         let mut stepper = engine.stepper(&options, ports);
         loop {
-            let startable = stepper.startable();
+            let offer = Offer::of(&mut stepper);
             let draws = draws(&case.system().model, &stepper.answers());
             if !draws.is_empty() {
                 // The next entry says whether there is room to go on.
                 let _ = collector.note(Observation::Draws(draws));
             }
-            let order = choose(&stepper, &startable);
-            let goes_on = collector.note(Observation::Startable(startable)).is_continue();
+            let (order, is_timed) = (choose(&offer), offer.instants.is_some());
+            let _ = offer.instants.map(|instants| collector.note(Observation::Instants(instants)));
+            let goes_on = collector.note(Observation::Startable(offer.startable)).is_continue();
             match order.filter(|_| goes_on) {
-                Some(Order::Start(position)) => stepper.start(position),
-                Some(Order::Finish(component)) => stepper.finish(component),
+                Some(TimedOrder::Start(position, at)) if is_timed => stepper.start_at(position, at),
+                Some(TimedOrder::Start(position, _)) => stepper.start(position),
+                Some(TimedOrder::Finish(component)) => stepper.finish(component),
+                Some(TimedOrder::Resume(at)) => stepper.resume_at(at),
                 None => break stepper.report(),
             }
         }
@@ -126,6 +166,12 @@ fn run(
     if detail != Detail::Nothing && !violations::are_right(case, &transcript, &report.violations) {
         let message = format!("it explains its violations wrongly: {:?}", report.violations);
         return faulted(transcript, message);
+    }
+    if detail == Detail::Events
+        && case.system().is_timed()
+        && let Err(cause) = replayed::check(case, &transcript.entries, &report)
+    {
+        return faulted(transcript, format!("its trace does not replay: {cause}"));
     }
     transcript
 }
@@ -162,6 +208,7 @@ fn transcript_of(case: &Case, report: &Report) -> Transcript {
         standings: report.standings.clone(),
         error: report.error.clone().map(|error| (error.step, cause(error.cause))),
         answers: report.answers.clone(),
+        deadline: report.deadline.clone(),
         is_own: true,
         ..Transcript::new(case)
     }

@@ -9,6 +9,7 @@ use rvmt_spec::model::Value;
 use rvmt_spec::monitor::{Observable, Verdict};
 
 struct States<'a> {
+    case: &'a Case,
     observables: Vec<Observable>,
     states: Vec<&'a Delivered>,
 }
@@ -28,12 +29,12 @@ pub(super) fn are_right(case: &Case, transcript: &Transcript, violations: &[Viol
 }
 
 impl<'a> States<'a> {
-    fn of(case: &Case, transcript: &'a Transcript) -> States<'a> {
+    fn of(case: &'a Case, transcript: &'a Transcript) -> States<'a> {
         let states = transcript.entries.iter().filter_map(|entry| match entry {
             Observation::State(state) => Some(state),
             _ => None,
         });
-        States { observables: case.observables(), states: states.collect() }
+        States { case, observables: case.observables(), states: states.collect() }
     }
 
     fn value(&self, step: u64, read: Observable) -> Option<&Value> {
@@ -55,6 +56,13 @@ impl<'a> States<'a> {
         let around = |&read| (read, self.value(step - 1, read), self.value(*step, read));
         let changed = reads.iter().map(around).filter(|(_, before, after)| before != after);
         let given = changes.iter().map(|it| (it.observable, Some(&it.before), Some(&it.after)));
-        self.states[*step as usize].origin == Some(*origin) && given.eq(changed)
+        // A clock is listed if the step set it, with a value before that no state shows.
+        let (clocks, given): (Vec<_>, Vec<_>) =
+            given.partition(|it| self.case.runs_with_time(it.0));
+        self.states[*step as usize].origin == Some(*origin)
+            && changed.filter(|it| !self.case.runs_with_time(it.0)).eq(given)
+            && clocks
+                .iter()
+                .all(|&(read, before, after)| after == self.value(*step, read) && before != after)
     }
 }
