@@ -1,7 +1,7 @@
 //! Clocks, urgency, `resume` and invariants.
 
 use super::*;
-use crate::support::{cases, corpus, load_file};
+use crate::support::{cases, corpus, load_file, read};
 use rvmt_lang::bip::read_model;
 use rvmt_spec::id::{TransitionId, VarId};
 use rvmt_spec::model::{AtomRef, Expr, Urgency};
@@ -19,6 +19,12 @@ fn with_clocks(body: &str) -> String {
 #[test]
 fn a_tidy_model_is_printed_as_it_was_written() {
     assert_eq!(print_system(&system(TOUR)), TOUR);
+}
+
+#[test]
+fn the_example_in_the_manual_loads() {
+    let page = read("docs/language.md");
+    assert!(system(page.split("```bip").nth(2).unwrap().split("```").next().unwrap()).is_timed());
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The paper's four systems in `models/`, and `rvmt example`.
+//! The paper's four systems in `models/`, Fischer's protocol, and `rvmt example`.
 
 mod example;
 
@@ -109,4 +109,19 @@ fn demosaicing_restores_the_scene() {
     });
     assert_eq!(report.execute().unwrap().violation(), None);
     assert_eq!(exposures, (0..18).map(|number| frame(number % 16)).collect::<Vec<_>>());
+}
+
+#[test]
+fn fischers_protocol_needs_its_longer_wait() {
+    for (seed, threads) in [("1", "1"), ("2", "1"), ("3", "2"), ("4", "4")] {
+        let options = ["--seed", seed, "--threads", threads, "--steps", "4000"];
+        let hasty = monitored("run", &path("fischer_hasty"), "mutex", &options);
+        assert_eq!((hasty.status, &hasty.json()["end"]), (1, &"violation".into()), "{hasty:#?}");
+        // It would also hold if no process ever entered.
+        let enters = [&options[..], &["--ltl", "F {p4.loc == critical}"]].concat();
+        let sound = monitored("run", &path("fischer"), "mutex", &enters).json();
+        let verdicts = [0, 1].map(|monitor| &sound["monitors"][monitor]["verdict"]);
+        assert_eq!(verdicts, ["currently-true", "true"], "{sound}");
+        assert_eq!(sound["end"], "steps");
+    }
 }
