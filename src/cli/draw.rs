@@ -3,14 +3,14 @@
 use super::files;
 use super::files::input::{Input, unless_interrupted};
 use super::output::Output;
-use super::replay::{Subject, SubjectArgs};
+use super::replay::{Receivers, Subject, SubjectArgs};
 use super::status::{Outcome, Refusal, Status};
 use rvmt_lang::draw::{self, ChromeTrace, Excerpt, MAX_SVG_STEPS};
 use rvmt_lang::property;
 use rvmt_lang::source::Lines;
-use rvmt_lang::trace::Mark;
 use rvmt_oracle::replay::{Conformance, Recording, Report};
 use serde_json::json;
+use std::cell::RefCell;
 use std::io;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -146,18 +146,27 @@ impl Args {
         subject.warn_if_cut(&report, output);
         note.iter().for_each(|note| output.warn(note));
         if picture == Picture::Lanes {
-            let mut excerpt = Excerpt::new(range.clone());
-            self.replay(subject, Some(&mut |mark| excerpt.add(mark)))?;
-            let note = note.or(report.error.map(|error| format!("step {} fails", error.step)));
+            let excerpt = RefCell::new(Excerpt::new(range.clone()));
+            let marks = &mut |mark| excerpt.borrow_mut().add(mark);
+            self.replay(subject, Some((marks, &mut |event| excerpt.borrow_mut().add_time(event))))?;
+            let mut excerpt = excerpt.into_inner();
+            report.time_lock.iter().for_each(|deadline| excerpt.add_time_lock(deadline.at));
+            let note = note.or_else(|| ending(&report, subject));
             self.write(
                 &subject.inputs,
                 &excerpt.svg_any(system, properties, report.steps, note.as_deref()),
             )?;
         } else {
             files::write_whole(&self.output, &subject.inputs, |out| {
-                let mut trace = ChromeTrace::of(out, system, properties, range.clone());
-                let replayed = self.replay(subject, Some(&mut |mark| trace.add(mark)));
-                replayed.map_err(|refusal| io::Error::other(refusal.message))?;
+                let trace = RefCell::new(ChromeTrace::of(out, system, properties, range.clone()));
+                let marks = &mut |mark| trace.borrow_mut().add(mark);
+                self.replay(
+                    subject,
+                    Some((marks, &mut |event| trace.borrow_mut().add_time(event))),
+                )
+                .map_err(|refusal| io::Error::other(refusal.message))?;
+                let mut trace = trace.into_inner();
+                report.time_lock.iter().for_each(|deadline| trace.add_time_lock(deadline.at));
                 trace.finish()
             })
             .map_err(unless_interrupted)?;
@@ -178,6 +187,7 @@ impl Args {
         let fault = matches!(report.conformance, Conformance::Fault(_)).then_some(steps);
         let violation = report.violations.first().map(|it| it.step);
         let focus = fault.or(violation).or(report.error.as_ref().map(|error| error.step));
+        let focus = focus.or(report.time_lock.is_some().then_some(steps));
         let range = draw::default_range(steps, focus, (from, to));
         if range.end().saturating_sub(*range.start()) >= MAX_SVG_STEPS {
             return Err(Refusal::new(format!(
@@ -187,18 +197,23 @@ impl Args {
         Ok(range)
     }
 
-    fn replay(
-        &self,
-        subject: &Subject,
-        marks: Option<&mut dyn FnMut(Mark)>,
-    ) -> Result<Report, Refusal> {
+    fn replay(&self, subject: &Subject, picture: Option<Receivers>) -> Result<Report, Refusal> {
         let recording = Recording::open(Input::lines(&self.input)?).map_err(unless_interrupted)?;
-        subject.replay(recording, None, marks).map_err(unless_interrupted)
+        subject.replay(recording, None, picture).map_err(unless_interrupted)
     }
 
     fn write(&self, inputs: &[PathBuf], picture: &str) -> Result<(), Refusal> {
         files::write_whole(&self.output, inputs, |out| out.write_all(picture.as_bytes()))
     }
+}
+
+/// What went wrong at the end of a run that conforms.
+fn ending(report: &Report, subject: &Subject) -> Option<String> {
+    if let Some(error) = &report.error {
+        return Some(format!("step {} fails", error.step));
+    }
+    let cause = subject.loaded.describe_deadline(report.time_lock.as_ref()?);
+    Some(format!("time-lock: {}", cause.lines().next().unwrap_or_default()))
 }
 
 fn extension(path: &Path) -> String {

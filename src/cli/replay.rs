@@ -4,7 +4,7 @@ mod print;
 mod shrink;
 mod subject;
 
-pub(super) use subject::{Subject, SubjectArgs};
+pub(super) use subject::{Receivers, Subject, SubjectArgs};
 
 use super::diff::seconds;
 use super::files;

@@ -12,6 +12,7 @@ use rvmt_lang::trace::{Header, Mark, RecordedModel};
 use rvmt_oracle::replay::{Conformance, Error, Options, Recording, Report};
 use rvmt_spec::model::Arithmetic;
 use rvmt_spec::monitor::AnyProperty;
+use rvmt_spec::record::TimeEvent;
 use std::collections::HashSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -26,6 +27,9 @@ pub struct SubjectArgs {
     #[command(flatten)]
     pub properties: PropertyArgs,
 }
+
+/// Those that take the marks of a run and the events of its time.
+pub type Receivers<'a> = (&'a mut dyn FnMut(Mark), &'a mut dyn FnMut(&TimeEvent));
 
 pub struct Subject {
     pub loaded: Loaded,
@@ -94,12 +98,13 @@ impl Subject {
         &self,
         recording: Recording,
         witness: Option<&mut dyn Write>,
-        marks: Option<&mut dyn FnMut(Mark)>,
+        picture: Option<Receivers>,
     ) -> Result<Report, Error> {
         let bar = progress::counter("steps", None);
         let show_progress = |steps| bar.set_position(steps);
         let mut options = self.options();
-        (options.witness, options.marks) = (witness.map(|it| it as _), marks.map(|it| it as _));
+        options.witness = witness.map(|it| it as _);
+        (options.marks, options.times) = picture.map(|it| (it.0 as _, it.1 as _)).unzip();
         options.progress = Some(&show_progress);
         recording.replay_any(&self.loaded.system, &self.properties, options)
     }
