@@ -55,6 +55,15 @@ fn long_sums_are_limited_and_long_conditions_are_not() {
     }
 }
 
+#[test]
+fn long_conditions_on_clocks() {
+    let chain = joined(5000, " && ", |index| format!("{} <= {index}", ["x", "n"][index % 2]));
+    for guard in [format!("x{} > 0", " + 1".repeat(999)), chain] {
+        let start = "clock x data int n port Plain p() place s initial to s";
+        runnable(&with_atom("", &format!("{start} on p from s to s provided ({guard})")));
+    }
+}
+
 /// `depth` compound types, each of `width` members of the one before.
 fn tower(depth: usize, width: usize, name: &str) -> String {
     let level = |level: usize| {

@@ -3,6 +3,7 @@
 use super::printing::TOUR;
 use super::*;
 use rvmt_impl::engine::Engine;
+use rvmt_spec::timed;
 
 const SPLINTERS: [&str; 16] = [
     "(",
@@ -60,7 +61,10 @@ pub(crate) fn survives_mutation(original: &str) {
                 assert_reads_back(&loaded.system);
                 // Both would panic on a model that is not well-typed.
                 assert!(Engine::new(&loaded.system, &[]).is_ok());
-                if let Ok(state) = global::initial(&loaded.system, &Inputs::default()) {
+                if loaded.system.is_timed() {
+                    let state = timed::global::initial(&loaded.system, &Inputs::default());
+                    drop(state.map(|state| timed::global::outlook(&loaded.system, &state, &[])));
+                } else if let Ok(state) = global::initial(&loaded.system, &Inputs::default()) {
                     global::successors(&loaded.system, &state);
                 }
             }
@@ -76,5 +80,5 @@ fn mutants_of_a_model_with_every_construct() {
 
 #[test]
 fn mutants_of_a_timed_model() {
-    survives_mutation(timed::TOUR);
+    survives_mutation(super::timed::TOUR);
 }
