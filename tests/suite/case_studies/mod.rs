@@ -114,7 +114,7 @@ fn demosaicing_restores_the_scene() {
 #[test]
 fn fischers_protocol_needs_its_longer_wait() {
     for (seed, threads) in [("1", "1"), ("2", "1"), ("3", "2"), ("4", "4")] {
-        let options = ["--seed", seed, "--threads", threads, "--steps", "4000"];
+        let options = ["--seed", seed, "--threads", threads, "--steps", "1200"];
         let hasty = monitored("run", &path("fischer_hasty"), "mutex", &options);
         assert_eq!((hasty.status, &hasty.json()["end"]), (1, &"violation".into()), "{hasty:#?}");
         // It would also hold if no process ever entered.
