@@ -92,10 +92,10 @@ fn specified_space(system: &System, semantics: Semantics) -> Option<(Lts<(), Lab
     }
 }
 
-fn assert_state_spaces_agree(semantics: Semantics) {
+fn assert_state_spaces_agree(semantics: Semantics, generate: fn(u64) -> Sample) {
     let (mut compared, mut failing, mut stuck) = (0, 0, 0);
     for seed in 0..SEEDS {
-        let system = closed(seed).system;
+        let system = generate(seed).system;
         let explorer = Explorer::new(&system, &[]).unwrap();
         let space = explore(&explorer, semantics, 2, MAX_STATES);
         let totals = space.report.totals;
@@ -129,12 +129,22 @@ fn assert_state_spaces_agree(semantics: Semantics) {
 
 #[test]
 fn global_state_spaces_are_those_of_the_specification() {
-    assert_state_spaces_agree(Semantics::Global);
+    assert_state_spaces_agree(Semantics::Global, closed);
 }
 
 #[test]
 fn partial_state_spaces_are_those_of_the_specification() {
-    assert_state_spaces_agree(Semantics::Partial);
+    assert_state_spaces_agree(Semantics::Partial, closed);
+}
+
+/// Nothing else can fail in these systems.
+#[test]
+fn no_broken_invariant_is_missed() {
+    for semantics in [Semantics::Global, Semantics::Partial] {
+        assert_state_spaces_agree(semantics, |seed| {
+            sample(seed, Features::finite().with([Feature::Invariants]))
+        });
+    }
 }
 
 /// A state of the specification with its monitors, or why there is none.
