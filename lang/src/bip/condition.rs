@@ -6,6 +6,7 @@ use super::lexer::{Lexer, TokenKind};
 use super::literal;
 use super::parser::{Name, Parser};
 use super::problem::Result;
+use crate::property::is_unit;
 use rvmt_spec::id::FileId;
 use rvmt_spec::model::{BinaryOp, Position, UnaryOp};
 
@@ -34,12 +35,13 @@ pub(crate) fn is_span(name: &str) -> bool {
 }
 
 impl<'a> Parser<'a> {
-    /// A number with letters right after it, as a name: its value rests on what it is compared with.
+    /// A number with a unit, as a name: its value rests on what it is compared with.
     pub(super) fn span(&mut self, sign: &str) -> Option<Expression<'a>> {
         let is_number = matches!(self.token.kind, TokenKind::Int | TokenKind::Float);
         let unit = (self.lexer.is_condition && is_number).then(|| self.second())?;
         let is_joined = unit.offset == self.token.offset + self.token.text.len();
-        (is_joined && unit.kind == TokenKind::Word && unit.text != "xor").then(|| {
+        let is_unit = is_joined && unit.text != "xor" || is_unit(unit.text);
+        (is_unit && unit.kind == TokenKind::Word).then(|| {
             let (number, unit) = (self.advance(), self.advance());
             Name { text: [sign, number.text, unit.text].concat().into(), at: number.at }.into()
         })

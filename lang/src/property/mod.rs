@@ -22,4 +22,5 @@ pub use log::{
 pub use print::{describe, describe_any, observable_name, print, print_formula, print_value};
 pub(crate) use print::{print_bounded, print_condition};
 pub use source::{Parsed, PropertySource, compile, compile_any};
+pub(crate) use span::is_unit;
 pub use span::{BadSpan, print_interval, print_span, read_span};

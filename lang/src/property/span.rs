@@ -64,6 +64,10 @@ pub fn read_span(text: &str) -> Result<Time, BadSpan> {
     }
 }
 
+pub(crate) fn is_unit(word: &str) -> bool {
+    UNITS.iter().any(|(names, _)| names.contains(&word))
+}
+
 /// The number for which a span stands in a comparison of clocks with these units.
 pub(super) fn in_unit(text: &str, units: &[i64], at: Position) -> Result<Value, Problem> {
     let error = |cause: &str| Problem::new(at, format!("`{text}` {cause}"));

@@ -48,8 +48,8 @@ pub fn print(
         None => verdicts::ending(report.end).to_owned(),
     };
     let time = report.time.map(|it| format!(", to model time {}", print_span(it)));
-    let late =
-        report.lateness.map(|it| format!("\nsteps were at most {} late", print_span(span(it))));
+    let late = report.lateness.filter(|_| report.end != End::MissedDeadline);
+    let late = late.map(|it| format!("\nsteps were at most {} late", print_span(span(it))));
     let cause = deadline.map(|it| format!("\n{}", loaded.describe_deadline(it)));
     let [time, late, cause] = [time, late, cause].map(Option::unwrap_or_default);
     let steps = counted(report.steps, "step");

@@ -73,7 +73,7 @@ fn a_span_counts_in_the_unit_of_its_comparison() {
     };
     for (written, meant) in [
         ("time < 5ms", "time < 0.005"),
-        ("2s >= a.x - b.x", "2000.0 >= a.x - b.x"),
+        ("2 s >= a.x - b.x", "2000.0 >= a.x - b.x"),
         ("a.x > -1.5us && idle.y + 1min > time", "a.x > -0.0015 && idle.y + 60.0 > time"),
         ("abs(a.x - 3ms * a.n) == 0ms", "abs(a.x - 3.0 * a.n) == 0.0"),
     ] {
