@@ -70,6 +70,7 @@ fn the_reference_pages_show_what_their_commands_print() {
         ("docs/monitors.md", 1),
         ("docs/logs.md", 3),
         ("docs/interactive.md", 1),
+        ("docs/timed.md", 7),
         ("docs/official-tools.md", 2),
     ] {
         assert!(follow(page, Path::new(&Scratch::new().path(""))) >= examples);
