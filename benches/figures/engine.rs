@@ -17,7 +17,7 @@ const MODELS: [(&str, usize, Model, [&str; 2]); 5] = [
     ("cast", 16, models::cast, ["", ""]),
 ];
 
-type Model = fn(usize) -> String;
+pub type Model = fn(usize) -> String;
 
 pub fn write_models(folder: &Path) -> std::io::Result<()> {
     MODELS.iter().try_for_each(|(name, size, model, _)| {
@@ -26,7 +26,7 @@ pub fn write_models(folder: &Path) -> std::io::Result<()> {
 }
 
 /// One thread on a model, for long enough to time it.
-fn one_thread<'a>(bench: &'a Bench, name: &str, size: usize, model: Model) -> Task<'a> {
+pub fn one_thread<'a>(bench: &'a Bench, name: &str, size: usize, model: Model) -> Task<'a> {
     let file = bench.file(&format!("{name}{size}.bip"), &model(size));
     bench.run(&file, 1, bench.steps_lasting(0.25, &file, &[]), &[])
 }

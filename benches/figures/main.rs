@@ -12,6 +12,7 @@ mod options;
 mod patterns;
 mod plot;
 mod reconstructor;
+mod timed;
 
 use clap::Parser;
 use measure::Bench;
@@ -42,8 +43,9 @@ type Group = (&'static str, Runs, fn(&Bench));
 
 /// A child's peak memory starts from this process's own, so `reduce`, which builds large files, follows
 /// every group that measures memory.
-const GROUPS: [Group; 11] = [
+const GROUPS: [Group; 12] = [
     ("speed", Runs::Short, engine::speed),
+    ("timed", Runs::Short, timed::figures),
     ("corpus", Runs::Long, corpus::speed),
     ("threads", Runs::Short, engine::threads),
     ("memory", Runs::Long, engine::memory),
@@ -61,6 +63,7 @@ fn main() -> std::io::Result<()> {
     if let Some(folder) = &args.write_models {
         std::fs::create_dir_all(folder)?;
         engine::write_models(folder)?;
+        timed::write_models(folder)?;
         return std::fs::write(folder.join("table.pml"), models::table_in_promela(12));
     }
     if args.bench {

@@ -1,11 +1,11 @@
 //! The models of the benchmark, at any size.
 
-fn each(count: usize, line: impl Fn(usize) -> String) -> String {
+pub fn each(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(line).collect()
 }
 
 /// A package with a rendezvous type `MeetN` of N ports, for N up to 3.
-fn package(name: &str, types: &str, top: &str) -> String {
+pub fn package(name: &str, types: &str, top: &str) -> String {
     let meet = |last: usize| {
         let ends: Vec<_> = (0..=last).map(|end| format!("Sync e{end}")).collect();
         format!(

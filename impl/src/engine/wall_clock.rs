@@ -91,12 +91,10 @@ mod tests {
     use super::*;
     use crate::time::Edge;
 
+    type Chosen = Result<Option<(usize, i128)>, usize>;
+
     /// The choice among closed spans at a real time, with a tolerance of 10, and when to wake.
-    fn choice(
-        real: i128,
-        now: i128,
-        spans: &[(i128, i128)],
-    ) -> (Result<Option<(usize, i128)>, usize>, Option<i128>) {
+    fn choice(real: i128, now: i128, spans: &[(i128, i128)]) -> (Chosen, Option<i128>) {
         let mut clock = WallClock::new(Duration::from_nanos(10));
         let spans: Vec<_> =
             spans.iter().map(|&(from, to)| Span::between(from, Edge::at(to))).collect();
