@@ -123,12 +123,12 @@ impl Scene<'_> {
             connector == joint.connector && ends.is_none_or(|it| it.is_subset(&joint.ends()))
         };
 
-        let smaller = enabled.iter().filter(|(other, _)| outgrows(joint, other)).cloned();
+        // A smaller interaction has no deadline to pass on: its ports bring theirs along.
         let ruled = self.untimed.connectors_below(joint.connector).into_iter();
         let ruled = ruled.flat_map(|low| self.enabled(low, Need::Maximal)).filter(|(low, _)| {
             self.untimed.rules_above(low).0.into_iter().any(|high| is_among(joint, high))
         });
-        let lows: Vec<_> = smaller.chain(ruled).map(|(_, low)| low).collect();
+        let lows: Vec<_> = ruled.map(|(_, low)| low).collect();
 
         let (patterns, failure) = self.untimed.rules_above(joint);
         let larger = enabled.iter().filter(|(other, _)| outgrows(other, joint)).cloned();

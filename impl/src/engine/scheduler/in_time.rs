@@ -173,10 +173,10 @@ impl<'p> Scheduler<'p> {
         choice: &Choice,
         at: i128,
     ) {
-        agenda.leave_state(at, Some(choice));
         if self.notifier.is_recording {
             self.notifier.announce(at, agenda.memos().all(self.program.system));
         }
+        agenda.leave_state(at, Some(choice));
         if self.reconstruction.is_on {
             self.reconstruction.set_now(Time(at));
         }

@@ -84,7 +84,7 @@ impl<'p> Scheduler<'p> {
         let timekeeper = program.system.is_timed().then(|| {
             let atoms = program.system.component_ids().map(|it| program.atom(it));
             context.state.times = atoms.map(|atom| atom.blank_time()).collect();
-            let combines_all = options.tight_limits && options.seed.is_multiple_of(2);
+            let combines_all = options.tight_limits && options.seed.is_multiple_of(3);
             Box::new(Timekeeper {
                 agenda: TimedAgenda::new(program, context, combines_all),
                 wall_clock: options.real_time.map(WallClock::new),

@@ -84,7 +84,7 @@ impl<'p> TimedAgenda<'p> {
     #[inline(always)]
     pub fn leave_state(&mut self, at: i128, fired: Option<&Choice>) {
         self.enabled.now = at;
-        self.enabled.state_number += 1;
+        self.enter_next_state();
         if let Some(&Choice { source, .. }) = fired {
             self.queue.note_firing(source, at);
             self.unplanned.push(source);
@@ -93,8 +93,17 @@ impl<'p> TimedAgenda<'p> {
 
     /// The same when a busy component finishes, which leaves the settled state as it is.
     pub fn leave_state_by_finishing(&mut self) {
-        self.enabled.state_number += 1;
         self.answers.finished += 1;
+        self.enter_next_state();
+    }
+
+    #[inline(always)]
+    fn enter_next_state(&mut self) {
+        let Enabled { program, state_number, .. } = &mut self.enabled;
+        *state_number += 1;
+        if program.choices_need_inputs {
+            self.answers.enter(&program.system.model, *state_number);
+        }
     }
 
     /// Notes that a component has taken a step, has become busy, or has resumed.
@@ -117,9 +126,6 @@ impl<'p> TimedAgenda<'p> {
     ) -> Result<(), Origin> {
         let TimedAgenda { sources, enabled, queue, answers, unplanned, .. } = self;
         queue.reopen(enabled.now);
-        if enabled.program.choices_need_inputs {
-            answers.enter(&enabled.program.system.model, enabled.state_number);
-        }
         let context = &mut Context { world, state, log: &mut answers.log };
         while let Some(id) = enabled.stale_singles.pop() {
             if let Kind::Single(single) = &sources.all[id].kind
@@ -196,7 +202,8 @@ impl<'p> TimedAgenda<'p> {
                 |span: Span, status: Status| status.truth() == Truth::Yes && !span.is_empty();
             if source.has_priorities && source.fires_alone && may_start(span, status) {
                 let context = &mut Context { world, state, log: &mut self.answers.log };
-                (span, status) = self.enabled.allowed(context, (ConnectorId(id.0), index), wait);
+                (span, status) =
+                    self.enabled.allowed(context, source, (ConnectorId(id.0), index), wait);
             }
             if source.fires_alone && may_start(span, status) {
                 self.found.push(Choice { source: id, index, status, span });

@@ -1,10 +1,10 @@
 //! What maximal progress and the rules leave of an interaction's interval.
 //!
-//! Whatever a busy component may turn out to enable counts as lying above, and passes no deadline on.
-//! That can only shorten an interval.
+//! Whatever a busy component may turn out to enable counts as lying above. Its deadline ends the
+//! interval, but lifts no priority. Both can only shorten an interval.
 
 use super::enabled::{Enabled, Entry};
-use super::source::{SourceId, Sources};
+use super::source::{Source, SourceId, Sources};
 use crate::bits::Bits;
 use crate::code::Caller;
 use crate::program::{CompoundRules, TooMany};
@@ -25,19 +25,38 @@ struct Chains<'a, 'p> {
 }
 
 /// An entry after priorities, and whether busy components had no part in that.
+#[derive(Clone, Copy)]
 struct Kept {
     entry: Entry,
     is_sure: bool,
-    /// Whether an urgent interaction may lie below it.
-    may_inherit: bool,
+    /// The first deadline that it may take over.
+    earliest_end: Edge,
+}
+
+impl Kept {
+    fn whole(entry: Entry) -> Kept {
+        Kept { entry, is_sure: true, earliest_end: Edge::NONE }
+    }
 }
 
 impl<'p> Enabled<'p> {
     /// The instants at which an interaction may start, among those to which time may pass.
     #[inline(never)]
-    pub fn allowed(&mut self, context: &mut Context, at: At, wait: Span) -> (Span, Status) {
-        let kept = self.after_priorities(context, at, Some(wait)).entry;
-        (kept.constraint.span.and(wait), kept.status)
+    pub fn allowed(
+        &mut self,
+        context: &mut Context,
+        source: &Source,
+        at: At,
+        wait: Span,
+    ) -> (Span, Status) {
+        let mut kept = Kept::whole(self.standings[at.0].entries[at.1]);
+        // The deadline of an interaction that fires alone is already part of `wait`.
+        if source.is_beside_export {
+            self.inherit(context, at, &mut kept);
+        }
+        let wait = Span { to: wait.to.min(kept.earliest_end), ..wait };
+        self.give_way(context, at, &mut kept, Some(wait));
+        (kept.entry.constraint.span.and(wait), kept.entry.status)
     }
 
     /// What a connector further up sees of an interaction that leaves its compound.
@@ -54,8 +73,10 @@ impl<'p> Enabled<'p> {
         if is_plain || !own.is_enabled() {
             return own;
         }
-        let Kept { entry, is_sure, may_inherit } =
-            self.after_priorities(context, (connector, index), None);
+        let mut kept = Kept::whole(own);
+        self.inherit(context, (connector, index), &mut kept);
+        self.give_way(context, (connector, index), &mut kept, None);
+        let (Kept { entry, is_sure, .. }, may_inherit) = (kept, kept.earliest_end != Edge::NONE);
         let least = if may_inherit { Urgency::Delayable } else { Urgency::Lazy };
         let urgency = own.constraint.urgency.max(least);
         let constraint = Constraint { urgency, is_vague: true, ..own.constraint };
@@ -64,14 +85,15 @@ impl<'p> Enabled<'p> {
         if is_sure { entry } else { Entry { constraint, status: Status::Maybe, ..own } }
     }
 
-    /// Where the result is cut to a `wait`, anything that meets that is surely within reach.
-    fn after_priorities(&mut self, context: &mut Context, at: At, wait: Option<Span>) -> Kept {
-        let (connector, own) = (at.0, self.standings[at.0].entries[at.1]);
+    /// Takes from an interaction what those above it do not leave. Where the result is cut to a
+    /// `wait`, anything that meets that is surely within reach.
+    fn give_way(&mut self, context: &mut Context, at: At, kept: &mut Kept, wait: Option<Span>) {
+        let (connector, own) = (at.0, kept.entry);
         let (rules, ahead) = (self.program.rules_around(connector), Span::since(self.now, false));
         let (met, status, mut is_sure) = self.chains(context, at);
         let near = wait.unwrap_or(Span::between(self.now, Edge::at(self.now)));
         let (mut span, mut later) = (own.constraint.span, SmallVec::<[Span; 4]>::new());
-        let mut give_way = |high: &Entry| {
+        let mut leaves_some = |high: &Entry| {
             let high_span = high.constraint.span;
             if high_span.meets(near) {
                 span = span.below(high_span, near);
@@ -87,15 +109,12 @@ impl<'p> Enabled<'p> {
             let highs = rule.highs.iter().flat_map(|&high| self.entries(high));
             highs.filter(|&(high, _)| rule.is_high(self.ends(high)))
         });
-        let is_left = larger.chain(ruling).all(|(_, high)| give_way(high));
+        let is_left = larger.chain(ruling).all(|(_, high)| leaves_some(high));
 
-        let mut kept = Kept {
-            entry: Entry { status: own.status.and(status), ..own },
-            is_sure,
-            may_inherit: false,
-        };
-        if wait.is_none() || is_left && !later.is_empty() {
-            self.inherit(context, at, &mut kept);
+        kept.entry.status = own.status.and(status);
+        kept.is_sure &= is_sure;
+        if wait.is_some() && is_left && !later.is_empty() {
+            self.inherit(context, at, kept);
         }
         let constraint = &mut kept.entry.constraint;
         let mut reach = Span::between(self.now, constraint.deadline(self.now));
@@ -109,18 +128,15 @@ impl<'p> Enabled<'p> {
         constraint.span =
             later.iter().fold(constraint.span.and(span), |span, &high| span.below(high, reach));
         kept.is_sure &= !constraint.is_vague && status.truth() == Truth::Yes;
-        kept
     }
 
-    /// An interaction takes over the first deadline that it can meet of those below it.
+    /// An interaction takes over the first deadline that it can meet of those that rules put below it.
     fn inherit(&mut self, context: &mut Context, at: At, kept: &mut Kept) {
         let (program, own) = (self.program, kept.entry.constraint);
         let rules = program.rules_around(at.0);
         let compound = &program.system.compounds[program.system.connectors[at.0].compound];
         let mut first = own.deadline(self.now);
-        for &connector in
-            compound.connectors.iter().filter(|&&it| it == at.0 || !rules.over(it).is_empty())
-        {
+        for &connector in compound.connectors.iter().filter(|&&it| !rules.over(it).is_empty()) {
             for index in 0..self.standings[connector].entries.len() {
                 let low = self.standings[connector].entries[index];
                 let deadline = low.constraint.deadline(self.now);
@@ -129,21 +145,18 @@ impl<'p> Enabled<'p> {
                 if !low.is_enabled() || deadline == Edge::NONE || !can_meet {
                     continue;
                 }
-                let (mut is_below, mut is_sure) =
-                    (connector == at.0 && self.outgrows(at, (connector, index)), true);
-                if !is_below {
-                    let (met, _, are_sure) = self.chains(context, (connector, index));
-                    let names_it = |&rule: &usize| {
-                        rules.rules[rule].highs.contains(&at.0)
-                            && rules.rules[rule].is_high(self.ends(at))
-                    };
-                    (is_below, is_sure) = (met.iter().any(names_it), are_sure);
-                }
-                kept.may_inherit |= is_below;
-                if is_below && is_sure && low.status.truth() == Truth::Yes {
-                    first = first.min(deadline);
-                } else {
-                    kept.is_sure &= !is_below;
+                let (met, _, is_sure) = self.chains(context, (connector, index));
+                let names_it = |&rule: &usize| {
+                    rules.rules[rule].highs.contains(&at.0)
+                        && rules.rules[rule].is_high(self.ends(at))
+                };
+                if met.iter().any(names_it) {
+                    kept.earliest_end = kept.earliest_end.min(deadline);
+                    if is_sure && low.status.truth() == Truth::Yes {
+                        first = first.min(deadline);
+                    } else {
+                        kept.is_sure = false;
+                    }
                 }
             }
         }

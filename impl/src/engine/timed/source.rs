@@ -17,8 +17,10 @@ rvmt_spec::ids! {
 pub(super) struct Source<'p> {
     pub origin: Origin,
     pub fires_alone: bool,
-    /// Whether another interaction may lie above one of its own.
+    /// Whether priorities may change an interval of its own.
     pub has_priorities: bool,
+    /// Whether a rule of its compound lies over a connector that does not fire alone.
+    pub is_beside_export: bool,
     pub kind: Kind<'p>,
 }
 
@@ -67,6 +69,12 @@ impl<'p> Sources<'p> {
     ) -> Self {
         let (system, mut combiner) = (program.system, Combiner::default());
         let (mut all, mut ends) = (Vec::new(), Vec::<Ends>::new());
+        let is_ruled_export = |&id: &ConnectorId| {
+            system.connector_type(id).export.is_some()
+                && !program.rules_around(id).over(id).is_empty()
+        };
+        let with_exports: Vec<bool> =
+            system.compounds.iter().map(|it| it.connectors.iter().any(is_ruled_export)).collect();
         for (id, connector) in with_ids::<ConnectorId, _>(&system.connectors) {
             let (code, rules) = (program.connector(id), program.rules_around(id));
             let mut own = Ends { is_volatile: code.has_inputs, ..Ends::default() };
@@ -76,10 +84,12 @@ impl<'p> Sources<'p> {
             let is_single = fires_alone && !combines_all && !own.is_volatile && !own.has_rivals;
             let single =
                 is_single.then(|| Single::of_connector(forest, &mut combiner, context, id));
+            let is_beside_export = with_exports[connector.compound];
             all.push(Source {
                 origin: Origin::Connector(id),
                 fires_alone,
-                has_priorities: own.has_rivals || !rules.over(id).is_empty(),
+                has_priorities: own.has_rivals || !rules.over(id).is_empty() || is_beside_export,
+                is_beside_export,
                 kind: single.flatten().map_or(Kind::Combined(Wanted::Greatest), Kind::Single),
             });
             ends.push(own);
@@ -106,7 +116,13 @@ impl<'p> Sources<'p> {
                     needs: smallvec::smallvec![(component, offer as u32)],
                     up: None,
                 });
-                all.push(Source { origin, fires_alone: true, has_priorities: false, kind });
+                all.push(Source {
+                    origin,
+                    fires_alone: true,
+                    has_priorities: false,
+                    is_beside_export: false,
+                    kind,
+                });
             }
         }
         Sources::index(program, all, &ends)
