@@ -33,7 +33,7 @@ pub struct Args {
     /// Write each reconstructed global state to this file, one JSON object a line; - is standard output
     #[arg(long, value_name = "FILE")]
     witness: Option<PathBuf>,
-    /// Write a short run to the same violation, error or deadlock to this file; - is standard output
+    /// Write a short run to the same violation, error, deadlock or time-lock to this file; - is standard output
     #[arg(long, value_name = "OUT")]
     shrink: Option<PathBuf>,
     /// The most time to spend on shrinking

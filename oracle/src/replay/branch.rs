@@ -1,11 +1,12 @@
 //! One run that fits the lines so far.
 
 use super::choice::Choice;
+use super::effect::Effect;
 use super::history::{History, Step};
 use super::offers::Offer;
 use super::pending::{Owes, Pending};
 use super::report::Allowed;
-use super::step::{Context, Effect};
+use super::step::Context;
 use super::{Conformance, Doubt, Fault, Report};
 use rustc_hash::FxHasher;
 use rvmt_lang::trace::{Done, Fire};
@@ -70,7 +71,8 @@ impl Branch {
             Start::Fails(offer, _) => (offer, &[][..]),
             Start::Unchecked { .. } => return,
         };
-        let choice = Choice::new(&history.settled, &offer.enabled.interaction, effects, fire);
+        let choice =
+            Choice::new(&history.settled, &offer.enabled.interaction, effects, history.now(), fire);
         choices.push_back(Arc::new(choice));
     }
 

@@ -10,6 +10,7 @@ use super::{Cause, Doubt, Fault, RunError};
 use rvmt_lang::trace::{ClaimedVerdict, Closing, Ending};
 use rvmt_spec::monitor::{Standing, Verdict};
 use rvmt_spec::semantics::global;
+use rvmt_spec::timed::{Interval, Outlook};
 
 /// How the properties of a replay relate to those that watched the run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -182,8 +183,15 @@ impl Claims<'_> {
         let history = &self.branch.history;
         let outlook = history.outlook(self.context.system, &self.closing.answers);
         let outlook = outlook.filter(|_| history.is_complete());
-        match outlook.is_some_and(|it| it.wait().and(resume_guards(history)).last().is_none()) {
-            true => Err(self.fault("another end, as nothing stops time", "a missed deadline")),
+        let can_wait = |it: Outlook| {
+            let ends = |instants: Interval| instants.last().is_some();
+            !ends(it.wait().and(resume_guards(history)))
+                && !it.choices().iter().any(|choice| ends(choice.1))
+        };
+        match outlook.is_some_and(can_wait) {
+            true => {
+                Err(self.fault("another end, as nothing has a last instant", "a missed deadline"))
+            }
             false => Ok(None),
         }
     }

@@ -1,8 +1,8 @@
 //! Gives out the states of the witness as they become known.
 
 use super::branch::{Branch, Start};
+use super::effect::Clocks;
 use super::history::{History, Step};
-use super::step::Clocks;
 use rvmt_lang::trace::{Mark, write_witness_line_at};
 use rvmt_spec::id::{Id, PortId};
 use rvmt_spec::monitor::Standing;

@@ -1,6 +1,7 @@
 //! The witness so far: its last state, the properties that watch it, and its last few steps.
 
-use super::step::{Clocks, Context, Effect, Initial};
+use super::effect::{Clocks, Effect};
+use super::step::{Context, Initial};
 use super::{Cause, RunError};
 use rvmt_run::explanation::{self, Explanation, Participant};
 use rvmt_spec::id::{ComponentId, Id, with_ids};

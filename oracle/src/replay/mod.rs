@@ -12,6 +12,7 @@ mod choice;
 mod choices_only;
 mod claims;
 mod delivery;
+mod effect;
 mod history;
 mod input;
 mod log;

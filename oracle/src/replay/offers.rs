@@ -3,7 +3,7 @@
 //! Branches differ in a few components, and an origin sees little of those: the transitions that
 //! they offer, the data of these ports, and what the guards of priorities read.
 
-use super::step::Effect;
+use super::effect::Effect;
 use crate::priorities::variables_read_by_rules;
 use rustc_hash::FxHashMap;
 use rvmt_lang::trace::log;

@@ -1,7 +1,8 @@
 //! A busy component, and the β step that it owes.
 
+use super::effect::Effect;
 use super::report::Allowed;
-use super::step::{Context, Effect};
+use super::step::Context;
 use super::{Doubt, Fault};
 use rvmt_lang::trace::Done;
 use rvmt_run::explanation::places;

@@ -2,6 +2,7 @@
 
 use super::branch::{Branch, Start};
 use super::branches::Branches;
+use super::choice::Resumption;
 use super::delivery::Delivery;
 use super::history::History;
 use super::input::Input;
@@ -9,7 +10,9 @@ use super::step::{Context, Initial};
 use super::{Conformance, Doubt, Error, Fault, Options, Report};
 use rvmt_lang::trace::{Ending, Fire, Names};
 use rvmt_spec::monitor::Time;
+use rvmt_spec::record::TimeEvent;
 use rvmt_spec::semantics::{Answer, Inputs};
+use std::sync::Arc;
 
 pub(super) struct Replay<'a, 'i, 'o> {
     pub context: Context<'a>,
@@ -25,6 +28,8 @@ pub(super) struct Replay<'a, 'i, 'o> {
     /// The calls of the initial transitions, and those on which a deadlock at the end rests.
     pub initial: Inputs,
     pub last_answers: Vec<Answer>,
+    /// The resumption after the initial transitions.
+    pub first_resumption: Option<Resumption>,
     /// Whether a log has shown that its engine forgets no deadline.
     pub keeps_deadlines: bool,
     keeps_choices: bool,
@@ -59,6 +64,7 @@ impl<'a, 'i, 'o> Replay<'a, 'i, 'o> {
             choices_only,
             initial,
             last_answers,
+            first_resumption: None,
             keeps_deadlines: false,
             keeps_choices,
         }
@@ -87,11 +93,26 @@ impl<'a, 'i, 'o> Replay<'a, 'i, 'o> {
     ) {
         self.delivery.progress(self.steps() + 1);
         self.branches.fork(ways, |branch, start| {
-            branch.keep_choice(&start, fire);
             at.inspect(|&at| branch.history.pass(at));
+            branch.keep_choice(&start, fire);
             go(branch, &self.context, self.line, start)
         });
         self.context.offers.remembers.set(self.branches.all.len() > 1);
+    }
+
+    /// Ends the actions that take time in each branch that has an instant for that.
+    pub fn resume(&mut self, instants: Vec<Option<Time>>, answers: &[Answer]) {
+        self.delivery.mark_time(instants[0].map(|at| TimeEvent::Resume(at, answers.to_vec())));
+        for (branch, at) in self.branches.all.iter_mut().zip(instants) {
+            let (Some(at), steps) = (at, branch.history.steps) else { continue };
+            branch.history.resume(self.context.system, at);
+            let Some(choices) = branch.choices.as_mut().filter(|it| it.len() as u64 == steps)
+            else {
+                continue;
+            };
+            let last = choices.back_mut().map(|choice| &mut Arc::make_mut(choice).resumption);
+            *last.unwrap_or(&mut self.first_resumption) = Some((at, answers.to_vec()));
+        }
     }
 
     /// Gives out what is left of the run, after its last line or the one at which it stopped.

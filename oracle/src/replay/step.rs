@@ -1,14 +1,15 @@
 //! Takes one step in the specification, on the external results that a recording gives.
 
 use super::Cause;
+use super::effect::{Clocks, Effect, Finished};
 use super::offers::{Offer, Offers};
 use super::uses::drops_result;
 use crate::priorities::read_by_rules;
-use rvmt_spec::id::{ComponentId, Id, PortId};
-use rvmt_spec::model::{Builtin, Callee, Float, Value};
+use rvmt_spec::id::ComponentId;
+use rvmt_spec::model::{Builtin, Callee, Value};
 use rvmt_spec::monitor::{AnyProperty, Time};
 use rvmt_spec::semantics::{
-    Busy, Failure, GlobalState, Inputs, Outcome, Owner, Ready, Returned, complete, global, transfer,
+    Busy, Failure, GlobalState, Inputs, Outcome, Owner, Returned, complete, global, transfer,
 };
 use rvmt_spec::system::System;
 use rvmt_spec::timed::{self, LocalTime};
@@ -33,50 +34,8 @@ pub(super) struct Context<'a> {
     pub guessed: Cell<Option<Callee>>,
 }
 
-/// What a step does to one participant.
-#[derive(Clone, Debug)]
-pub(super) struct Effect {
-    pub component: ComponentId,
-    pub port: PortId,
-    pub before: Arc<Ready>,
-    pub busy: Busy,
-    pub makes_calls: bool,
-    /// The recorded outcomes from which `after` follows.
-    pub calls: Option<Vec<Outcome>>,
-    pub after: Result<Arc<Ready>, Failure>,
-    /// In a timed system: its clocks while it is busy, and afterwards if it gets there.
-    pub busy_time: Option<Arc<LocalTime>>,
-    pub time: Option<Arc<LocalTime>>,
-}
-
-/// What time adds to a state: the instant, and each component's clocks.
-pub(super) type Clocks = timed::State<()>;
-
-/// A component after its β step, with its clocks if the system is timed.
-type Finished = (Arc<Ready>, Option<Arc<LocalTime>>);
-
 /// The initial state, with its clocks if the system is timed.
 pub(super) type Initial = Result<(GlobalState, Option<Clocks>), Failure>;
-
-impl Effect {
-    /// The participant before the step, with its clocks as of the step's instant.
-    pub(super) fn as_found(&self, system: &System) -> Arc<Ready> {
-        let mut before = self.before.clone();
-        let Some(time) = &self.busy_time else { return before };
-        for (clock, state) in system.atom_timing(self.component).clocks.iter().zip(&time.clocks) {
-            let value = state.at(time.at).0 as f64 / clock.unit as f64;
-            Arc::make_mut(&mut before).vars[clock.variable] = Value::Float(Float(value));
-        }
-        before
-    }
-
-    /// Puts its clocks among those of the system.
-    pub(super) fn set_clocks(&self, clocks: &mut Option<Clocks>) {
-        if let (Some(clocks), Some(time)) = (clocks, &self.time) {
-            clocks.times.set(self.component.index(), time.clone());
-        }
-    }
-}
 
 impl<'a> Context<'a> {
     pub(super) fn new(system: &'a System, properties: &'a [AnyProperty], may_guess: bool) -> Self {
@@ -129,30 +88,14 @@ impl<'a> Context<'a> {
             })?;
             let effects = entered.into_iter().zip(&enabled.interaction.moves);
             let effects = effects.map(|((component, busy), step)| {
-                let busy_time = when.map(|(it, at)| Arc::new(it.times[component].busy_at(at)));
-                let (mut calls, mut finished) =
-                    (None, self.complete(component, &busy, busy_time.as_deref()));
-                let makes_calls = matches!(finished, Err(Failure::MissingInput(..)));
-                if makes_calls {
-                    calls = foresee(component);
-                    finished =
-                        self.finish(component, &busy, busy_time.as_deref(), calls.as_deref());
-                }
-                let (after, time) = match finished {
-                    Ok((after, time)) => (Ok(after), time),
-                    Err(failure) => (Err(failure), None),
-                };
-                let (port, before) = (step.port(self.system), state[component].clone());
-                Arc::new(Effect {
-                    component,
-                    port,
-                    before,
-                    busy,
-                    makes_calls,
-                    calls,
-                    after,
-                    busy_time,
-                    time,
+                Effect::new(self.system, state, when, step, busy, |busy, time| {
+                    match self.complete(component, busy, time) {
+                        Err(Failure::MissingInput(..)) => {
+                            let calls = foresee(component);
+                            (self.finish(component, busy, time, calls.as_deref()), true, calls)
+                        }
+                        finished => (finished, false, None),
+                    }
                 })
             });
             Ok(effects.collect())
@@ -167,19 +110,19 @@ impl<'a> Context<'a> {
         busy: &Busy,
         time: Option<&LocalTime>,
         calls: Option<&[Outcome]>,
-    ) -> Result<Finished, Failure> {
+    ) -> Finished {
         self.on_calls(calls, |outcomes| {
             let busy = Busy { outcomes: outcomes.to_vec(), ..busy.clone() };
             self.complete(component, &busy, time)
         })
     }
 
-    fn complete(
+    pub(super) fn complete(
         &self,
         component: ComponentId,
         busy: &Busy,
         time: Option<&LocalTime>,
-    ) -> Result<Finished, Failure> {
+    ) -> Finished {
         let Some(time) = time else {
             return Ok((Arc::new(complete(self.system, component, busy)?), None));
         };

@@ -35,7 +35,7 @@ impl Replay<'_, '_, '_> {
                 Entry::Line(ResolvedLine::Fire(fire), moment) => self.fire(&fire, moment)?,
                 Entry::Line(ResolvedLine::Done(done), moment) => self.done(&done, moment)?,
                 Entry::Line(ResolvedLine::End(closing), _) => self.close(header, &closing)?,
-                Entry::Time(event) => self.resume(event)?,
+                Entry::Time(event) => self.resume_line(&event)?,
                 Entry::Line(ResolvedLine::Init(..), _) => {
                     let expected = r#""init" only once and before any step"#;
                     Err(Fault::new(self.line, expected, "it here"))?;
@@ -200,15 +200,12 @@ impl Replay<'_, '_, '_> {
         Ok(())
     }
 
-    fn resume(&mut self, event: TimeEvent) -> Result<(), Fault> {
-        let TimeEvent::Resume(at, ref answers) = event else { return Ok(()) };
+    fn resume_line(&mut self, event: &TimeEvent) -> Result<(), Fault> {
+        let TimeEvent::Resume(at, ref answers) = *event else { return Ok(()) };
         let allows = |branch: &Branch| branch.allows_resume(&self.context, self.line, at, answers);
         let doubts = self.branches.sift(self.branches.all.iter().map(allows).collect())?;
-        for (branch, doubt) in self.branches.all.iter_mut().zip(doubts) {
-            branch.note(doubt);
-            branch.history.resume(self.context.system, at);
-        }
-        self.delivery.mark_time(Some(event));
+        self.branches.all.iter_mut().zip(doubts).for_each(|(branch, doubt)| branch.note(doubt));
+        self.resume(vec![Some(at); self.branches.all.len()], answers);
         Ok(())
     }
 

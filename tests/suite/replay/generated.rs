@@ -9,59 +9,85 @@ use rvmt_lang::trace::{Header, Writer};
 use rvmt_oracle::generate::{Feature, Features, strategy};
 use rvmt_oracle::replay::{Cause, Conformance, Options, Recording, Report};
 use rvmt_spec::monitor::AnyProperty;
-use rvmt_spec::record::{Event, Moment};
+use rvmt_spec::record::{Event, Moment, TimeEvent};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::system::System;
+use rvmt_spec::timed::Interval;
 use serde_json::json;
 use std::ops::ControlFlow;
 
-struct Events(Vec<Event>);
+#[derive(Default)]
+struct Events {
+    all: Vec<Event>,
+    /// Each with the number of events before it.
+    times: Vec<(usize, TimeEvent)>,
+}
 
 impl Observer for Events {
     fn event(&mut self, event: &Event, _: Moment) -> ControlFlow<()> {
-        self.0.push(event.clone());
+        self.all.push(event.clone());
+        ControlFlow::Continue(())
+    }
+
+    fn time(&mut self, event: &TimeEvent) -> ControlFlow<()> {
+        self.times.push((self.all.len(), event.clone()));
         ControlFlow::Continue(())
     }
 }
 
 /// A run of the engine in which interactions overlap.
-fn run(system: &System, seed: u64) -> Vec<Event> {
+fn run(system: &System, seed: u64) -> Events {
     let (mut options, mut random) = (engine::Options::default(), fastrand::Rng::with_seed(seed));
     (options.steps, options.seed) = (Some(60), seed);
     (options.record, options.printf) = (true, Printf::Discard);
-    let (engine, mut events) = (Engine::of(system, &[]).unwrap(), Events(Vec::new()));
+    let (engine, mut events) = (Engine::of(system, &[]).unwrap(), Events::default());
     let mut ports = Ports::default();
     ports.observer = Some(&mut events);
     let mut stepper = engine.stepper(&options, ports);
     loop {
         let (startable, busy) = (stepper.startable().len(), stepper.busy());
-        match random.choice(0..startable + busy.len()) {
+        let (intervals, resumption) = (stepper.intervals(), stepper.resumption());
+        let choice = random.choice(0..startable + busy.len());
+        let mut instant =
+            |it: Interval| random.choice(it.first().into_iter().chain(it.last()).collect_vec());
+        if let Some(at) = resumption.and_then(&mut instant) {
+            stepper.resume_at(at);
+            continue;
+        }
+        match choice {
+            Some(position) if position < startable && system.is_timed() => {
+                stepper.start_at(position, instant(intervals[position]).unwrap())
+            }
             Some(position) if position < startable => stepper.start(position),
             Some(position) => stepper.finish(busy[position - startable]),
             None => break,
         }
     }
     drop(stepper);
-    events.0
+    events
 }
 
-fn text<'a>(system: &System, events: impl IntoIterator<Item = &'a Event>) -> Vec<u8> {
+fn text(system: &System, events: &Events) -> Vec<u8> {
     let mut text = Vec::new();
     let mut writer = Writer::unbuffered(&mut text, system, &Header::default()).unwrap();
-    events.into_iter().for_each(|event| writer.event(event, None).unwrap());
+    for position in 0..=events.all.len() {
+        let times = events.times.iter().filter(|(before, _)| *before == position);
+        times.for_each(|(_, event)| writer.time(event).unwrap());
+        events.all.get(position).inspect(|event| writer.event(event, None).unwrap());
+    }
     drop(writer);
     text
 }
 
-fn origins(events: &[Event]) -> impl Iterator<Item = Origin> {
-    events.iter().filter_map(|event| match event {
+fn origins(events: &Events) -> impl Iterator<Item = Origin> {
+    events.all.iter().filter_map(|event| match event {
         Event::Fire { interaction, .. } => Some(interaction.origin),
         _ => None,
     })
 }
 
 /// An invariant against the interaction that is the last to fire for the first time.
-fn late_violation(system: &System, events: &[Event]) -> Vec<AnyProperty> {
+fn late_violation(system: &System, events: &Events) -> Vec<AnyProperty> {
     let against = |it| PropertySource::Invariant(format!("!fired({})", system.origin_name(it)));
     property::compile_any(origins(events).unique().last().map(against).as_slice(), system).unwrap()
 }
@@ -80,7 +106,10 @@ fn ends_alike(long: &Report, short: &Report) -> bool {
     match (first(long).first(), cause(long)) {
         _ if short.conformance != Conformance::Conforms => false,
         (Some(monitor), _) => first(short).contains(monitor),
-        (None, None) => short.deadlock && short.violations.is_empty() && cause(short).is_none(),
+        (None, None) => {
+            let end = |report: &Report| (report.deadlock, report.time_lock.is_some());
+            end(short) == end(long) && short.violations.is_empty() && cause(short).is_none()
+        }
         (None, error) => cause(short) == error && short.violations.is_empty(),
     }
 }
@@ -93,7 +122,10 @@ fn check(system: &System, properties: &[AnyProperty], long: &[u8]) -> Result<(),
     let found = open(long).shrink(system, properties, Options::default(), &header, &go_on);
     let (report, shrunk) = found.unwrap();
     prop_assert_eq!(&report.conformance, &Conformance::Conforms);
-    let has_an_end = !report.violations.is_empty() || report.error.is_some() || report.deadlock;
+    let has_an_end = !report.violations.is_empty()
+        || report.error.is_some()
+        || report.deadlock
+        || report.time_lock.is_some();
     prop_assert_eq!(shrunk.is_some(), has_an_end);
     let Some(shrunk) = shrunk else { return Ok(()) };
     let replay =
@@ -103,6 +135,10 @@ fn check(system: &System, properties: &[AnyProperty], long: &[u8]) -> Result<(),
     let first = report.violations.first().map(|it| it.step);
     prop_assert!(shrunk.is_minimal && short.steps <= first.unwrap_or(report.steps));
 
+    if system.is_timed() {
+        // Without a step, the others would need new instants.
+        return Ok(());
+    }
     let written = String::from_utf8(shrunk.trace).unwrap();
     let header = written.lines().next().unwrap();
     let choices = written.lines().filter(|it| it.starts_with(r#"{"fire""#)).collect_vec();
@@ -123,6 +159,17 @@ proptest! {
     #[test]
     fn the_short_run_conforms_ends_alike_and_has_no_spare_step(
         sample in strategy(Features::all().without([Feature::Externs, Feature::Wide])),
+        seed: u64,
+    ) {
+        let (system, events) = (&sample.system, run(&sample.system, seed));
+        for properties in [sample.any_properties.clone(), late_violation(system, &events), Vec::new()] {
+            check(system, &properties, &text(system, &events))?;
+        }
+    }
+
+    #[test]
+    fn a_timed_run_conforms_and_so_does_its_short_run(
+        sample in strategy(Features::all().without([Feature::Externs, Feature::Wide]).with([Feature::Timed, Feature::Invariants])),
         seed: u64,
     ) {
         let (system, events) = (&sample.system, run(&sample.system, seed));

@@ -5,7 +5,9 @@ use crate::priorities::is_broadcast;
 use crate::replay::history::History;
 use crate::replay::uses::conditions;
 use rvmt_spec::id::ComponentId;
-use rvmt_spec::model::{AtomRef, AtomRule, AtomTiming, BinaryOp, Expr, Float, Type, Value};
+use rvmt_spec::model::{
+    AtomRef, AtomRule, AtomTiming, BinaryOp, Expr, Float, Type, Urgency, Value,
+};
 use rvmt_spec::system::{Compound, Endpoint, System};
 use rvmt_spec::timed::LocalTime;
 use std::sync::Arc;
@@ -65,16 +67,18 @@ fn in_comparison(
 
 fn in_atom(system: &System, component: ComponentId) -> Option<&'static str> {
     let (rules, timing) = (&system.atom_type(component).priorities, system.atom_timing(component));
-    let goes_on =
+    let is_chained =
         |rule: &AtomRule| rule.low.is_none() || rules.iter().any(|it| it.high == rule.low);
-    if timing.is_timed() && rules.iter().any(goes_on) {
-        return Some(
-            "the official compiler gets a timed atom's priorities wrong if they form a chain or start with `*`",
-        );
+    let has_eager = timing.transitions.values().any(|it| it.urgency == Urgency::Eager);
+    if rules.is_empty() || !timing.is_timed() {
+        None
+    } else if rules.iter().any(is_chained) {
+        Some("the official compiler gets a chain of priorities, or `* < p`, wrong in a timed atom")
+    } else if has_resume(timing) {
+        Some("the official engines apply an atom's priorities when it resumes, rvmt at its step")
+    } else {
+        has_eager.then_some("the official engines put an eager port below several in another way")
     }
-    (has_resume(timing) && !rules.is_empty()).then_some(
-        "the official engines apply an atom's priorities when it resumes, and rvmt at its step",
-    )
 }
 
 fn in_exports(system: &System, compound: &Compound) -> Option<&'static str> {

@@ -8,7 +8,6 @@ use crate::replay::state::Replay;
 use crate::replay::timing::{resume_guards, resuming};
 use rvmt_lang::trace::log::time::{print_instant, print_interval};
 use rvmt_spec::monitor::Time;
-use rvmt_spec::record::TimeEvent;
 use rvmt_spec::timed::{Deadline, DeadlineCause, Interval, Outlook, Prospect};
 use std::ops::Bound::{Excluded, Included};
 
@@ -67,7 +66,7 @@ impl Replay<'_, '_, '_> {
             Err(Fault::of_time(line, expected, global_time(at)))
         };
         let instants = self.branches.sift(self.branches.all.iter().map(allows).collect())?;
-        self.resume_at(instants);
+        self.resume(instants, &[]);
         Ok(())
     }
 
@@ -83,14 +82,7 @@ impl Replay<'_, '_, '_> {
             let instants = self.resumption(&branch.history).filter(|it| !it.is_empty())?;
             start.into_iter().chain(instants.last()).min().max(instants.first())
         };
-        self.resume_at(self.branches.all.iter().map(instant).collect());
-    }
-
-    fn resume_at(&mut self, instants: Vec<Option<Time>>) {
-        self.delivery.mark_time(instants[0].map(|at| TimeEvent::Resume(at, Vec::new())));
-        for (branch, at) in self.branches.all.iter_mut().zip(instants) {
-            at.inspect(|&at| branch.history.resume(self.context.system, at));
-        }
+        self.resume(self.branches.all.iter().map(instant).collect(), &[]);
     }
 
     /// The log does not name its engine. It is taken for the reference engine's until it fails a check

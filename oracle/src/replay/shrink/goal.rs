@@ -12,17 +12,20 @@ pub(super) enum Goal {
     Violation(MonitorId),
     /// The same fault, at the same place in the same instance.
     Error(Cause),
-    /// Nothing is enabled, given these answers to the calls of guards.
-    Deadlock(Vec<Answer>),
+    /// Nothing is enabled.
+    Deadlock,
+    /// Nothing can fire, and time cannot pass.
+    TimeLock,
 }
 
 impl Goal {
     /// The first of them that a run meets.
-    pub(super) fn of(report: &Report, last_answers: Vec<Answer>) -> Option<Goal> {
+    pub(super) fn of(report: &Report) -> Option<Goal> {
         let violated = with_ids(&report.standings).filter(|(_, it)| it.verdict == Verdict::False);
         let violation = violated.min_by_key(|(_, it)| it.step).map(|(id, _)| Goal::Violation(id));
         let error = report.error.as_ref().map(|error| Goal::Error(error.cause.clone()));
-        violation.or(error).or(report.deadlock.then_some(Goal::Deadlock(last_answers)))
+        let time_lock = report.time_lock.as_ref().map(|_| Goal::TimeLock);
+        violation.or(error).or(report.deadlock.then_some(Goal::Deadlock)).or(time_lock)
     }
 
     /// Whether a run has met it, if that run goes no further.
@@ -37,8 +40,17 @@ impl Goal {
         }
     }
 
-    /// Whether a run meets it by having no more steps.
-    pub(super) fn is_met_at_end(&self, system: &System, history: &History) -> bool {
-        matches!(self, Goal::Deadlock(answers) if history.is_deadlock(system, answers))
+    /// Whether a run meets it by having no more steps, given these answers to the calls of guards.
+    pub(super) fn is_met_at_end(
+        &self,
+        system: &System,
+        history: &History,
+        answers: &[Answer],
+    ) -> bool {
+        match self {
+            Goal::Deadlock => history.is_deadlock(system, answers),
+            Goal::TimeLock => history.time_lock(system, answers).is_some(),
+            Goal::Violation(_) | Goal::Error(_) => false,
+        }
     }
 }

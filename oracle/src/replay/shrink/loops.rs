@@ -18,7 +18,7 @@ pub(super) fn shortest_way(steps: &VecDeque<Taken>, view: View) -> Vec<usize> {
     let mut keys = vec![Key::default()];
     for step in steps.range(..last) {
         let system = step.changes.iter().fold(keys[keys.len() - 1].system, |it, c| it ^ view(c));
-        keys.push(Key { system, monitors: step.key.monitors });
+        keys.push(Key { system, monitors: step.key.monitors, time: 0 });
     }
     let mut leaving = FxHashMap::<Key, Vec<usize>>::default();
     (0..last).for_each(|position| leaving.entry(keys[position]).or_default().push(position));

@@ -6,6 +6,7 @@
 mod arguments;
 mod causes;
 mod goal;
+mod instants;
 mod loops;
 mod search;
 mod walk;
@@ -35,7 +36,7 @@ pub struct Shrunk {
 }
 
 impl Recording<'_> {
-    /// Replays the run, and shrinks it to its first violation, or else its error or its deadlock.
+    /// Replays the run, and shrinks it to its first violation, or else its error, deadlock or time-lock.
     /// There is no short run if it has none of these within the part that can be checked, or if it
     /// has a fault.
     ///
@@ -48,18 +49,15 @@ impl Recording<'_> {
         header: &Header,
         go_on: &dyn Fn(u64) -> ControlFlow<()>,
     ) -> Result<(Report, Option<Shrunk>), Error> {
-        if system.is_timed() {
-            return Err(self.input.diagnostic("a run of a timed model cannot be shrunk").into());
-        }
         let (report, replay) = self.read(system, properties, options, true)?;
-        let Replay { context, mut branches, initial, last_answers, .. } = replay;
+        let Replay { context, mut branches, initial, last_answers, first_resumption, .. } = replay;
         let is_right = !matches!(report.conformance, Conformance::Fault(_));
-        let Some(goal) = Goal::of(&report, last_answers).filter(|_| is_right) else {
+        let Some(goal) = Goal::of(&report).filter(|_| is_right) else {
             return Ok((report, None));
         };
         let choices = branches.all.swap_remove(0).choices.unwrap_or_default();
         context.offers.remembers.set(false);
-        let walker = Walker::new(&context, &initial);
+        let walker = Walker::new(&context, &initial, &first_resumption, &last_answers);
         let Some(mut search) = Search::new(&walker, &goal, choices, go_on) else {
             return Ok((report, None));
         };

@@ -233,7 +233,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_met_at_end(&self, walk: &Walk) -> bool {
-        self.goal.is_met_at_end(self.walker.context.system, &walk.history)
+        self.goal.is_met_at_end(self.walker.context.system, &walk.history, self.walker.last_answers)
     }
 
     fn step(&self, walk: &mut Walk, choice: &Arc<Choice>) -> ControlFlow<(), Option<Taken>> {

@@ -1,14 +1,16 @@
 //! Takes recorded choices in states for which they were not made.
 
 use super::arguments::Arguments;
-use crate::replay::choice::Choice;
+use crate::replay::choice::{Choice, Resumption};
+use crate::replay::effect::Effect;
 use crate::replay::history::History;
-use crate::replay::step::{Context, Effect};
-use rvmt_spec::id::{ComponentId, VarId};
-use rvmt_spec::monitor::{Observable, Watch};
+use crate::replay::offers::Offer;
+use crate::replay::step::Context;
+use rvmt_spec::id::{ComponentId, VarId, with_ids};
+use rvmt_spec::monitor::{Observable, Time, Watch};
+use rvmt_spec::record::TimeEvent;
 use rvmt_spec::semantics::{
-    Busy, Enabled, Failure, GlobalState, Inputs, Interaction, Move, Outcome, Ready, complete,
-    global, transfer,
+    Answer, Busy, Enabled, Failure, Inputs, Interaction, Move, Outcome, Ready, transfer,
 };
 use rvmt_spec::system::System;
 use std::cell::{Cell, RefCell};
@@ -24,6 +26,10 @@ pub(super) struct Walker<'a> {
     /// The calls of the initial transitions.
     pub inputs: &'a Inputs,
     pub start: Walk,
+    /// The resumption with which `start` ends, if there is one.
+    pub first_resumption: Option<TimeEvent>,
+    /// The calls in the guards of the long run's last state.
+    pub last_answers: &'a [Answer],
     arguments: Arguments<'a>,
     /// By component, the variables that properties read.
     watched: Vec<Vec<VarId>>,
@@ -36,6 +42,8 @@ pub(super) struct Walker<'a> {
 pub(super) struct Walk {
     pub history: History,
     pub key: Key,
+    /// How much later than in the long run its last step was.
+    pub shift: Time,
 }
 
 /// Stands for a state of the system and its monitors. Equal keys have the same futures.
@@ -43,6 +51,7 @@ pub(super) struct Walk {
 pub(super) struct Key {
     pub system: u64,
     pub monitors: u64,
+    pub time: u64,
 }
 
 /// A step that was taken.
@@ -56,6 +65,7 @@ pub(super) struct Taken {
 /// What a step does to a hash of a participant, by exclusive or.
 pub(super) struct Change {
     pub component: ComponentId,
+    /// Of all but its clocks.
     pub exact: u64,
     /// Of its places and the variables that properties read.
     pub coarse: u64,
@@ -64,12 +74,18 @@ pub(super) struct Change {
 /// A step with all that its lines say.
 pub(super) struct Whole {
     pub enabled: Enabled,
+    pub at: Option<Time>,
     pub down: Vec<Outcome>,
     pub effects: Result<Vec<Arc<Effect>>, Failure>,
 }
 
 impl<'a> Walker<'a> {
-    pub(super) fn new(context: &'a Context<'a>, inputs: &'a Inputs) -> Self {
+    pub(super) fn new(
+        context: &'a Context<'a>,
+        inputs: &'a Inputs,
+        first_resumption: &Option<Resumption>,
+        last_answers: &'a [Answer],
+    ) -> Self {
         let mut watched = vec![Vec::new(); context.system.components.len()];
         for read in context.properties.iter().flat_map(|property| property.reads()) {
             if let Observable::Variable(component, variable) = *read {
@@ -78,14 +94,25 @@ impl<'a> Walker<'a> {
         }
         let history = History::start(context, context.initial_on(inputs));
         let monitor_states = RefCell::new([(0, history.watches().to_vec())].into());
-        let (start, arguments) =
-            (Walk { history, key: Key::default() }, Arguments::new(context.system));
-        Walker { context, inputs, start, arguments, watched, monitor_states, next_number: 1.into() }
+        let mut start = Walk { history, key: Key::default(), shift: Time(0) };
+        let first_resumption = start.resume(context.system, first_resumption, last_answers);
+        let arguments = Arguments::new(context.system);
+        Walker {
+            context,
+            inputs,
+            start,
+            first_resumption,
+            last_answers,
+            arguments,
+            watched,
+            monitor_states,
+            next_number: 1.into(),
+        }
     }
 
     /// Takes a step if it can be taken.
     pub(super) fn step(&self, walk: &mut Walk, choice: &Arc<Choice>) -> Option<Taken> {
-        let whole = self.resolve(&walk.history.settled, choice)?;
+        let whole = self.resolve(walk, choice)?;
         let choice = match &whole.enabled.interaction {
             same if *same == choice.interaction => choice.clone(),
             other => {
@@ -101,46 +128,42 @@ impl<'a> Walker<'a> {
             }
         };
         let changes: Vec<_> = whole.effects.iter().flatten().map(|it| self.change(it)).collect();
-        self.apply(&mut walk.history, whole);
+        self.apply(walk, &choice, whole);
         changes.iter().for_each(|change| walk.key.system ^= change.exact);
         walk.key.monitors = self.number(walk.history.watches());
+        walk.key.time = walk.time_key();
         Some(Taken { choice, key: walk.key, changes })
     }
 
     /// The chosen interaction, or else the nearest of its origin, unless it needs a call that has no
     /// recorded result.
-    pub(super) fn resolve(&self, state: &GlobalState, choice: &Choice) -> Option<Whole> {
+    pub(super) fn resolve(&self, walk: &Walk, choice: &Choice) -> Option<Whole> {
         let (context, system, wanted) = (self.context, self.context.system, &choice.interaction);
-        let offered = global::enabled_at(system, state, &choice.answers, wanted.origin);
-        let enabled =
-            offered.into_iter().min_by_key(|it| distance(system, &it.interaction, wanted))?;
+        let (history, state) = (&walk.history, &walk.history.settled);
+        let offers = match history.outlook(system, &choice.answers) {
+            Some(outlook) => Offer::all_of(&outlook, |origin| origin == wanted.origin),
+            None => context.offers.at(state, &choice.answers, wanted.origin),
+        };
+        let offer =
+            offers.iter().min_by_key(|it| distance(system, &it.enabled.interaction, wanted))?;
+        let at = offer.instants.zip(choice.at).map(|(instants, at)| walk.nearest(instants, at));
+        let enabled = offer.enabled.clone();
         let recorded = self.arguments.of_connectors(choice, &enabled.interaction, state);
         let (entered, down) = context.supply(recorded, |down| {
             let inputs = Inputs { down: down.to_vec(), ..Inputs::default() };
             transfer(system, &enabled, |component| &state[component], &inputs)
         });
         let effect = |((component, busy), step): ((ComponentId, Busy), &Move)| {
-            let recorded = self.arguments.of_participant(choice, component, &busy);
-            let (after, calls) = context.supply(recorded, |outcomes| match outcomes {
-                [] => complete(system, component, &busy),
-                _ => {
-                    complete(system, component, &Busy { outcomes: outcomes.into(), ..busy.clone() })
-                }
+            let when = history.clocks.as_ref().zip(at);
+            let effect = Effect::new(system, state, when, step, busy, |busy, time| {
+                let recorded = self.arguments.of_participant(choice, component, busy);
+                let (finished, calls) = context.supply(recorded, |outcomes| match outcomes {
+                    [] => context.complete(component, busy, time),
+                    _ => context.finish(component, busy, time, Some(outcomes)),
+                });
+                (finished, !calls.is_empty(), Some(calls))
             });
-            let (after, makes_calls) = (decided(after)?.map(Arc::new), !calls.is_empty());
-            let (port, before, calls) = (step.port(system), state[component].clone(), Some(calls));
-            let (busy_time, time) = (None, None);
-            Some(Arc::new(Effect {
-                component,
-                port,
-                before,
-                busy,
-                makes_calls,
-                calls,
-                after,
-                busy_time,
-                time,
-            }))
+            matches!(effect.after, Ok(_) | Err(Failure::Model(_))).then_some(effect)
         };
         let effects = match decided(entered)? {
             Ok(entered) => {
@@ -156,10 +179,18 @@ impl<'a> Walker<'a> {
             }
             Err(failure) => Err(failure),
         };
-        Some(Whole { enabled, down, effects })
+        Some(Whole { enabled, at, down, effects })
     }
 
-    pub(super) fn apply(&self, history: &mut History, whole: Whole) {
+    /// Takes a step, and gives the resumption that follows it.
+    pub(super) fn apply(
+        &self,
+        walk: &mut Walk,
+        choice: &Choice,
+        whole: Whole,
+    ) -> Option<TimeEvent> {
+        whole.at.zip(choice.at).inspect(|&(at, recorded)| walk.pass(at, recorded));
+        let history = &mut walk.history;
         match whole.effects {
             Ok(effects) => drop(history.advance(self.context, &whole.enabled, effects)),
             Err(failure) => {
@@ -167,16 +198,21 @@ impl<'a> Walker<'a> {
                 history.fail(failure);
             }
         }
+        walk.resume(self.context.system, &choice.resumption, self.last_answers)
     }
 
     fn change(&self, effect: &Effect) -> Change {
         let component = effect.component;
+        let clocks = &self.context.system.atom_timing(component).clocks;
         let hashes = |ready: &Ready| {
             let mut hasher = DefaultHasher::new();
             (component, &ready.marking).hash(&mut hasher);
             self.watched[component].iter().for_each(|&it| ready.vars[it].hash(&mut hasher));
             let coarse = hasher.finish();
-            (&ready.vars, &ready.offered).hash(&mut hasher);
+            let data = with_ids(&ready.vars)
+                .filter(|(it, _)| clocks.iter().all(|clock| clock.variable != *it));
+            data.for_each(|(_, value)| value.hash(&mut hasher));
+            ready.offered.hash(&mut hasher);
             (hasher.finish(), coarse)
         };
         let before = hashes(&effect.before);

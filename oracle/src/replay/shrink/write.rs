@@ -3,9 +3,9 @@
 use super::goal::Goal;
 use super::walk::Walker;
 use crate::replay::choice::Choice;
-use crate::replay::step::Effect;
+use crate::replay::effect::Effect;
 use rvmt_lang::trace::{Closing, Ending, Header, Writer};
-use rvmt_spec::record::Event;
+use rvmt_spec::record::{Event, TimeEvent};
 use std::io;
 
 pub(super) fn trace<'a>(
@@ -14,22 +14,24 @@ pub(super) fn trace<'a>(
     header: &Header,
     choices: impl Iterator<Item = &'a Choice>,
 ) -> io::Result<Vec<u8>> {
-    let (context, mut history, mut text) =
-        (walker.context, walker.start.history.clone(), Vec::new());
+    let (context, mut walk, mut text) = (walker.context, walker.start.clone(), Vec::new());
     let mut writer = Writer::unbuffered(&mut text, context.system, header)?;
     for (&component, outcomes) in &walker.inputs.components {
         writer.event(&Event::Init { component, outcomes: outcomes.clone() }, None)?;
     }
+    walker.first_resumption.iter().try_for_each(|event| writer.time(event))?;
     for choice in choices {
-        let whole = walker.resolve(&history.settled, choice).expect("the search took these steps");
+        let whole = walker.resolve(&walk, choice).expect("the search took these steps");
+        whole.at.iter().try_for_each(|&at| writer.time(&TimeEvent::Start(at)))?;
         let (interaction, answers) = (whole.enabled.interaction.clone(), choice.answers.clone());
         writer.event(&Event::Fire { interaction, answers, outcomes: whole.down.clone() }, None)?;
         for effect in whole.effects.iter().flatten() {
             writer.event(&finish(effect), None)?;
         }
-        walker.apply(&mut history, whole);
+        walker.apply(&mut walk, choice, whole).iter().try_for_each(|event| writer.time(event))?;
     }
 
+    let history = &walk.history;
     let mut closing = Closing::new(Ending::Violation, history.steps);
     for (property, standing) in context.properties.iter().zip(&*history.standings) {
         closing.add_verdict(&property.name, *standing);
@@ -38,11 +40,14 @@ pub(super) fn trace<'a>(
         Goal::Violation(_) => {}
         Goal::Error(cause) => {
             closing.end = Ending::Error;
-            closing.set_error(history.steps, &context.describe_cause(cause));
+            let step = history.error(history.reached).map_or(history.steps, |error| error.step);
+            closing.set_error(step, &context.describe_cause(cause));
         }
-        Goal::Deadlock(answers) => {
-            (closing.end, closing.answers) = (Ending::Deadlock, answers.clone())
-        }
+        Goal::Deadlock => closing.end = Ending::Deadlock,
+        Goal::TimeLock => closing.end = Ending::TimeLock,
+    }
+    if closing.end != Ending::Violation {
+        closing.answers = walker.last_answers.to_vec();
     }
     writer.end(&closing)?;
     drop(writer);
