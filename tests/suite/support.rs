@@ -105,9 +105,17 @@ pub fn cases(folder: &Path) -> Vec<Vec<String>> {
 
 /// The file and the root of each BIP2 model of the corpus.
 pub fn bip2_models() -> Vec<(PathBuf, String)> {
-    let folder = corpus("bip2");
+    models_in(&corpus("bip2"))
+}
+
+/// The same for its timed models.
+pub fn timed_models() -> Vec<(PathBuf, String)> {
+    models_in(&corpus("timed"))
+}
+
+fn models_in(folder: &Path) -> Vec<(PathBuf, String)> {
     let model = |case: &Vec<String>| (folder.join(&case[0]).join(&case[1]), case[2].clone());
-    cases(&folder).iter().map(model).collect()
+    cases(folder).iter().map(model).collect()
 }
 
 /// A folder that lasts for one test.

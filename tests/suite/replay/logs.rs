@@ -90,7 +90,7 @@ fn a_log_of_another_model_is_refused() {
     assert!(error.to_string().contains("the log is for another model"), "{error}");
 }
 
-fn conformance(system: &System, log: &str) -> Conformance {
+pub(super) fn conformance(system: &System, log: &str) -> Conformance {
     let recording = Recording::open(Lines::new("log", log.as_bytes())).unwrap();
     recording.replay(system, &[], Options::default()).unwrap().conformance
 }

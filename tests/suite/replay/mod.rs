@@ -11,6 +11,9 @@ mod saved;
 mod shrink;
 mod steps;
 mod threaded_logs;
+mod timed;
+mod timed_logs;
+mod timed_runs;
 
 use crate::support::{load, read};
 use rvmt_lang::property;
@@ -48,11 +51,11 @@ fn try_replay(
 ) -> Result<(Report, Vec<serde_json::Value>), Error> {
     let system = load(model);
     let sources = invariants.iter().map(|it| property::PropertySource::Invariant((*it).into()));
-    let properties = property::compile(&sources.collect::<Vec<_>>(), &system).unwrap();
+    let properties = property::compile_any(&sources.collect::<Vec<_>>(), &system).unwrap();
     let (mut witness, mut options) = (Vec::new(), Options::default());
     options.witness = Some(&mut witness);
     let report =
-        Recording::open(Lines::new("test", text))?.replay(&system, &properties, options)?;
+        Recording::open(Lines::new("test", text))?.replay_any(&system, &properties, options)?;
     let states = serde_json::Deserializer::from_slice(&witness).into_iter();
     Ok((report, states.map(Result::unwrap).collect()))
 }
