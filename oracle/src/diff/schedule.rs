@@ -1,7 +1,7 @@
 //! The scheduler that chooses every start and every β step, and in a timed system every instant.
 
 use super::case::Case;
-use super::settings::{Choice, Turn};
+use super::settings::{Choice, Turn, tick};
 use rvmt_spec::id::ComponentId;
 use rvmt_spec::monitor::Time;
 use rvmt_spec::semantics::Interaction;
@@ -109,8 +109,7 @@ impl<'a> Scheduler<'a> {
     /// An end of the interval, an end of another within it, the instant next to one, or any.
     fn instant(&mut self, interval: Interval, others: &[Interval]) -> Time {
         let first = interval.first().unwrap_or_default();
-        let clocks = self.system.timing.values().flat_map(|timing| &timing.clocks);
-        let tick = clocks.map(|clock| clock.unit.into()).max().unwrap_or(Time::UNIT.0);
+        let tick = i128::from(tick(self.system));
         let most = interval.last().map_or(i128::MAX, |last| (last - first).0);
         let most = most.clamp(0, u64::MAX.into());
         let delay = match &mut self.script {

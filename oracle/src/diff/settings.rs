@@ -1,6 +1,6 @@
 //! How a case is run.
 
-use crate::generate::{Key, PartKind, Parts, Strategies, fields, key};
+use crate::generate::{Feature, Key, PartKind, Parts, Strategies, fields, key};
 use proptest::prelude::{BoxedStrategy, Strategy};
 use proptest::sample::select;
 use rvmt_spec::system::System;
@@ -30,6 +30,9 @@ pub(super) struct Settings {
     pub drive: Drive,
     pub threads: usize,
     pub steps: u64,
+    /// The last instant of a timed run in which the engine chooses, in nanoseconds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub until: Option<u64>,
     pub seed: u64,
     pub window: usize,
     pub snapshot: bool,
@@ -63,6 +66,8 @@ pub(super) struct SettingsSketch {
     seed: u64,
     variation: usize,
     turns: Parts<(Parts<Key>, Key)>,
+    /// In ticks.
+    until: Option<u64>,
 }
 
 /// A choice, by names.
@@ -84,6 +89,7 @@ impl Settings {
             drive: Drive::Free,
             threads: 1,
             steps,
+            until: None,
             seed,
             window: 1024,
             snapshot: false,
@@ -133,8 +139,15 @@ impl Strategies {
             seed: (0..1u64 << 30).no_shrink(),
             variation: self.variation(),
             turns: turns,
+            until: self.maybe(PartKind::Setting, self.with(Feature::Timed, 30), 0..12u64),
         })
     }
+}
+
+/// The span that the numbers of a generated system count, in nanoseconds.
+pub(super) fn tick(system: &System) -> u64 {
+    let clocks = system.timing.values().flat_map(|timing| &timing.clocks);
+    clocks.map(|clock| clock.unit.unsigned_abs()).max().unwrap_or(1)
 }
 
 impl SettingsSketch {
@@ -160,6 +173,11 @@ impl SettingsSketch {
         Settings {
             drive,
             threads,
+            until: self
+                .free
+                .and(self.until)
+                .filter(|_| system.is_timed())
+                .map(|it| it * tick(system)),
             window: self.window.unwrap_or(plain.window),
             snapshot: self.snapshot,
             keep_going: self.keep_going,

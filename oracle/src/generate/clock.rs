@@ -6,7 +6,7 @@ use super::builder::Builder;
 use super::condition::Condition;
 use super::expr::{binary, float, int, unary};
 use super::key::{Key, key};
-use super::parts::{PartKind, Parts, values};
+use super::parts::{PartKind, Parts, at, values};
 use super::scope::Scope;
 use super::strategies::{Strategies, fields};
 use proptest::prelude::{BoxedStrategy, Strategy, any};
@@ -134,6 +134,10 @@ impl Strategies {
 }
 
 impl ClockGuard {
+    pub fn has_start(&self) -> bool {
+        at(&self.comparisons, 0).is_some()
+    }
+
     /// The same, with `>=` for `>`.
     pub fn with_closed_start(&self) -> ClockGuard {
         let mut closed = self.clone();

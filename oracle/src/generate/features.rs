@@ -68,7 +68,7 @@ features! {
     Invariants "invariants" 0 "Invariants on data; with `timed`, on clocks too";
 }
 
-/// The features that no set has. Where they are allowed, every sample has them.
+/// The features that come only on request. Where they are allowed, every sample has them.
 const ON_REQUEST: [Feature; 2] = [Feature::Timed, Feature::Invariants];
 
 /// A set of features. It is one word, with a text of its own on the command line.

@@ -48,7 +48,7 @@ pub(super) struct StepSketch {
     guard: Option<(ClockGuard, Option<Urgency>)>,
     /// The urgency without a guard, with which time may never pass.
     urgency: Option<Urgency>,
-    /// Whether an eager guard may be `x > 1`, which is a time-lock.
+    /// Whether an eager guard may be `x > 1`, which is a time-lock, or may lack a lower bound.
     may_lock: bool,
     keeps_its_clock: bool,
     action: ClockAction,
@@ -71,9 +71,9 @@ impl Strategies {
             clocks: self.parts(PartKind::Net, &clocks, self.flag(25)),
             has_no_clocks: self.flag(30),
             is_urgent: self.flag(65),
-            takes_time: self.flag(20),
+            takes_time: self.flag(18),
             initial: self.clock_action(&[25]),
-            initial_resume: self.resume(self.with(Timed, 5)),
+            initial_resume: self.resume(self.with(Timed, 3)),
             timeout: self.maybe(PartKind::Net, 80, select(&[Lazy, Lazy, Lazy, Eager][..])),
             invariants: self.invariants(),
         });
@@ -89,8 +89,8 @@ impl Strategies {
         let step = fields!(StepSketch {
             clock: key(),
             guard: self.maybe(PartKind::Guard, 70, (guard, urgency(70))),
-            urgency: urgency(8),
-            may_lock: self.flag(10),
+            urgency: urgency(6),
+            may_lock: self.flag(15),
             keeps_its_clock: self.flag(25),
             action: self.clock_action(&[22, 5]),
             resume: self.resume(45),
@@ -197,9 +197,15 @@ impl Builder {
         added.resume = resume.map(|guard| self.resume(guard, scope));
         let mut urgency = step.urgency;
         if let Some(((guard, its), scope)) = step.guard.as_ref().zip(scope) {
-            let closed = (*its == Some(Eager) && !step.may_lock).then(|| guard.with_closed_start());
-            added.guard = self.clock_guard(closed.as_ref().unwrap_or(guard), scope);
-            urgency = added.guard.as_ref().map_or(urgency, |_| *its);
+            let (guard, its) = match its {
+                Some(Eager) if !step.may_lock && guard.has_start() => {
+                    (&guard.with_closed_start(), *its)
+                }
+                Some(Eager) if !step.may_lock => (guard, Some(Delayable)),
+                _ => (guard, *its),
+            };
+            added.guard = self.clock_guard(guard, scope);
+            urgency = added.guard.as_ref().map_or(urgency, |_| its);
         }
         added.urgency = urgency.filter(|_| atom.is_urgent).unwrap_or_default();
         added

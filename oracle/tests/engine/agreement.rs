@@ -20,6 +20,11 @@ fn with<const N: usize>(focus: [Feature; N]) -> impl Strategy<Value = Case> {
     engine().cases(Features::all(), Features::from_iter(focus))
 }
 
+/// The same with time.
+fn timed<const N: usize>(focus: [Feature; N]) -> impl Strategy<Value = Case> {
+    engine().cases(Features::all().with([Timed, Invariants]), Features::from_iter(focus))
+}
+
 /// Cases that have these features and no others.
 fn only<const N: usize>(features: [Feature; N]) -> impl Strategy<Value = Case> {
     engine().cases(Features::from_iter(features), Features::from_iter(features))
@@ -98,6 +103,27 @@ proptest! {
 
 proptest! {
     #![proptest_config(config(64))]
+
+    #[test]
+    fn where_time_meets_priorities_in_nested_compounds(
+        case in timed([Large, Priorities, AtomPriorities, Compounds, Hierarchy, Triggers, Merged]),
+    ) {
+        engine().check(&case)?;
+    }
+
+    #[test]
+    fn on_timed_rendezvous_with_monitors(
+        case in only([Timed, Invariants, Large, Transfer, Guards, Monitors, Bounds]),
+    ) {
+        engine().check(&case)?;
+    }
+
+    #[test]
+    fn on_invariants_without_time(
+        case in engine().cases(Features::all().with([Invariants]), Features::from_iter([Large])),
+    ) {
+        engine().check(&case)?;
+    }
 
     #[test]
     fn beyond_one_word_of_bits(case in with([Wide, Triggers, Monitors])) {

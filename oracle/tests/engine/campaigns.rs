@@ -23,6 +23,7 @@ fn assert_passes(summary: &Summary) {
 fn coverage(cases: u64, focus: &[Feature]) -> Coverage {
     let mut campaign = campaign(cases);
     campaign.focus = focus.iter().copied().collect();
+    campaign.features = campaign.features.with(campaign.focus.iter());
     let summary = campaign.run(&Subject::linked(OwnEngine), &AtomicBool::new(false), &|_| {});
     let summary = summary.unwrap();
     assert_passes(&summary);
@@ -46,6 +47,21 @@ fn default_cases_cover_each_feature_each_pair_and_each_nesting() {
     });
     let rare: Vec<_> = coverage.combinations().filter(|(_, share)| *share < 0.005).collect();
     assert!(rare.is_empty(), "too few cases cover {rare:?}");
+}
+
+#[test]
+fn timed_cases_run_long_and_let_time_pass_while_components_are_busy() {
+    assert_covers(&coverage(500, &[Timed, Invariants]), |name| match name {
+        "timed" => 1.0,
+        "ten_steps_or_more" | "time_passed" => 0.55,
+        "time_passed_while_busy" | "step_at_last_instant" | "bounds_with_units" => 0.18,
+        "time_passed_by_foresight" | "resumed" => 0.15,
+        "error_broken_invariant" | "error_cannot_resume" | "deadlock" => 0.004,
+        "time_lock" | "until" => 0.01,
+        "logs" => 0.0,
+        _ if name.starts_with("error_") => 0.0,
+        _ => 0.02,
+    });
 }
 
 #[test]

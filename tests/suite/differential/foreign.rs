@@ -41,6 +41,18 @@ fn assert_passes(command: &str, more: &[&str]) {
     assert_eq!((ran.status, &ran.json()["failures"]), (0, &0.into()), "{ran:?}");
 }
 
+#[test]
+fn a_program_gets_timed_models_only_on_request() {
+    let command = own_run("{trace}", "{steps}");
+    let command = format!("sh -c '\"$@\" >/dev/null; true' sh {command}");
+    let timed = |more: &[&str]| {
+        let ran = against(&Scratch::new(), &command, &[&["--cases", "25"], more].concat());
+        assert_eq!(ran.status, 0, "{ran:?}");
+        ran.json()["coverage"]["timed"].as_f64()
+    };
+    assert_eq!([timed(&["--features", "all"]), timed(&["--timed"])], [None, Some(1.0)]);
+}
+
 /// The failure, after checking that its printed command repeats it.
 fn finding(command: &str, more: &[&str]) -> serde_json::Value {
     let scratch = Scratch::new();

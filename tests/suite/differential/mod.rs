@@ -5,6 +5,7 @@ mod flaws;
 #[cfg(unix)]
 mod foreign;
 mod mistakes;
+mod timed;
 mod variants;
 
 use rvmt_oracle::diff::{Campaign, Subject, Summary};

@@ -45,6 +45,7 @@ impl Comparison<'_> {
             Some(right) => {
                 require!(*end == right, Ending, "it ends in `{end}`, and not in `{right}`")
             }
+            None if *end == Ending::Until && self.may_outlast() => {}
             None => require!(stopped_early, Ending, "it ends in `{end}` when it could go on"),
         }
         if let Ending::Deadlock | Ending::TimeLock = end {
@@ -95,6 +96,7 @@ impl Comparison<'_> {
         self.marks.set(Mark::Long, self.started >= 10);
         self.marks.set(Mark::Deadlock, self.transcript.end == Ending::Deadlock);
         self.marks.set(Mark::TimeLock, self.transcript.end == Ending::TimeLock);
+        self.marks.set(Mark::Until, self.transcript.end == Ending::Until);
         for standing in self.witness.expected.iter().flat_map(|state| &state.standings) {
             let mark = match standing.verdict {
                 Verdict::True => Mark::True,

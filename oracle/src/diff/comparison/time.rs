@@ -18,12 +18,33 @@ use std::collections::BTreeSet;
 impl Comparison<'_> {
     pub(super) fn time_event(&mut self, event: &TimeEvent) -> Result<(), Difference> {
         require!(self.case.system().is_timed(), IllegalEvent, "an untimed system has {event:?}");
+        if let TimeEvent::Start(at) | TimeEvent::Resume(at, _) = event {
+            let is_late = self.until().is_some_and(|until| *at > until);
+            require!(
+                !is_late,
+                IllegalEvent,
+                "it goes on at {}, after its last instant",
+                print_span(*at)
+            );
+        }
         match event {
             TimeEvent::Start(at) => self.instant = Some(*at),
             TimeEvent::Resume(at, answers) => self.resume(*at, answers)?,
             _ => {}
         }
         Ok(())
+    }
+
+    fn until(&self) -> Option<Time> {
+        self.case.settings.until.map(|until| Time(until.into()))
+    }
+
+    /// Whether the next thing that happens may come after the last instant of the run.
+    pub(super) fn may_outlast(&mut self) -> bool {
+        let Some(until) = self.until() else { return false };
+        let resumption = self.resumption(&self.answers()).and_then(Result::ok);
+        let mut all = self.choices().iter().map(|(_, instants)| *instants).chain(resumption);
+        all.any(|instants| instants.last().is_none_or(|last| last > until))
     }
 
     fn resume(&mut self, at: Time, answers: &[Answer]) -> Result<(), Difference> {

@@ -1,21 +1,18 @@
 //! rvmt's own engine as an implementation.
 
 mod collector;
+mod offer;
 mod replayed;
 mod violations;
 
 use super::host::{MockHost, draws};
 use super::settings::Drive;
-use super::{
-    Case, Cause, Implementation, Instants, Observation, Order, Scheduler, TimedOrder, Transcript,
-};
+use super::{Case, Cause, Implementation, Observation, Scheduler, TimedOrder, Transcript};
 use crate::generate::Features;
 use collector::Collector;
-use rvmt_impl::engine::{self, Engine, HandOff, Options, Ports, Printf, Report, Stepper};
-use rvmt_spec::id::ComponentId;
+use offer::Offer;
+use rvmt_impl::engine::{self, Engine, HandOff, Options, Ports, Printf, Report};
 use rvmt_spec::monitor::Time;
-use rvmt_spec::semantics::Interaction;
-use rvmt_spec::timed::Interval;
 
 /// The engine of `rvmt run`.
 #[derive(Clone, Copy, Debug)]
@@ -28,16 +25,6 @@ enum Detail {
     States,
     Nothing,
 }
-
-/// What the engine offers to do. It has instants in a timed system.
-struct Offer {
-    startable: Vec<Interaction>,
-    instants: Option<Instants>,
-    busy: Vec<ComponentId>,
-}
-
-/// An order with the interaction that it starts, if any. Without time, its instant means nothing.
-type Choice = (TimedOrder, Option<Interaction>);
 
 impl Implementation for OwnEngine {
     fn features(&self) -> Features {
@@ -72,44 +59,6 @@ impl Implementation for OwnEngine {
             return seen;
         }
         faulted(seen, format!("the same choices give another run when only {detail:?} is observed"))
-    }
-}
-
-impl Offer {
-    fn of(stepper: &mut Stepper) -> Offer {
-        let (startable, now) = (stepper.startable(), stepper.now());
-        let at = |now| Instants {
-            now,
-            intervals: stepper.intervals(),
-            resumption: stepper.resumption(),
-        };
-        Offer { startable, instants: now.map(at), busy: stepper.busy() }
-    }
-
-    fn put_before(&self, scheduler: &mut Scheduler) -> Option<Choice> {
-        let order = match &self.instants {
-            Some(instants) => scheduler.next_timed(&self.startable, instants, &self.busy)?,
-            None => match scheduler.next(&self.startable, &self.busy)? {
-                Order::Start(position) => TimedOrder::Start(position, Time(0)),
-                Order::Finish(component) => TimedOrder::Finish(component),
-            },
-        };
-        let TimedOrder::Start(position, _) = order else { return Some((order, None)) };
-        Some((order, Some(self.startable[position].clone())))
-    }
-
-    /// The order for a choice of another run, if it is possible here.
-    fn again(&self, (order, wanted): Choice) -> Option<TimedOrder> {
-        let instants = self.instants.as_ref();
-        match order {
-            TimedOrder::Start(_, at) => {
-                let position = self.startable.iter().position(|it| Some(it) == wanted.as_ref())?;
-                let interval = instants.map_or(Interval::ALWAYS, |it| it.intervals[position]);
-                interval.contains(at).then_some(TimedOrder::Start(position, at))
-            }
-            TimedOrder::Finish(component) => self.busy.contains(&component).then_some(order),
-            TimedOrder::Resume(at) => instants?.resumption?.contains(at).then_some(order),
-        }
     }
 }
 
@@ -167,7 +116,9 @@ fn run(
         let message = format!("it explains its violations wrongly: {:?}", report.violations);
         return faulted(transcript, message);
     }
+    // A replay costs as much as the comparison.
     if detail == Detail::Events
+        && case.settings.seed % 3 == 1
         && case.system().is_timed()
         && let Err(cause) = replayed::check(case, &transcript.entries, &report)
     {
@@ -180,6 +131,7 @@ fn options(case: &Case, detail: Detail) -> Options {
     let (settings, mut options) = (&case.settings, Options::default());
     options.threads = settings.threads;
     options.steps = Some(settings.steps);
+    options.until = settings.until.map(|it| Time(it.into()));
     options.seed = settings.seed;
     options.window = settings.window;
     options.keep_going = settings.keep_going;
