@@ -74,7 +74,11 @@ impl Strategies {
             takes_time: self.flag(18),
             initial: self.clock_action(&[25]),
             initial_resume: self.resume(self.with(Timed, 3)),
-            timeout: self.maybe(PartKind::Net, 80, select(&[Lazy, Lazy, Lazy, Eager][..])),
+            timeout: self.maybe(
+                PartKind::Net,
+                self.by_emphasis([50, 85, 85]),
+                select(&[Lazy, Lazy, Lazy, Eager][..])
+            ),
             invariants: self.invariants(),
         });
         self.maybe(PartKind::Component, 100, timing)
