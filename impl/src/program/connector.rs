@@ -36,7 +36,15 @@ pub(crate) struct ConnectorCode {
     pub has_guard: bool,
     /// Whether a guard or an `up` calls a function whose outcome a trace must hold.
     pub has_inputs: bool,
-    remembered: Vec<[OnceLock<Vec<EndSet>>; 2]>,
+    remembered: Vec<Remembered>,
+}
+
+/// The sets within one choice of available ends.
+#[derive(Default)]
+struct Remembered {
+    by_wanted: [OnceLock<Vec<EndSet>>; 2],
+    /// For each choice of optional ends.
+    in_time: OnceLock<Vec<OnceLock<Vec<EndSet>>>>,
 }
 
 pub(crate) struct ClauseCode {
@@ -138,7 +146,7 @@ impl ConnectorCode {
             return find(limit).map(Cow::Owned);
         };
         Ok(Cow::Borrowed(
-            known[wanted as usize].get_or_init(|| find(usize::MAX).unwrap_or_default()),
+            known.by_wanted[wanted as usize].get_or_init(|| find(usize::MAX).unwrap_or_default()),
         ))
     }
 
@@ -153,7 +161,7 @@ impl ConnectorCode {
     ) -> Result<Cow<'_, [EndSet]>, TooMany> {
         if named.is_empty() && optional.is_subset(&self.needed) {
             return self.sets(available, Wanted::Greatest, limit);
-        } else if !self.remembered.is_empty() {
+        } else if !self.remembered.is_empty() && !named.is_empty() {
             return self.sets(available, Wanted::All, limit);
         }
         let within = named.iter().chain([available]).map(|set| {
@@ -161,7 +169,14 @@ impl ConnectorCode {
             set.intersect(available);
             set
         });
-        self.find_sets(within, |end| optional.contains(end), limit).map(Cow::Owned)
+        let find = |limit| self.find_sets(within, |end| optional.contains(end), limit);
+        let Some(known) = self.remembered.get(available.low_word() as usize) else {
+            return find(limit).map(Cow::Owned);
+        };
+        let by_optional =
+            known.in_time.get_or_init(|| self.remembered.iter().map(|_| OnceLock::new()).collect());
+        let known = &by_optional[optional.low_word() as usize];
+        Ok(Cow::Borrowed(known.get_or_init(|| find(usize::MAX).unwrap_or_default())))
     }
 
     fn find_sets(

@@ -3,7 +3,7 @@
 use super::{Fixed, Scheduler};
 use crate::code::fault;
 use crate::engine::report::{Cause, End};
-use crate::engine::timed::{Choice, TimedAgenda};
+use crate::engine::timed::{Change, Choice, TimedAgenda};
 use crate::engine::wall_clock::{Late, WallClock};
 use crate::program::State;
 use crate::time::Span;
@@ -184,13 +184,17 @@ impl<'p> Scheduler<'p> {
         if !self.transfer((&origin, plan), plan.transfers_data(), choice.status, false) {
             return;
         }
-        let mut participants = SmallVec::<[ComponentId; 4]>::new();
+        let mut changes = SmallVec::<[(ComponentId, Change); 4]>::new();
         for part in &plan.parts {
             self.state.times[part.component].at = at;
-            self.launch::<true>(&fixed.table, part);
-            participants.push(part.component);
+            let assigns = !self.launch::<true>(&fixed.table, part).assigns.is_empty();
+            let has_new_data = assigns || plan.transfers_data();
+            changes
+                .push((part.component, if has_new_data { Change::Data } else { Change::Nothing }));
         }
-        participants.into_iter().for_each(|component| agenda.update(&self.state, component));
+        for &(component, change) in &changes {
+            agenda.update(&self.state, component, change);
+        }
         if self.reconstruction.is_on && !self.reconstruction.pass() {
             self.deliver();
         }
@@ -211,7 +215,7 @@ impl<'p> Scheduler<'p> {
                 return self
                     .fail_to_resume(ModelError { owner: Owner::Component(component), fault });
             }
-            agenda.update(&self.state, component);
+            agenda.update(&self.state, component, Change::All);
         }
     }
 

@@ -7,8 +7,9 @@ use crate::engine::job::Job;
 use crate::engine::local_step::LocalStep;
 use crate::engine::options::HandOff;
 use crate::engine::report::Cause;
+use crate::engine::timed::Change;
 use crate::engine::timing::{Load, Placement};
-use crate::program::State;
+use crate::program::{State, TransitionCode};
 use crate::resolve::Part;
 use rvmt_spec::id::Id;
 use rvmt_spec::record::Event;
@@ -19,16 +20,23 @@ use std::time::{Duration, Instant};
 const LONGEST_DELAY: u64 = 20_000;
 
 impl<'p> Scheduler<'p> {
+    /// Runs a participant's step or hands it off, and gives its transition.
     #[inline(always)]
-    pub(super) fn launch<const IN_TIME: bool>(&mut self, table: &Table, part: &Part) {
+    pub(super) fn launch<'t, const IN_TIME: bool>(
+        &mut self,
+        table: &Table<'t>,
+        part: &Part,
+    ) -> &'t TransitionCode {
         let (component, participant) = (part.component, &table.participants[part.component]);
         let transition = part.transition_in(participant.atom, &self.state);
         let local = LocalStep { step: self.started, component, transition };
-        match self.timing.place(local, participant.atom.transitions[transition].pace) {
+        let code = &participant.atom.transitions[transition];
+        match self.timing.place(local, code.pace) {
             Placement::InLine => self.run_in_line::<IN_TIME>(table, participant, local),
             Placement::Timed => self.run_timed::<IN_TIME>(table, participant, local),
             Placement::HandedOff => self.hand_off::<IN_TIME>(table, participant, local),
         }
+        code
     }
 
     /// Runs a step on the scheduler's own state, so the component is never seen busy.
@@ -141,7 +149,7 @@ impl<'p> Scheduler<'p> {
         if let (Some(time), Some(keeper)) = (job.time, &mut self.timekeeper) {
             self.state.times[component] = *time;
             keeper.agenda.leave_state_by_finishing();
-            keeper.agenda.update(&self.state, component);
+            keeper.agenda.update(&self.state, component, Change::All);
         } else {
             let after = job.atom.offers(&self.state.controls[component]);
             let before = job.atom.possible_offers(transition);

@@ -12,7 +12,7 @@ use super::notifier::Notifier;
 use super::options::{HandOff, Options};
 use super::reconstruction::Reconstruction;
 use super::report::{Cause, RunError};
-use super::timed::TimedAgenda;
+use super::timed::{Change, TimedAgenda};
 use super::timing::{Load, Timing};
 use super::wall_clock::WallClock;
 use crate::bits::Bits;
@@ -146,7 +146,7 @@ impl<'p> Scheduler<'p> {
                 }
             }
             if let Some(keeper) = &mut self.timekeeper {
-                keeper.agenda.update(&self.state, component);
+                keeper.agenda.update(&self.state, component, Change::All);
             } else {
                 let (table, offers) =
                     (&self.fixed.table, atom.offers(&self.state.controls[component]));

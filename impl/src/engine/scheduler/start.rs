@@ -96,6 +96,8 @@ impl<'p> Scheduler<'p> {
 
     #[inline(never)]
     fn launch_all(&mut self, table: &Table, plan: &Plan) {
-        plan.parts.iter().for_each(|part| self.launch::<false>(table, part));
+        for part in &plan.parts {
+            self.launch::<false>(table, part);
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::minimum::Minimum;
 use super::source::{Kind, Single, SourceId, Sources};
+use super::stale::{Change, Stale};
 use crate::bits::Bits;
 use crate::program::{Program, State, TooMany, Wanted};
 use crate::resolve::{self, Combiner, Context, Forest, ListId, Offer, Status, Truth, Walk};
@@ -10,7 +11,6 @@ use rvmt_spec::id::{ComponentId, CompoundTypeId, ConnectorId, Id};
 use rvmt_spec::model::MemberType;
 use rvmt_spec::semantics::Owner;
 use rvmt_spec::system::{Endpoint, System};
-use smallvec::SmallVec;
 use std::ops::Range;
 
 /// An interaction that is enabled, or may be once the busy components have finished.
@@ -22,28 +22,16 @@ pub(super) struct Entry {
     pub status: Status,
 }
 
-/// What changes of a source.
-#[derive(Default)]
-pub(super) struct Standing {
-    /// Those of a combined source have the positions of its list, and `Status::No` if they have no instant.
-    pub entries: SmallVec<[Entry; 1]>,
-    /// For a single source, how many of its offers are not made.
-    missing: u32,
-    is_stale: bool,
-}
-
 pub(super) struct Enabled<'p> {
     pub program: &'p Program<'p>,
     pub now: i128,
-    pub standings: Vec<Standing>,
+    /// Those of each source have the positions of its list. A single source always has one.
+    pub entries: Vec<Vec<Entry>>,
     pub forest: Forest<'p>,
     combiner: Combiner,
     /// For each connector that leaves its compound, its entries after priorities.
     exported: Vec<Vec<Entry>>,
-    /// What each component offers, or may offer.
-    offers: Vec<Bits>,
-    pub stale_singles: Vec<SourceId>,
-    pub stale_combined: Vec<SourceId>,
+    pub stale: Stale,
     /// By source, and by component.
     pub deadlines: Minimum,
     pub invariants: Minimum,
@@ -77,22 +65,18 @@ impl Entry {
 impl<'p> Enabled<'p> {
     /// For a system in which nothing is offered yet.
     pub fn new(program: &'p Program, sources: &Sources<'p>, forest: Forest<'p>) -> Enabled<'p> {
-        let standing = |kind: &Kind| match kind {
-            Kind::Single(single) => {
-                Standing { missing: single.needs.len() as u32, ..Standing::default() }
-            }
-            Kind::Combined(_) => Standing::default(),
+        let entries = |kind: &Kind| match kind {
+            Kind::Single(_) => vec![Entry { status: Status::No, ..Entry::NEUTRAL }],
+            Kind::Combined(_) => Vec::new(),
         };
         Enabled {
             program,
             now: 0,
-            standings: sources.all.iter().map(|source| standing(&source.kind)).collect(),
+            entries: sources.all.iter().map(|source| entries(&source.kind)).collect(),
             forest,
             combiner: Combiner::default(),
             exported: vec![Vec::new(); program.system.connectors.len()],
-            offers: vec![Bits::default(); program.components.len()],
-            stale_singles: Vec::new(),
-            stale_combined: Vec::new(),
+            stale: Stale::new(sources),
             deadlines: Minimum::new(sources.all.len()),
             invariants: Minimum::new(program.components.len()),
             within: components_within(program.system),
@@ -104,70 +88,54 @@ impl<'p> Enabled<'p> {
 
     /// Notes that a component has taken a step, has become busy, or has resumed.
     #[inline(always)]
-    pub fn update(&mut self, sources: &Sources, state: &State, component: ComponentId) {
-        let (time, none) = (&state.times[component], Bits::default());
-        let (after, end) = match state.busy[component] {
-            _ if time.resume.is_some() => (&none, Edge::NONE),
-            Some(_) => (&time.possible_offers, time.end),
-            None => (self.program.atom(component).offers(&state.controls[component]), time.end),
+    pub fn update(
+        &mut self,
+        sources: &Sources,
+        state: &State,
+        component: ComponentId,
+        change: Change,
+    ) {
+        let (atom, time, none) =
+            (self.program.atom(component), &state.times[component], Bits::default());
+        let (offers, end, change) = match state.busy[component] {
+            _ if time.resume.is_some() => (&none, Edge::NONE, Change::All),
+            Some(_) => (&time.possible_offers, time.end, Change::All),
+            None => (atom.offers(&state.controls[component]), time.end, change),
         };
-        self.invariants.set(component.index(), end);
-        let (first, standings) = (sources.first_offers[component], &mut self.standings[..]);
-        let mut outdate = |id: SourceId, standing: &mut Standing| {
-            if standing.missing == 0 && !std::mem::replace(&mut standing.is_stale, true) {
-                self.stale_singles.push(id);
-            }
-        };
-        self.offers[component].differences(
-            after,
-            #[inline(always)]
-            |offer, comes| {
-                for &id in sources.needing.get(first + offer) {
-                    outdate(id, &mut standings[id]);
-                    standings[id].missing =
-                        standings[id].missing.wrapping_add_signed(if comes { -1 } else { 1 });
-                }
-            },
-        );
-        for offer in after.iter() {
-            sources
-                .needing
-                .get(first + offer)
-                .iter()
-                .for_each(|&id| outdate(id, &mut standings[id]));
+        if atom.timing.is_some() {
+            self.invariants.set(component.index(), end);
         }
-        self.offers[component].clone_from(after);
-        sources.above.get(component.index()).iter().for_each(|&id| self.outdate_combined(id));
-    }
-
-    pub fn outdate_combined(&mut self, id: SourceId) {
-        if !std::mem::replace(&mut self.standings[id].is_stale, true) {
-            self.stale_combined.push(id);
-        }
+        let change = if atom.timing.is_some() { Change::All } else { change };
+        self.stale.update(sources, component, offers, change);
     }
 
     /// Brings a single source up to date, and says whether its entry has changed.
     #[inline(always)]
-    pub fn refresh_single(&mut self, context: &mut Context, id: SourceId, single: &Single) -> bool {
-        let standing = &mut self.standings[id];
-        standing.is_stale = false;
-        let status = if standing.missing == 0 { single.status(context, id) } else { Status::No };
+    pub fn refresh_single(
+        &mut self,
+        context: &mut Context,
+        (id, is_offered): (SourceId, bool),
+        single: &Single,
+    ) -> bool {
+        let status = if is_offered { single.status(context, id) } else { Status::No };
+        let entry = &mut self.entries[id][0];
+        let has_same_truth = std::mem::replace(&mut entry.status, status).truth() == status.truth();
         if status.truth() == Truth::No {
-            self.deadlines.set(id.index(), Edge::NONE);
-            return standing.entries.pop().is_some();
+            if !has_same_truth {
+                self.deadlines.set(id.index(), Edge::NONE);
+            }
+            return !has_same_truth;
         }
-        let mut entry = Entry { status, ..Entry::NEUTRAL };
-        for &(component, offer) in &single.needs {
-            entry = entry.and_offer(context.state, component, offer as usize);
+        let mut new = Entry { status, ..Entry::NEUTRAL };
+        for &(component, offer) in &single.timed {
+            new = new.and_offer(context.state, component, offer as usize);
         }
-        self.deadlines.set(id.index(), entry.constraint.deadline(self.now));
-        let is_same = |old: Entry| {
-            (old.constraint, old.end, old.status.truth())
-                == (entry.constraint, entry.end, status.truth())
-        };
-        let has_changed = !standing.entries.pop().is_some_and(is_same);
-        standing.entries.push(entry);
-        has_changed
+        if has_same_truth && (new.constraint, new.end) == (entry.constraint, entry.end) {
+            return false;
+        }
+        self.deadlines.set(id.index(), new.constraint.deadline(self.now));
+        *entry = new;
+        true
     }
 
     /// The same for a combined one. The connectors below it are up to date.
@@ -201,8 +169,7 @@ impl<'p> Enabled<'p> {
             (&optional, &named),
         )?;
 
-        let (mut entries, mut deadline) =
-            (std::mem::take(&mut self.standings[id].entries), Edge::NONE);
+        let (mut entries, mut deadline) = (std::mem::take(&mut self.entries[id]), Edge::NONE);
         entries.clear();
         for offer in self.forest.offers(list) {
             let (joint, parts) = self.forest.joint(offer);
@@ -218,7 +185,7 @@ impl<'p> Enabled<'p> {
             deadline = deadline.min(all.constraint.deadline(self.now));
             entries.push(all);
         }
-        self.standings[id] = Standing { entries, ..Standing::default() };
+        self.entries[id] = entries;
         if sources.all[id].fires_alone {
             self.deadlines.set(id.index(), deadline);
         }
@@ -245,13 +212,18 @@ impl<'p> Enabled<'p> {
                     Status::Yes
                 };
                 let ports = &system.atom_type(component).exports[export].ports;
-                self.forest.push_ports(component, ports, Some(&self.offers[component]), status);
+                self.forest.push_ports(
+                    component,
+                    ports,
+                    Some(&self.stale.offers[component]),
+                    status,
+                );
             }
             Endpoint::Connector(connector) => {
                 let (id, list) = (SourceId(connector.0), ListId(connector.0));
                 self.exported[connector].truncate(if is_exported { 0 } else { usize::MAX });
-                for index in 0..self.standings[id].entries.len() {
-                    let mut entry = self.standings[id].entries[index];
+                for index in 0..self.entries[id].len() {
+                    let mut entry = self.entries[id][index];
                     if is_exported {
                         entry = self.for_export(context, sources, connector, index);
                         self.exported[connector].push(entry);
@@ -273,6 +245,7 @@ impl<'p> Enabled<'p> {
     }
 
     /// The entry behind an offer at a port.
+    #[inline(always)]
     fn entry(&self, state: &State, port: Endpoint, offer: &Offer) -> Entry {
         match (offer.source, port) {
             (resolve::Source::Atom(part), _) => {
@@ -280,7 +253,7 @@ impl<'p> Enabled<'p> {
                 Entry::NEUTRAL.and_offer(state, part.component, offer)
             }
             (resolve::Source::Joint(it), Endpoint::Connector(_)) => {
-                self.standings[it.list].entries[it.index as usize]
+                self.entries[it.list][it.index as usize]
             }
             (resolve::Source::Joint(it), _) => self.exported[it.list][it.index as usize],
         }

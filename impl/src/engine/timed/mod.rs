@@ -9,6 +9,9 @@ mod minimum;
 mod priorities;
 mod queue;
 mod source;
+mod stale;
+
+pub(super) use stale::Change;
 
 use super::agenda::Answers;
 use crate::code::{Memos, World};
@@ -16,7 +19,7 @@ use crate::program::{Program, State, TooMany};
 use crate::resolve::{Context, Forest, ListId, Plan, Status, Truth};
 use crate::time::{Edge, Span};
 use enabled::Enabled;
-use queue::{Queue, Turn};
+use queue::{Queue, Turn, Wish};
 use rvmt_spec::id::{ComponentId, ConnectorId, Id, with_ids};
 use rvmt_spec::semantics::Origin;
 use rvmt_spec::timed::{Deadline, DeadlineCause};
@@ -108,8 +111,8 @@ impl<'p> TimedAgenda<'p> {
 
     /// Notes that a component has taken a step, has become busy, or has resumed.
     #[inline(always)]
-    pub fn update(&mut self, state: &State, component: ComponentId) {
-        self.enabled.update(&self.sources, state, component);
+    pub fn update(&mut self, state: &State, component: ComponentId, change: Change) {
+        self.enabled.update(&self.sources, state, component, change);
         if state.times[component].resume.is_some()
             && let Err(position) = self.resuming.binary_search(&component)
         {
@@ -127,9 +130,9 @@ impl<'p> TimedAgenda<'p> {
         let TimedAgenda { sources, enabled, queue, answers, unplanned, .. } = self;
         queue.reopen(enabled.now);
         let context = &mut Context { world, state, log: &mut answers.log };
-        while let Some(id) = enabled.stale_singles.pop() {
+        while let Some((id, is_offered)) = enabled.stale.take_single() {
             if let Kind::Single(single) = &sources.all[id].kind
-                && enabled.refresh_single(context, id, single)
+                && enabled.refresh_single(context, (id, is_offered), single)
                 && unplanned.last() != Some(&id)
             {
                 plan(queue, enabled, id, random);
@@ -137,7 +140,7 @@ impl<'p> TimedAgenda<'p> {
         }
         if self.refreshed != enabled.state_number {
             if !sources.volatile.is_empty()
-                || !enabled.stale_combined.is_empty()
+                || enabled.stale.has_combined()
                 || enabled.program.choices_need_inputs
             {
                 refresh_combined(sources, enabled, context, unplanned)?;
@@ -167,19 +170,46 @@ impl<'p> TimedAgenda<'p> {
                 }
                 Turn::Nobody => return None,
             };
-            self.found.clear();
-            self.find((world, state), id, wait);
-            let mut fitting = self.found.iter().filter(|choice| choice.span.meets(instants));
-            let choice = match fitting.clone().count() {
-                0 | 1 => fitting.next(),
-                count => fitting.nth(random.usize(..count)),
+            let choice = match &self.enabled.entries[id][..] {
+                // Only a source that may start has a plan.
+                [only]
+                    if !self.sources.all[id].has_priorities
+                        && only.constraint.span.meets(instants) =>
+                {
+                    let span = only.constraint.span.and(instants);
+                    Some(Choice { source: id, index: 0, status: only.status, span })
+                }
+                _ => self.choose((world, state), id, instants, random),
             };
-            match choice {
-                Some(choice) => return Some((*choice, choice.span.and(instants).draw(random))),
-                None => self.plan_within_found(id, random),
+            if let Some(choice) = choice {
+                return Some((choice, choice.span.draw(random)));
             }
             may_wait = true;
         }
+    }
+
+    /// An interaction of a source that may start at some of these instants. If there is none, the
+    /// source plans anew within what priorities leave it.
+    #[inline(never)]
+    fn choose(
+        &mut self,
+        scene: (&World, &mut State),
+        id: SourceId,
+        instants: Span,
+        random: &mut fastrand::Rng,
+    ) -> Option<Choice> {
+        self.found.clear();
+        self.find(scene, id, self.wait());
+        let mut fitting = self.found.iter().filter(|choice| choice.span.meets(instants));
+        let chosen = match fitting.clone().count() {
+            0 | 1 => fitting.next(),
+            count => fitting.nth(random.usize(..count)),
+        };
+        let chosen = chosen.map(|choice| Choice { span: choice.span.and(instants), ..*choice });
+        if chosen.is_none() {
+            self.plan_within_found(id, random);
+        }
+        chosen
     }
 
     /// All interactions that may start.
@@ -195,8 +225,8 @@ impl<'p> TimedAgenda<'p> {
     #[inline(always)]
     fn find(&mut self, (world, state): (&World, &mut State), id: SourceId, wait: Span) {
         let source = &self.sources.all[id];
-        for index in 0..self.enabled.standings[id].entries.len() {
-            let entry = &self.enabled.standings[id].entries[index];
+        for index in 0..self.enabled.entries[id].len() {
+            let entry = &self.enabled.entries[id][index];
             let (mut span, mut status) = (entry.constraint.span.and(wait), entry.status);
             let may_start =
                 |span: Span, status: Status| status.truth() == Truth::Yes && !span.is_empty();
@@ -213,7 +243,9 @@ impl<'p> TimedAgenda<'p> {
 
     #[inline(never)]
     fn plan_within_found(&mut self, id: SourceId, random: &mut fastrand::Rng) {
-        self.queue.plan(id, self.found.iter().map(|choice| choice.span), self.enabled.now, random);
+        let mut wish = Wish::NONE;
+        self.found.iter().for_each(|choice| wish.add(choice.span, self.enabled.now, random));
+        self.queue.plan(id, wish, self.enabled.now);
         self.unplanned.push(id);
     }
 
@@ -261,7 +293,7 @@ impl<'p> TimedAgenda<'p> {
             return Some(end.deadline(cause, component, invariant.position));
         }
         let source = SourceId::new(enabled.deadlines.least_item());
-        let mut entries = enabled.standings[source].entries.iter();
+        let mut entries = enabled.entries[source].iter();
         let index = entries.position(|it| it.constraint.deadline(enabled.now) == end)?;
         self.end_of(&Choice { source, index, status: Status::Yes, span: self.wait() }, state)
     }
@@ -288,12 +320,15 @@ impl<'p> TimedAgenda<'p> {
 /// Plans a source by its own intervals, within its participants' invariants.
 #[inline(always)]
 fn plan(queue: &mut Queue, enabled: &Enabled, id: SourceId, random: &mut fastrand::Rng) {
-    let sure = enabled.standings[id].entries.iter().filter(|it| it.status.truth() == Truth::Yes);
-    let spans = sure.map(|it| {
-        let end = it.end.min(it.constraint.deadline(enabled.now));
-        it.constraint.span.and(Span::between(enabled.now, end))
-    });
-    queue.plan(id, spans.filter(|span| !span.is_empty()), enabled.now, random);
+    let mut wish = Wish::NONE;
+    for entry in enabled.entries[id].iter().filter(|it| it.status.truth() == Truth::Yes) {
+        let end = entry.end.min(entry.constraint.deadline(enabled.now));
+        let span = entry.constraint.span.and(Span::between(enabled.now, end));
+        if !span.is_empty() {
+            wish.add(span, enabled.now, random);
+        }
+    }
+    queue.plan(id, wish, enabled.now);
 }
 
 #[inline(never)]
@@ -303,18 +338,17 @@ fn refresh_combined(
     context: &mut Context,
     unplanned: &mut Vec<SourceId>,
 ) -> Result<(), Origin> {
-    sources.volatile.iter().for_each(|&id| enabled.outdate_combined(id));
-    // A connector comes after those below it, and after all of the compounds below it.
-    enabled.stale_combined.sort_unstable_by_key(|&id| Reverse(id));
-    while let Some(&id) = enabled.stale_combined.last() {
+    enabled.stale.add_combined(&sources.volatile);
+    enabled.stale.sort_combined();
+    while let Some(id) = enabled.stale.take_combined() {
         let source = &sources.all[id];
-        if let Kind::Combined(wanted) = source.kind {
-            enabled
-                .refresh_combined(context, sources, (id, wanted))
-                .map_err(|TooMany| source.origin)?;
+        if let Kind::Combined(wanted) = source.kind
+            && let Err(TooMany) = enabled.refresh_combined(context, sources, (id, wanted))
+        {
+            enabled.stale.add_combined(&[id]);
+            return Err(source.origin);
         }
         unplanned.extend(source.fires_alone.then_some(id));
-        enabled.stale_combined.pop();
     }
     // Any call may bear on a deadline, so a trace holds them all.
     let program = enabled.program;

@@ -49,7 +49,7 @@ impl<'p> Enabled<'p> {
         at: At,
         wait: Span,
     ) -> (Span, Status) {
-        let mut kept = Kept::whole(self.standings[at.0].entries[at.1]);
+        let mut kept = Kept::whole(self.entries[at.0][at.1]);
         // The deadline of an interaction that fires alone is already part of `wait`.
         if source.is_beside_export {
             self.inherit(context, at, &mut kept);
@@ -67,7 +67,7 @@ impl<'p> Enabled<'p> {
         connector: ConnectorId,
         index: usize,
     ) -> Entry {
-        let own = self.standings[connector].entries[index];
+        let own = self.entries[connector][index];
         let is_plain = !sources.all[connector].has_priorities
             && self.program.rules_around(connector).rules.is_empty();
         if is_plain || !own.is_enabled() {
@@ -104,9 +104,9 @@ impl<'p> Enabled<'p> {
             wait.is_none_or(|wait| span.meets(wait))
         };
         // The larger interactions come first, and seldom leave anything.
-        let larger = self.entries(connector).filter(|&(other, _)| self.outgrows(other, at));
+        let larger = self.enabled_of(connector).filter(|&(other, _)| self.outgrows(other, at));
         let ruling = met.iter().map(|&rule| &rules.rules[rule]).flat_map(|rule| {
-            let highs = rule.highs.iter().flat_map(|&high| self.entries(high));
+            let highs = rule.highs.iter().flat_map(|&high| self.enabled_of(high));
             highs.filter(|&(high, _)| rule.is_high(self.ends(high)))
         });
         let is_left = larger.chain(ruling).all(|(_, high)| leaves_some(high));
@@ -137,8 +137,8 @@ impl<'p> Enabled<'p> {
         let compound = &program.system.compounds[program.system.connectors[at.0].compound];
         let mut first = own.deadline(self.now);
         for &connector in compound.connectors.iter().filter(|&&it| !rules.over(it).is_empty()) {
-            for index in 0..self.standings[connector].entries.len() {
-                let low = self.standings[connector].entries[index];
+            for index in 0..self.entries[connector].len() {
+                let low = self.entries[connector][index];
                 let deadline = low.constraint.deadline(self.now);
                 let can_meet =
                     own.span.contains(deadline.last()) || low.constraint.is_vague || own.is_vague;
@@ -177,8 +177,8 @@ impl<'p> Enabled<'p> {
         (chains.met, walked.map_or(Status::Maybe, |(status, _)| status), chains.is_sure)
     }
 
-    fn entries(&self, connector: ConnectorId) -> impl Iterator<Item = (At, &Entry)> {
-        let entries = self.standings[SourceId(connector.0)].entries.iter().enumerate();
+    fn enabled_of(&self, connector: ConnectorId) -> impl Iterator<Item = (At, &Entry)> {
+        let entries = self.entries[SourceId(connector.0)].iter().enumerate();
         entries.filter(|(_, it)| it.is_enabled()).map(move |(index, it)| ((connector, index), it))
     }
 

@@ -19,6 +19,26 @@ pub(super) struct Queue {
     fired_at: Vec<i128>,
 }
 
+/// When the interactions of a source would like to fire.
+pub(super) struct Wish {
+    planned: Edge,
+    is_free: bool,
+}
+
+impl Wish {
+    pub const NONE: Wish = Wish { planned: Edge::NONE, is_free: false };
+
+    /// Adds an interaction whose span lies ahead and is not empty.
+    #[inline(always)]
+    pub fn add(&mut self, span: Span, now: i128, random: &mut fastrand::Rng) {
+        if span == Span::between(now, Edge::NONE) {
+            self.is_free = true;
+        } else {
+            self.planned = self.planned.min(Edge::at(span.draw(random)));
+        }
+    }
+}
+
 /// Whose turn it is.
 pub(super) enum Turn {
     /// A source, and the instants at which it should fire.
@@ -76,24 +96,12 @@ impl Queue {
         self.fired_at[source] = at;
     }
 
-    /// Replaces the plan of a source by one within these spans, which lie ahead and are not empty.
+    /// Replaces the plan of a source.
     #[inline(always)]
-    pub fn plan(
-        &mut self,
-        source: SourceId,
-        spans: impl Iterator<Item = Span>,
-        now: i128,
-        random: &mut fastrand::Rng,
-    ) {
-        let (mut planned, mut is_free) = (Edge::NONE, false);
-        for span in spans {
-            let instant = span.draw(random);
-            // Time waits for a source once in an instant, or a loop at the end of an interval would stop it.
-            if instant == now && (span.to == Edge::NONE || self.fired_at[source] == now) {
-                is_free = true;
-            } else {
-                planned = planned.min(Edge::at(instant));
-            }
+    pub fn plan(&mut self, source: SourceId, Wish { mut planned, mut is_free }: Wish, now: i128) {
+        // Time waits for a source once in an instant, or a loop at the end of an interval would stop it.
+        if planned == Edge::at(now) && self.fired_at[source] == now {
+            (planned, is_free) = (Edge::NONE, true);
         }
         if is_free {
             self.free.insert(source)

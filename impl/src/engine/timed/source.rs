@@ -33,8 +33,8 @@ pub(super) enum Kind<'p> {
 
 pub(super) struct Single<'p> {
     pub plan: Plan<'p>,
-    /// The offer that it needs of each participant.
-    pub needs: SmallVec<[(ComponentId, u32); 3]>,
+    /// The offers of those participants that are timed.
+    pub timed: SmallVec<[(ComponentId, u32); 3]>,
     /// What it has to do on the way up, if anything.
     pub up: Option<Up<'p>>,
 }
@@ -52,6 +52,9 @@ pub(super) struct Sources<'p> {
     pub first_offers: Vec<usize>,
     /// For each offer of the system, the single sources that need it.
     pub needing: Lists<SourceId>,
+    /// For each component, those in which it takes part, and those of them that have code on the way up.
+    pub involving: Lists<SourceId>,
+    pub reading: Lists<SourceId>,
     /// For each component, the combined sources that are built on it.
     pub above: Lists<SourceId>,
     /// Those that rest on external calls, or on priorities within a compound below, which change
@@ -108,14 +111,9 @@ impl<'p> Sources<'p> {
         for origin in program.origins() {
             let Origin::Port(component, port) = origin else { continue };
             let code = &program.atom(component).ports[port];
-            for (rank, offer) in (0..).zip(code.offers()) {
-                let plan =
-                    Plan::alone(Part { component, port, rank, transition: code.sole_transition });
-                let kind = Kind::Single(Single {
-                    plan,
-                    needs: smallvec::smallvec![(component, offer as u32)],
-                    up: None,
-                });
+            for rank in 0..code.offer_count as u32 {
+                let part = Part { component, port, rank, transition: code.sole_transition };
+                let kind = Kind::Single(Single::new(program, Plan::alone(part), None));
                 all.push(Source {
                     origin,
                     fires_alone: true,
@@ -134,24 +132,31 @@ impl<'p> Sources<'p> {
             first_offers.push(offer_count);
             offer_count += program.atom(component).offer_count;
         }
-        let (mut needing, mut above, mut volatile) = (Vec::new(), Vec::new(), Vec::new());
+        let [mut needing, mut involving, mut reading, mut above] = [(); 4].map(|()| Vec::new());
+        let mut volatile = Vec::new();
         for (id, source) in with_ids::<SourceId, _>(&all) {
             match &source.kind {
-                Kind::Single(single) => needing.extend(
-                    single
-                        .needs
-                        .iter()
-                        .map(|&(component, offer)| (first_offers[component] + offer as usize, id)),
-                ),
+                Kind::Single(single) => {
+                    for part in &single.plan.parts {
+                        let (component, atom) =
+                            (part.component.index(), program.atom(part.component));
+                        needing.push((first_offers[component] + part.offer(atom), id));
+                        involving.push((component, id));
+                        if single.up.is_some() {
+                            reading.push((component, id));
+                        }
+                    }
+                }
                 Kind::Combined(_) if ends[id].is_volatile => volatile.push(id),
                 Kind::Combined(_) => {
                     above.extend(ends[id].components.iter().map(|it| (it.index(), id)))
                 }
             }
         }
-        let (needing, above) =
-            (Lists::new(offer_count, needing), Lists::new(first_offers.len(), above));
-        Sources { all, first_offers, needing, above, volatile }
+        let [involving, reading, above] =
+            [involving, reading, above].map(|pairs| Lists::new(first_offers.len(), pairs));
+        let needing = Lists::new(offer_count, needing);
+        Sources { all, first_offers, needing, involving, reading, above, volatile }
     }
 }
 
@@ -188,6 +193,13 @@ impl Ends {
 }
 
 impl<'p> Single<'p> {
+    fn new(program: &Program, plan: Plan<'p>, up: Option<Up<'p>>) -> Single<'p> {
+        let parts = plan.parts.iter().map(|part| (part, program.atom(part.component)));
+        let timed = parts.filter(|(_, atom)| atom.timing.is_some());
+        let timed = timed.map(|(part, atom)| (part.component, part.offer(atom) as u32)).collect();
+        Single { plan, timed, up }
+    }
+
     /// The interaction of a rendezvous, if each of its ends is one offer of an atom.
     fn of_connector(
         forest: &mut Forest<'p>,
@@ -202,8 +214,8 @@ impl<'p> Single<'p> {
                 Endpoint::Atom(component, export) => {
                     let ports = &system.atom_type(component).exports[export].ports;
                     let offers = &program.atom(component).ports[*ports.first()?];
-                    let need = (component, offers.first_offer.0);
-                    return (ports.len() == 1 && offers.offer_count == 1).then_some((ports, need));
+                    return (ports.len() == 1 && offers.offer_count == 1)
+                        .then_some((ports, component));
                 }
                 Endpoint::Compound(compound, export) => {
                     match system.compounds[compound].exports[export][..] {
@@ -216,7 +228,7 @@ impl<'p> Single<'p> {
         };
         let ends: Vec<_> =
             system.connectors[id].ports.iter().map(|&it| sole_port(it)).collect::<Option<_>>()?;
-        for (position, &(ports, (component, _))) in ends.iter().enumerate() {
+        for (position, &(ports, component)) in ends.iter().enumerate() {
             forest.push_ports(component, ports, None, Status::Maybe);
             forest.ends.push(position..position + 1);
         }
@@ -229,6 +241,6 @@ impl<'p> Single<'p> {
         forest.plan(offer, &mut plan);
         forest.add_frame(offer, &mut frame);
         let up = code.goes_up(clause).then_some(Up { code, clause, frame });
-        Some(Single { plan, needs: ends.iter().map(|end| end.1).collect(), up })
+        Some(Single::new(program, plan, up))
     }
 }
