@@ -36,15 +36,7 @@ pub(crate) struct ConnectorCode {
     pub has_guard: bool,
     /// Whether a guard or an `up` calls a function whose outcome a trace must hold.
     pub has_inputs: bool,
-    remembered: Vec<Remembered>,
-}
-
-/// The sets within one choice of available ends.
-#[derive(Default)]
-struct Remembered {
-    by_wanted: [OnceLock<Vec<EndSet>>; 2],
-    /// For each choice of optional ends.
-    in_time: OnceLock<Vec<OnceLock<Vec<EndSet>>>>,
+    remembered: Vec<[OnceLock<Vec<EndSet>>; 2]>,
 }
 
 pub(crate) struct ClauseCode {
@@ -141,70 +133,35 @@ impl ConnectorCode {
         wanted: Wanted,
         limit: usize,
     ) -> Result<Cow<'_, [EndSet]>, TooMany> {
-        let find = |limit| self.find_sets([available.clone()], |_| wanted == Wanted::All, limit);
         let Some(known) = self.remembered.get(available.low_word() as usize) else {
-            return find(limit).map(Cow::Owned);
+            return self.find_sets(available, wanted, limit).map(Cow::Owned);
         };
-        Ok(Cow::Borrowed(
-            known.by_wanted[wanted as usize].get_or_init(|| find(usize::MAX).unwrap_or_default()),
-        ))
-    }
-
-    /// At least those that matter in time: the greatest, all that lack some `optional` ends, and the
-    /// same within each of the sets that rules have `named`.
-    pub fn sets_in_time(
-        &self,
-        available: &Bits,
-        optional: &Bits,
-        named: &[Bits],
-        limit: usize,
-    ) -> Result<Cow<'_, [EndSet]>, TooMany> {
-        if named.is_empty() && optional.is_subset(&self.needed) {
-            return self.sets(available, Wanted::Greatest, limit);
-        } else if !self.remembered.is_empty() && !named.is_empty() {
-            return self.sets(available, Wanted::All, limit);
-        }
-        let within = named.iter().chain([available]).map(|set| {
-            let mut set = set.clone();
-            set.intersect(available);
-            set
-        });
-        let find = |limit| self.find_sets(within, |end| optional.contains(end), limit);
-        let Some(known) = self.remembered.get(available.low_word() as usize) else {
-            return find(limit).map(Cow::Owned);
-        };
-        let by_optional =
-            known.in_time.get_or_init(|| self.remembered.iter().map(|_| OnceLock::new()).collect());
-        let known = &by_optional[optional.low_word() as usize];
-        Ok(Cow::Borrowed(known.get_or_init(|| find(usize::MAX).unwrap_or_default())))
+        let find = || self.find_sets(available, wanted, usize::MAX).unwrap_or_default();
+        Ok(Cow::Borrowed(known[wanted as usize].get_or_init(find)))
     }
 
     fn find_sets(
         &self,
-        within: impl IntoIterator<Item = Bits>,
-        is_optional: impl Fn(usize) -> bool,
+        available: &Bits,
+        wanted: Wanted,
         limit: usize,
     ) -> Result<Vec<EndSet>, TooMany> {
         let (mut sets, mut seen) = (Vec::new(), FxHashSet::default());
-        let greatest = within.into_iter().map(|set| self.definition.greatest(&set));
-        let mut open: Vec<_> =
-            greatest.filter(|it| !it.is_empty() && seen.insert(it.clone())).collect();
-        while let Some(ends) = open.pop() {
+        let mut open = vec![self.definition.greatest(available)];
+        while let Some(ends) = open.pop().filter(|ends| !ends.is_empty()) {
             let clause = self.find_clause(&ends);
             let code = clause.map(|clause| &self.clauses[clause]);
             let order: Vec<_> = code.map_or_else(|| ends.iter().collect(), |it| it.order.clone());
             // Without a guard this set is enabled, and maximal progress rules out its subsets.
-            let is_guarded = code.is_some_and(ClauseCode::is_guarded);
-            let may_lack =
-                |&&end: &&usize| (is_guarded || is_optional(end)) && !self.needed.contains(end);
-            for &end in order.iter().filter(may_lack) {
+            let may_shrink = wanted == Wanted::All || code.is_some_and(ClauseCode::is_guarded);
+            for &end in order.iter().filter(|&&end| may_shrink && !self.needed.contains(end)) {
                 let mut rest = ends.clone();
                 rest.remove(end);
                 let smaller = self.definition.greatest(&rest);
                 if !smaller.is_empty() && seen.insert(smaller.clone()) {
                     open.push(smaller);
                 }
-                if seen.len() - 1 > limit {
+                if seen.len() > limit {
                     return Err(TooMany);
                 }
             }

@@ -2,9 +2,10 @@
 
 use super::ports::PortCode;
 use super::rule_graph::RuleGraph;
+use super::timing::Enabled;
 use crate::bits::Bits;
 use crate::code::{Compiler, Failing, Machine, Slot, Test, fault};
-use crate::time::{Constraint, Span};
+use crate::time::Span;
 use rvmt_spec::id::{Id, PortId, TransitionId};
 use rvmt_spec::model::{AtomRef, AtomRule, AtomType, Position};
 use rvmt_spec::semantics::FaultKind;
@@ -88,23 +89,18 @@ impl PortRules {
 
     /// The same in time: each transition keeps what those above it leave of its interval.
     /// `reach` is from the present to the end of the atom's invariants.
-    #[inline(never)]
-    pub(super) fn restrict(
-        &self,
-        enabled: &mut SmallVec<[(TransitionId, Constraint); 4]>,
-        reach: Span,
-        machine: &mut Machine<&mut [Slot]>,
-    ) -> Failing<()> {
-        let (holding, before) = (self.holding(machine)?, enabled.clone());
+    pub(super) fn restrict(&self, enabled: &mut Enabled, holding: &Bits, reach: Span) {
+        let mut ahead = enabled.clone();
+        ahead.retain(|(_, it)| it.span.to >= reach.from);
         enabled.retain(|(id, own)| {
-            let above = self.above(*id, &holding);
-            let reach = Span { to: reach.to.min(own.deadline(reach.from.first())), ..reach };
-            for (_, high) in before.iter().filter(|(other, _)| above.contains(other.index())) {
-                own.span = own.span.below(high.span, reach);
-            }
+            let above = self.above(*id, holding);
+            let highs = ahead.iter().filter(|(other, _)| above.contains(other.index()));
+            own.give_way(
+                &mut highs.map(|(_, high)| high.span).collect::<SmallVec<[_; 4]>>(),
+                reach,
+            );
             !own.span.is_empty()
         });
-        Ok(())
     }
 
     pub(super) fn may_restrict(&self, transition: TransitionId) -> bool {
@@ -127,7 +123,7 @@ impl PortRules {
 
     /// The rules whose guards hold. They must not form a cycle.
     #[inline(always)]
-    fn holding(&self, machine: &mut Machine<&mut [Slot]>) -> Failing<Bits> {
+    pub(super) fn holding(&self, machine: &mut Machine<&mut [Slot]>) -> Failing<Bits> {
         let mut holding = Bits::default();
         for (index, rule) in self.rules.iter().enumerate() {
             if machine.holds(&rule.guard)? {

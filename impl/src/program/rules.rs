@@ -80,8 +80,8 @@ impl CompoundRules {
     }
 
     /// The sets of a connector's ends that stand on the low side of a rule.
-    pub fn low_sets(&self, connector: ConnectorId) -> Vec<Bits> {
-        self.over(connector).iter().filter_map(|&rule| self.rules[rule].low_ends.clone()).collect()
+    pub fn low_sets(&self, connector: ConnectorId) -> impl Iterator<Item = &Bits> {
+        self.over(connector).iter().filter_map(|&rule| self.rules[rule].low_ends.as_ref())
     }
 
     fn after(&self, rule: &RuleCode) -> Vec<usize> {

@@ -2,14 +2,11 @@
 
 use super::atom::AtomCode;
 use super::atom_step::{AtomMachine, Control};
-use super::timing::{LocalTime, ResumeCode, TimingCode};
+use super::timing::{Enabled, LocalTime, ResumeCode, TimingCode};
+use crate::bits::Bits;
 use crate::code::Failing;
 use crate::time::{Condition, Constraint, Edge, Span};
 use rvmt_spec::id::{Id, TransitionId};
-use smallvec::SmallVec;
-
-/// The enabled transitions on ports.
-pub(super) type Enabled = SmallVec<[(TransitionId, Constraint); 4]>;
 
 impl AtomCode {
     /// The time of an atom before its initial transition.
@@ -101,11 +98,38 @@ impl AtomCode {
             }
         }
         self.offer(&enabled, control, time)?;
-        if !self.rules.is_empty() {
-            self.rules.restrict(&mut enabled, Span::between(time.at, time.end), machine)?;
-            self.offer(&enabled, control, time)?;
+        if self.rules.is_empty() {
+            return Ok(());
+        }
+        let holding = self.rules.holding(machine)?;
+        if time.resume.is_some() {
+            time.undecided = Some(Box::new((enabled, holding)));
+        } else {
+            self.apply_rules((enabled, holding), control, time, time.at);
         }
         Ok(())
+    }
+
+    /// Ends an action that takes time. The atom's invariants must hold by then.
+    pub fn resume(&self, control: &mut Control, time: &mut LocalTime, now: i128) -> Failing<()> {
+        time.resume = None;
+        if let Some(&(position, _)) = time.ends.iter().find(|(_, end)| end.last() < now) {
+            return Err(self.invariants[position].broken());
+        }
+        time.undecided.take().into_iter().for_each(|it| self.apply_rules(*it, control, time, now));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn apply_rules(
+        &self,
+        (mut enabled, holding): (Enabled, Bits),
+        control: &mut Control,
+        time: &mut LocalTime,
+        now: i128,
+    ) {
+        self.rules.restrict(&mut enabled, &holding, Span::between(now, time.end));
+        self.offer(&enabled, control, time).expect("all of them were offered together");
     }
 
     #[inline(always)]

@@ -33,6 +33,9 @@ pub(crate) struct InvariantCode {
     pub position: Position,
 }
 
+/// Enabled transitions on ports.
+pub(super) type Enabled = SmallVec<[(TransitionId, Constraint); 4]>;
+
 /// One component's part of a timed state. Its intervals are of global time.
 #[derive(Clone, Debug)]
 pub(crate) struct LocalTime {
@@ -48,6 +51,8 @@ pub(crate) struct LocalTime {
     pub end: Edge,
     /// When its action may end, until that has happened.
     pub resume: Option<(Span, Position)>,
+    /// Until then, what its priorities have yet to decide among, and the rules that hold.
+    pub(super) undecided: Option<Box<(Enabled, Bits)>>,
     /// While it is busy: every offer that it may make.
     pub possible_offers: Bits,
 }
@@ -109,6 +114,7 @@ impl LocalTime {
             ends: SmallVec::new(),
             end: Edge::NONE,
             resume: None,
+            undecided: None,
             possible_offers: Bits::default(),
         }
     }

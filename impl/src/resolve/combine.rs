@@ -8,8 +8,8 @@ use crate::code::{Address, Caller};
 use crate::program::{ConnectorCode, EndSet, TooMany, Wanted};
 use rvmt_spec::id::ConnectorId;
 use rvmt_spec::semantics::Owner;
-use std::borrow::Cow;
-use std::ops::Range;
+use std::borrow::{Borrow, Cow};
+use std::ops::{Deref, Range};
 
 /// The most interactions that one connector lists in one state.
 pub const INTERACTION_LIMIT: usize = 1 << 20;
@@ -63,27 +63,25 @@ impl Combiner {
         self.combine_sets(forest, context, (id, connector), (sets, wanted), limit)
     }
 
-    /// The same with [`ConnectorCode::sets_in_time`]. Maximal progress is left to the caller.
-    pub fn combine_in_time<'p>(
+    /// The same for these sets of ends, the largest first. Maximal progress is left to the caller.
+    pub fn combine_given<'p>(
         &mut self,
         forest: &mut Forest<'p>,
         context: &mut Context,
         (id, connector): (ListId, ConnectorId),
-        (optional, named): (&Bits, &[Bits]),
+        sets: &[Cow<EndSet>],
     ) -> Result<(), TooMany> {
-        let code = forest.program.connector(connector);
-        let sets =
-            |available: &Bits| code.sets_in_time(available, optional, named, INTERACTION_LIMIT);
-        self.combine_sets(forest, context, (id, connector), (sets, Wanted::All), INTERACTION_LIMIT)
+        let sets = (|_: &Bits| Ok(sets), Wanted::All);
+        self.combine_sets(forest, context, (id, connector), sets, INTERACTION_LIMIT)
     }
 
     #[inline(always)]
-    fn combine_sets<'p>(
+    fn combine_sets<'p, S: Borrow<EndSet>, Sets: Deref<Target = [S]>>(
         &mut self,
         forest: &mut Forest<'p>,
         context: &mut Context,
         (id, connector): (ListId, ConnectorId),
-        (sets, wanted): (impl FnOnce(&Bits) -> Result<Cow<'p, [EndSet]>, TooMany>, Wanted),
+        (sets, wanted): (impl FnOnce(&Bits) -> Result<Sets, TooMany>, Wanted),
         limit: usize,
     ) -> Result<(), TooMany> {
         let code = forest.program.connector(connector);
@@ -109,10 +107,10 @@ impl Combiner {
         // On one level, maximal progress looks at nothing but the ends.
         let keeps_greatest =
             wanted == Wanted::Greatest && sets.len() > 1 && forest.is_flat(connector);
-        for (position, set) in sets.iter().enumerate() {
+        for (position, set) in sets.iter().map(S::borrow).enumerate() {
             let mut outgrown = Truth::No;
             for &(greater, enabled) in &self.found {
-                if set.ends.is_subset(&sets[greater].ends) {
+                if set.ends.is_subset(&sets[greater].borrow().ends) {
                     outgrown = outgrown.max(enabled);
                 }
             }

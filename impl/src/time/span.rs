@@ -8,17 +8,17 @@ use std::ops::Bound;
 
 /// An end of an interval, in halves of a nanosecond. An open end lies half a nanosecond inside its
 /// instant, so ends compare as plain numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Edge(i128);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Span {
     pub from: Edge,
     pub to: Edge,
 }
 
 /// When a port or an interaction is enabled, and how urgent it is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Constraint {
     pub span: Span,
     pub urgency: Urgency,
@@ -104,16 +104,10 @@ impl Span {
         self.from <= Edge::at(instant) && Edge::at(instant) <= self.to
     }
 
-    /// What a higher interval leaves of it, if time can `reach` so far from the present.
-    #[inline]
-    pub fn below(self, high: Span, reach: Span) -> Span {
-        if high.meets(reach) {
-            Span { from: self.from.max(Edge(high.to.0 + 1)), ..self }
-        } else if high.to < reach.from {
-            self
-        } else {
-            Span { to: self.to.min(Edge(high.from.0 - 1)), ..self }
-        }
+    /// What lies after another.
+    #[inline(always)]
+    pub fn after(self, other: Span) -> Span {
+        Span { from: self.from.max(Edge(other.to.0 + 1)), ..self }
     }
 
     /// One of its instants, each as likely as any other. Without an end it is the first.
@@ -164,12 +158,17 @@ impl Constraint {
         }
     }
 
-    /// Whether it makes no difference to an interaction from now on.
-    pub fn is_free(&self, now: i128) -> bool {
-        self.urgency == Urgency::Lazy
-            && !self.is_vague
-            && self.span.from <= Edge::at(now)
-            && self.span.to == Edge::NONE
+    /// Takes away what higher spans that lie ahead do not leave. `reach` is from the present to the
+    /// end of the invariants.
+    pub fn give_way(&mut self, highs: &mut [Span], reach: Span) {
+        highs.sort_unstable_by_key(|high| high.from);
+        for &high in &*highs {
+            if high.meets(Span { to: reach.to.min(self.deadline(reach.from.first())), ..reach }) {
+                self.span = self.span.after(high);
+            } else {
+                self.span.to = self.span.to.min(Edge(high.from.0 - 1));
+            }
+        }
     }
 
     /// How far it lets time pass. For a vague one that is the least that it may.

@@ -1,6 +1,5 @@
 //! The sets of ends that a connector's `define` line allows.
 
-use crate::id::EndId;
 use crate::model::{ConnectorType, Ends, Factor, Term};
 use std::collections::BTreeSet;
 
@@ -37,30 +36,22 @@ pub(crate) enum Need {
 ///
 /// A set without a guard is enabled, so none of its subsets is maximal. That is why a broadcast
 /// to n receivers has one candidate and not 2ⁿ.
-pub(super) fn candidates(
+pub(crate) fn candidates(
     connector: &ConnectorType,
     available: &Ends,
     need: Need,
 ) -> BTreeSet<Ends> {
-    candidates_from(connector, vec![available.clone()], |_| need == Need::All)
-}
-
-/// The greatest defined subsets of some sets, and all that remains of them without ends that are
-/// `optional` or that a guard may refuse.
-pub(crate) fn candidates_from(
-    connector: &ConnectorType,
-    sets: Vec<Ends>,
-    optional: impl Fn(&EndId) -> bool,
-) -> BTreeSet<Ends> {
     let is_guarded =
         |ends: &Ends| connector.clauses.iter().any(|c| c.ends == *ends && c.guard.is_some());
     let mut found = BTreeSet::new();
-    let mut open: Vec<_> = sets.iter().map(|set| greatest(&connector.definition, set)).collect();
+    let mut open = vec![greatest(&connector.definition, available)];
     while let Some(ends) = open.pop() {
-        if !ends.is_empty() && found.insert(ends.clone()) {
-            let without = |&end| greatest(&connector.definition, &(&ends - &Ends::from([end])));
-            let is_guarded = is_guarded(&ends);
-            open.extend(ends.iter().filter(|end| is_guarded || optional(end)).map(without));
+        if !ends.is_empty()
+            && found.insert(ends.clone())
+            && (need == Need::All || is_guarded(&ends))
+        {
+            let without = |end| greatest(&connector.definition, &(&ends - &Ends::from([end])));
+            open.extend(ends.iter().copied().map(without));
         }
     }
     found

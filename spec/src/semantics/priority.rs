@@ -46,19 +46,15 @@ impl<'a> Scene<'a> {
         (holding.flat_map(|&rule| rules.highs(rule)).collect(), failure)
     }
 
-    /// The connectors from which a chain of rules leads to this one, whatever their guards.
-    pub(crate) fn connectors_below(self, high: ConnectorId) -> Vec<ConnectorId> {
-        let rules = Rules::of(self.system, self.system.connectors[high].compound);
-        let leads_there = |&low: &ConnectorId| {
+    /// The connectors to which a chain of rules leads from this one, or back, whatever their guards.
+    pub(crate) fn related_by_rules(self, this: ConnectorId) -> BTreeSet<ConnectorId> {
+        let rules = Rules::of(self.system, self.system.connectors[this].compound);
+        let above = |low: ConnectorId| {
             let met = reachable(rules.over((low, None)), |rule| rules.after(rule));
-            met.into_iter().flat_map(|rule| rules.highs(rule)).any(|(it, _)| it == high)
+            met.into_iter().flat_map(move |rule| rules.highs(rule)).map(|(high, _)| high)
         };
-        self.system.compounds[rules.compound]
-            .connectors
-            .iter()
-            .copied()
-            .filter(leads_there)
-            .collect()
+        let connectors = self.system.compounds[rules.compound].connectors.iter().copied();
+        connectors.filter(|&low| above(low).any(|high| high == this)).chain(above(this)).collect()
     }
 
     /// Whether an interaction of the pattern is enabled, or one above it by maximal progress.

@@ -2,8 +2,8 @@
 
 use super::condition::Clocks;
 use super::{ClockState, Constraint, Interval, LocalTime};
-use crate::id::{ComponentId, TransitionId};
-use crate::model::{AtomTiming, ClockCondition, Marking, Resume, Transition, Value};
+use crate::id::ComponentId;
+use crate::model::{AtomTiming, ClockCondition, Marking, Resume, Value};
 use crate::semantics::{Busy, Failure, Halt, Outcome, Owner, Ready, Run, ports_above};
 use crate::system::System;
 use std::collections::BTreeMap;
@@ -72,9 +72,9 @@ impl Step<'_> {
             time.invariants = self.invariants(run)?;
             Ok(())
         })?;
-        time.offers = self.offers(run, time.invariant())?;
+        self.offer(run, &mut time)?;
         time.clocks = self.clocks(run);
-        Ok(time)
+        Ok(if time.resume.is_some() { time } else { time.resumed(time.at) })
     }
 
     /// The clocks as the actions so far have left them.
@@ -100,11 +100,7 @@ impl Step<'_> {
     }
 
     /// A transition is enabled if its interval has an instant, even one that is past.
-    fn offers(
-        self,
-        run: &mut Run,
-        invariant: Interval,
-    ) -> Result<BTreeMap<TransitionId, Constraint>, Halt> {
+    fn offer(self, run: &mut Run, time: &mut LocalTime) -> Result<(), Halt> {
         let mut constraints = BTreeMap::new();
         let enabled = run.enabled_if(false, |run, id| {
             let timing = self.timing.transitions.get(&id);
@@ -115,13 +111,13 @@ impl Step<'_> {
         })?;
         run.refuse_shared_port(&enabled)?;
         let order = run.port_order()?;
-        let after_priorities = |&(id, transition): &(TransitionId, &Transition)| {
+        for &(id, transition) in &enabled {
             let above = ports_above(&order, transition.port);
             let highs =
                 enabled.iter().filter(|(_, it)| it.port.is_some_and(|p| above.contains(&p)));
-            let highs: Vec<_> = highs.map(|(high, _)| constraints[high].interval).collect();
-            (id, constraints[&id].below(&highs, invariant, self.before.at))
-        };
-        Ok(enabled.iter().map(after_priorities).filter(|(_, it)| !it.interval.is_empty()).collect())
+            time.offers.insert(id, constraints[&id]);
+            time.highs.insert(id, highs.map(|(high, _)| constraints[high].interval).collect());
+        }
+        Ok(())
     }
 }

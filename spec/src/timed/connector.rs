@@ -2,11 +2,11 @@
 
 use super::{Constraint, GlobalState, Interval};
 use crate::id::{ComponentId, CompoundId, ConnectorId, EndId, PortId, with_ids};
-use crate::model::{Ends, Side, Urgency};
-use crate::semantics::{self, Joint, Move, Need, Offer, candidates_from, is_included};
+use crate::model::{Ends, Side};
+use crate::semantics::{self, Joint, Move, Need, Offer, Pattern, candidates, is_included};
 use crate::system::{Endpoint, System};
 use itertools::Itertools;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A timed system in a global state.
 #[derive(Clone, Copy)]
@@ -43,8 +43,8 @@ impl Scene<'_> {
         let as_offer = |(joint, constraint)| (Offer::Connector(joint), constraint);
         let exported = |inner: &Endpoint| match *inner {
             Endpoint::Connector(connector) => {
-                let enabled = self.enabled(connector, Need::Maximal);
-                let kept = enabled.iter().map(|it| self.after_priorities(it, &enabled));
+                let kept =
+                    self.after_priorities(connector).into_iter().map(|(it, [_, kept])| (it, kept));
                 kept.filter(|(_, it)| self.lies_ahead(it)).map(as_offer).collect()
             }
             other => self.offers(other, need),
@@ -63,7 +63,7 @@ impl Scene<'_> {
     }
 
     /// A connector's enabled interactions, each with the constraint of all its parts together.
-    pub(super) fn enabled(self, connector: ConnectorId, need: Need) -> Vec<(Joint, Constraint)> {
+    fn enabled(self, connector: ConnectorId, need: Need) -> Vec<(Joint, Constraint)> {
         let has_guard =
             self.system.connector_type(connector).clauses.iter().any(|it| it.guard.is_some());
         let need_below = if has_guard { Need::All } else { need };
@@ -84,62 +84,68 @@ impl Scene<'_> {
         self.sets(connector, &offers, need).into_iter().flat_map(choices).filter_map(join).collect()
     }
 
-    /// The sets of ends that matter. To leave out an end that is lazy and enabled from now on changes
-    /// nothing in time, so maximal progress rules that set out, unless a rule speaks of it.
+    /// The sets of ends that matter. An end that adds nothing to an interaction's constraint leaves
+    /// the interaction without it no instant, by maximal progress. So for each constraint that offers
+    /// can make together, only the greatest sets matter that keep to it, and those that a rule names.
     fn sets(
         self,
         connector: ConnectorId,
         offers: &BTreeMap<EndId, Vec<(Offer, Constraint)>>,
         need: Need,
-    ) -> Vec<Ends> {
-        let available: Ends = offers.keys().copied().collect();
-        let rules = &self.system.compounds[self.system.connectors[connector].compound].priorities;
-        let named = rules.iter().filter_map(|rule| match &rule.low {
-            Side::One(low, ends) if *low == connector => Some(ends & &available),
-            _ => None,
+    ) -> BTreeSet<Ends> {
+        let ahead = Constraint { interval: Interval::since(self.state.now), ..Constraint::NONE };
+        let together = offers.values().flatten().fold(vec![ahead], |so_far, (_, offer)| {
+            let with_it = so_far.iter().map(|it| it.and(*offer)).filter(|it| self.lies_ahead(it));
+            so_far.iter().copied().chain(with_it).unique().collect()
         });
-        let ahead = Interval::since(self.state.now);
-        let matters =
-            |it: &Constraint| it.urgency != Urgency::Lazy || it.interval.and(ahead) != ahead;
-        let is_timed = |end: &EndId| offers[end].iter().any(|(_, it)| matters(it));
-        let greatest = named.chain([available.clone()]).collect();
+        let keeping_to = |all: Constraint| -> Ends {
+            let adds_nothing = |end: &EndId| offers[end].iter().any(|(_, it)| all.and(*it) == all);
+            offers.keys().copied().filter(adds_nothing).collect()
+        };
+        let rules = &self.system.compounds[self.system.connectors[connector].compound].priorities;
+        let with_named = |ends: Ends| {
+            let named = rules.iter().filter_map(|rule| match &rule.low {
+                Side::One(low, named) if *low == connector => Some(named & &ends),
+                _ => None,
+            });
+            named.chain([ends.clone()]).collect_vec()
+        };
         let declared = self.system.connector_type(connector);
-        Vec::from_iter(candidates_from(declared, greatest, |end| {
-            need == Need::All || is_timed(end)
-        }))
+        let greatest = together.into_iter().map(keeping_to).flat_map(with_named).unique();
+        greatest.flat_map(|ends| candidates(declared, &ends, need)).collect()
     }
 
-    /// What maximal progress and the rules leave of one of the `enabled` interactions of a connector.
-    pub(super) fn after_priorities(
-        self,
-        (joint, own): &(Joint, Constraint),
-        enabled: &[(Joint, Constraint)],
-    ) -> (Joint, Constraint) {
+    /// The enabled interactions of a connector, each with its own constraint, and with what maximal
+    /// progress and the rules leave of that.
+    pub(super) fn after_priorities(self, connector: ConnectorId) -> Vec<(Joint, [Constraint; 2])> {
         let (system, now) = (self.system, self.state.now);
-        let compound = system.connectors[joint.connector].compound;
+        let enabled = self.enabled(connector, Need::Maximal);
+        if enabled.is_empty() {
+            return Vec::new();
+        }
+        let related = self.untimed.related_by_rules(connector).into_iter();
+        let related = related.flat_map(|other| self.enabled(other, Need::Maximal)).collect_vec();
+        let invariant = self.invariant(system.connectors[connector].compound);
         let outgrows =
             |large, small| is_included(system, small, large) && !is_included(system, large, small);
-        let is_among = |joint: &Joint, (connector, ends): (ConnectorId, Option<&Ends>)| {
-            connector == joint.connector && ends.is_none_or(|it| it.is_subset(&joint.ends()))
+        let is_among = |joint: &Joint, highs: &[Pattern]| {
+            let is_it = |&(high, ends): &Pattern| {
+                high == joint.connector && ends.is_none_or(|it| it.is_subset(&joint.ends()))
+            };
+            highs.iter().any(is_it)
         };
-
-        // A smaller interaction has no deadline to pass on: its ports bring theirs along.
-        let ruled = self.untimed.connectors_below(joint.connector).into_iter();
-        let ruled = ruled.flat_map(|low| self.enabled(low, Need::Maximal)).filter(|(low, _)| {
-            self.untimed.rules_above(low).0.into_iter().any(|high| is_among(joint, high))
+        let kept = enabled.iter().map(|(joint, own)| {
+            // A smaller interaction has no deadline to pass on: its ports bring theirs along.
+            let lows =
+                related.iter().filter(|(low, _)| is_among(joint, &self.untimed.rules_above(low).0));
+            let (above, failure) = self.untimed.rules_above(joint);
+            let larger = enabled.iter().filter(|(other, _)| outgrows(other, joint));
+            let highs = larger.chain(related.iter().filter(|(other, _)| is_among(other, &above)));
+            let (lows, highs) = (lows.map(|it| it.1), highs.map(|it| it.1.interval));
+            let kept = own.above(lows, now).below(highs, invariant, now);
+            (Joint { failure, ..joint.clone() }, [*own, kept])
         });
-        let lows: Vec<_> = ruled.map(|(_, low)| low).collect();
-
-        let (patterns, failure) = self.untimed.rules_above(joint);
-        let larger = enabled.iter().filter(|(other, _)| outgrows(other, joint)).cloned();
-        let ruling = patterns.into_iter().flat_map(|high| {
-            let enabled = self.enabled(high.0, Need::Maximal).into_iter();
-            enabled.filter(move |(other, _)| is_among(other, high))
-        });
-        let highs: Vec<_> = larger.chain(ruling).map(|(_, high)| high.interval).collect();
-
-        let kept = own.above(&lows, now).below(&highs, self.invariant(compound), now);
-        (Joint { failure, ..joint.clone() }, kept)
+        kept.collect()
     }
 
     /// When the invariants of all components within a compound hold.

@@ -74,7 +74,7 @@ pub fn resume<S: Clone>(system: &System, state: &State<S>, at: Time) -> Result<S
             let fault = FaultKind::BrokenInvariant(invariant.name.clone()).at(invariant.site);
             return Err(fault.of(Owner::Component(component)));
         }
-        Arc::make_mut(&mut next.times[component.index()]).resume = None;
+        next.times.set(component.index(), Arc::new(time.resumed(at)));
     }
     Ok(next)
 }

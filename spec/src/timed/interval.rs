@@ -2,6 +2,7 @@
 
 use crate::model::Urgency;
 use crate::monitor::Time;
+use itertools::Itertools;
 use std::cmp::{max_by_key, min_by_key};
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::RangeBounds;
@@ -115,25 +116,26 @@ impl Constraint {
         Interval { from: Included(now), to: self.deadline(now).map_or(Unbounded, Included) }
     }
 
-    /// What it keeps below these intervals of higher priority. It waits until the end of each one
-    /// that its own deadline and the invariants let time reach, and comes before any later one.
-    pub(super) fn below(self, highs: &[Interval], invariant: Interval, now: Time) -> Constraint {
-        let reach = self.wait(now).and(invariant);
-        let left_by = |high: &Interval| match high.and(reach).is_empty() {
-            false => high.after(),
-            true if high.and(Interval::since(now)).is_empty() => Interval::ALWAYS,
-            true => high.before(),
-        };
-        Constraint {
-            interval: highs.iter().map(left_by).fold(self.interval, Interval::and),
-            ..self
-        }
+    /// What it keeps below these intervals of higher priority, from the earliest on. It waits until
+    /// the end of each that its deadline and the invariants let time reach, and comes before the others.
+    pub(super) fn below(
+        self,
+        highs: impl Iterator<Item = Interval>,
+        invariant: Interval,
+        now: Time,
+    ) -> Constraint {
+        let ahead = highs.filter(|high| !high.and(Interval::since(now)).is_empty());
+        ahead.sorted_by_key(|high| high.first()).fold(self, |low, high| {
+            let is_out_of_reach = high.and(low.wait(now)).and(invariant).is_empty();
+            let left = if is_out_of_reach { high.before() } else { high.after() };
+            Constraint { interval: low.interval.and(left), ..low }
+        })
     }
 
     /// What it becomes above these constraints of lower priority: it takes over the first of their
     /// deadlines that it can meet, since it keeps them from doing so.
-    pub(super) fn above(self, lows: &[Constraint], now: Time) -> Constraint {
-        let deadlines = lows.iter().filter_map(|low| low.deadline(now));
+    pub(super) fn above(self, lows: impl Iterator<Item = Constraint>, now: Time) -> Constraint {
+        let deadlines = lows.filter_map(|low| low.deadline(now));
         let is_earlier = |&it: &Time| self.deadline(now).is_none_or(|own| it < own);
         match deadlines.filter(|&it| self.interval.contains(it)).filter(is_earlier).min() {
             None => self,

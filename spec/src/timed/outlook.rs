@@ -5,7 +5,7 @@ use super::{Constraint, GlobalState, Interval};
 use crate::id::{ComponentId, with_ids};
 use crate::model::Position;
 use crate::monitor::Time;
-use crate::semantics::{self, Answer, Enabled, Move, Need, Offer, Origin};
+use crate::semantics::{self, Answer, Enabled, Move, Offer, Origin};
 use crate::system::System;
 use std::cmp::Reverse;
 use std::ops::Bound::{Excluded, Included, Unbounded};
@@ -15,7 +15,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 #[non_exhaustive]
 pub struct Outlook {
     pub now: Time,
-    /// Without those that maximal progress rules out for want of a lazy port that stays enabled.
+    /// Without those that maximal progress rules out for want of a port that adds no constraint.
     pub prospects: Vec<Prospect>,
     pub deadlines: Vec<Deadline>,
     /// Whether an action has yet to end. Nothing fires before that.
@@ -117,9 +117,8 @@ fn prospects(scene: Scene, origin: Origin) -> Vec<Prospect> {
             offers.map(|(offer, own)| prospect(offer, own, own)).collect()
         }
         Origin::Connector(connector) => {
-            let enabled = scene.enabled(connector, Need::Maximal);
-            let kept = enabled.iter().map(|it| (it.1, scene.after_priorities(it, &enabled)));
-            kept.map(|(own, (joint, kept))| prospect(Offer::Connector(joint), own, kept)).collect()
+            let kept = scene.after_priorities(connector).into_iter();
+            kept.map(|(joint, [own, kept])| prospect(Offer::Connector(joint), own, kept)).collect()
         }
     }
 }

@@ -18,8 +18,10 @@ pub struct LocalTime {
     /// The instant of its last step, or of the one that it is busy with.
     pub at: Time,
     pub clocks: Vec<ClockState>,
-    /// Each transition that it offers, after its own priorities.
+    /// Each transition that it offers. Its own priorities apply when its action ends.
     pub offers: BTreeMap<TransitionId, Constraint>,
+    /// Until then, the intervals that these put above each.
+    pub(super) highs: BTreeMap<TransitionId, Vec<Interval>>,
     /// The invariants that apply, by their position in its type, and when each holds.
     pub invariants: BTreeMap<usize, Interval>,
     /// When its action may end, if that takes time and has not ended, and where that is written.
@@ -54,6 +56,15 @@ impl LocalTime {
     #[must_use]
     pub fn busy_at(&self, at: Time) -> LocalTime {
         LocalTime { at, clocks: self.clocks.clone(), ..LocalTime::default() }
+    }
+
+    /// That of the component once its action has ended, which is at once unless it has a `resume`.
+    pub(super) fn resumed(&self, now: Time) -> LocalTime {
+        let kept = self.offers.iter().map(|(id, own)| {
+            (*id, own.below(self.highs[id].iter().copied(), self.invariant(), now))
+        });
+        let offers = kept.filter(|(_, it)| !it.interval.is_empty()).collect();
+        LocalTime { offers, highs: BTreeMap::new(), resume: None, ..self.clone() }
     }
 
     /// When all its invariants hold.

@@ -208,12 +208,13 @@ impl<'p> Scheduler<'p> {
         }
         agenda.leave_state(at, None);
         for component in std::mem::take(&mut agenda.resuming) {
-            let time = &mut self.state.times[component];
-            time.resume = None;
-            if let Some(&(position, _)) = time.ends.iter().find(|(_, end)| end.last() < at) {
-                let fault = *self.program.atom(component).invariants[position].broken();
-                return self
-                    .fail_to_resume(ModelError { owner: Owner::Component(component), fault });
+            let State { controls, times, .. } = &mut self.state;
+            let atom = self.program.atom(component);
+            if let Err(fault) = atom.resume(&mut controls[component], &mut times[component], at) {
+                return self.fail_to_resume(ModelError {
+                    owner: Owner::Component(component),
+                    fault: *fault,
+                });
             }
             agenda.update(&self.state, component, Change::All);
         }

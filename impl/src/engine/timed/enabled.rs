@@ -1,6 +1,7 @@
 //! The enabled interactions of each source, with their constraints. A step changes only a few.
 
 use super::minimum::Minimum;
+use super::sets::Sets;
 use super::source::{Kind, Single, SourceId, Sources};
 use super::stale::{Change, Stale};
 use crate::bits::Bits;
@@ -29,6 +30,7 @@ pub(super) struct Enabled<'p> {
     pub entries: Vec<Vec<Entry>>,
     pub forest: Forest<'p>,
     combiner: Combiner,
+    sets: Sets<'p>,
     /// For each connector that leaves its compound, its entries after priorities.
     exported: Vec<Vec<Entry>>,
     pub stale: Stale,
@@ -75,6 +77,7 @@ impl<'p> Enabled<'p> {
             entries: sources.all.iter().map(|source| entries(&source.kind)).collect(),
             forest,
             combiner: Combiner::default(),
+            sets: Sets::default(),
             exported: vec![Vec::new(); program.system.connectors.len()],
             stale: Stale::new(sources),
             deadlines: Minimum::new(sources.all.len()),
@@ -150,24 +153,25 @@ impl<'p> Enabled<'p> {
         let ports = &self.program.system.connectors[connector].ports;
         self.forest.stack.clear();
         self.forest.ends.clear();
-        let mut optional = Bits::default();
-        for (end, &port) in ports.iter().enumerate() {
+        for &port in ports {
             let first = self.forest.stack.len();
             self.push_offers(context, sources, (port, false))?;
-            let is_timed =
-                |offer| !self.entry(context.state, port, offer).constraint.is_free(self.now);
-            if wanted == Wanted::All || self.forest.stack[first..].iter().any(is_timed) {
-                optional.insert(end);
-            }
             self.forest.ends.push(first..self.forest.stack.len());
         }
-        let named = self.program.rules_around(connector).low_sets(connector);
-        self.combiner.combine_in_time(
-            &mut self.forest,
-            context,
-            (list, connector),
-            (&optional, &named),
-        )?;
+        let mut sets = std::mem::take(&mut self.sets);
+        sets.offers.clear();
+        for (end, range) in self.forest.ends.iter().enumerate() {
+            let offers = self.forest.stack[range.clone()].iter();
+            sets.offers.extend(
+                offers.map(|it| (end, self.entry(context.state, ports[end], it).constraint)),
+            );
+        }
+        let found = sets.find(self.program, (connector, wanted), self.now);
+        let combined = found.and_then(|it| {
+            self.combiner.combine_given(&mut self.forest, context, (list, connector), it)
+        });
+        self.sets = sets;
+        combined?;
 
         let (mut entries, mut deadline) = (std::mem::take(&mut self.entries[id]), Edge::NONE);
         entries.clear();

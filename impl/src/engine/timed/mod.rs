@@ -8,6 +8,7 @@ mod enabled;
 mod minimum;
 mod priorities;
 mod queue;
+mod sets;
 mod source;
 mod stale;
 
@@ -53,7 +54,7 @@ pub(super) struct TimedAgenda<'p> {
 
 impl<'p> TimedAgenda<'p> {
     /// The agenda of a system in which nothing is offered yet. If it `combines_all`, no connector
-    /// takes the short way, which is for testing.
+    /// takes a short way, which is for testing.
     pub fn new(program: &'p Program, context: &mut Context, combines_all: bool) -> TimedAgenda<'p> {
         let mut forest = Forest::new(program, program.system.connectors.len());
         let sources = Sources::new(&mut forest, program, context, combines_all);

@@ -96,7 +96,7 @@ impl<'p> Enabled<'p> {
         let mut leaves_some = |high: &Entry| {
             let high_span = high.constraint.span;
             if high_span.meets(near) {
-                span = span.below(high_span, near);
+                span = span.after(high_span);
             } else if high_span.meets(ahead) {
                 later.push(high_span);
             }
@@ -117,16 +117,13 @@ impl<'p> Enabled<'p> {
             self.inherit(context, at, kept);
         }
         let constraint = &mut kept.entry.constraint;
-        let mut reach = Span::between(self.now, constraint.deadline(self.now));
-        if later
-            .iter()
-            .any(|high| high.meets(reach) && high.from.first() > self.invariants.least().last())
-        {
-            reach.to = reach.to.min(self.end_of_invariants(context, connector));
-            kept.is_sure &= context.state.busy_count == 0;
+        constraint.span = constraint.span.and(span);
+        let mut reach = Span::between(self.now, Edge::NONE);
+        if is_left && later.iter().any(|high| high.from.first() > self.invariants.least().last()) {
+            let (end, is_sure) = self.end_of_invariants(context, connector);
+            (reach.to, kept.is_sure) = (end, kept.is_sure && is_sure);
         }
-        constraint.span =
-            later.iter().fold(constraint.span.and(span), |span, &high| span.below(high, reach));
+        constraint.give_way(&mut later, reach);
         kept.is_sure &= !constraint.is_vague && status.truth() == Truth::Yes;
     }
 
@@ -191,11 +188,16 @@ impl<'p> Enabled<'p> {
         large != small && self.forest.is_outgrown(&offers[small], &offers[large])
     }
 
-    /// That of the ready components within a connector's compound.
-    fn end_of_invariants(&self, context: &Context, connector: ConnectorId) -> Edge {
-        let within = self.within[self.program.system.connectors[connector].compound].clone();
-        let ready = within.filter(|&component| context.state.busy[component].is_none());
-        ready.map(|component| self.invariants.get(component)).min().unwrap_or(Edge::NONE)
+    /// That of the ready components within a connector's compound, and whether no busy one may bring
+    /// an earlier.
+    fn end_of_invariants(&self, context: &Context, connector: ConnectorId) -> (Edge, bool) {
+        let [mut ready, mut busy] = [Edge::NONE; 2];
+        for component in self.within[self.program.system.connectors[connector].compound].clone() {
+            let least =
+                if context.state.busy[component].is_some() { &mut busy } else { &mut ready };
+            *least = self.invariants.get(component).min(*least);
+        }
+        (ready, ready <= busy)
     }
 
     /// Whether the guard of a rule holds. It is evaluated once in a state.

@@ -14,6 +14,9 @@ rvmt_spec::ids! {
     pub(in crate::engine) SourceId;
 }
 
+/// A test lists every interaction of a connector on this many components.
+const FEW: usize = 6;
+
 pub(super) struct Source<'p> {
     pub origin: Origin,
     pub fires_alone: bool,
@@ -87,13 +90,18 @@ impl<'p> Sources<'p> {
             let is_single = fires_alone && !combines_all && !own.is_volatile && !own.has_rivals;
             let single =
                 is_single.then(|| Single::of_connector(forest, &mut combiner, context, id));
+            let wanted = if combines_all && own.components.len() <= FEW {
+                Wanted::All
+            } else {
+                Wanted::Greatest
+            };
             let is_beside_export = with_exports[connector.compound];
             all.push(Source {
                 origin: Origin::Connector(id),
                 fires_alone,
                 has_priorities: own.has_rivals || !rules.over(id).is_empty() || is_beside_export,
                 is_beside_export,
-                kind: single.flatten().map_or(Kind::Combined(Wanted::Greatest), Kind::Single),
+                kind: single.flatten().map_or(Kind::Combined(wanted), Kind::Single),
             });
             ends.push(own);
         }
