@@ -21,8 +21,8 @@ pub struct Report {
     pub error: Option<RunError>,
     /// One for each `false` verdict, in the order of the witness.
     pub violations: Vec<Violation>,
-    /// In a deadlock or a time-lock, the results of the external calls that leave nothing enabled.
-    /// In a timed system that has failed, those of its last state.
+    /// In a deadlock, the results of the external calls that leave nothing enabled. In a timed system
+    /// those of the last state, also if time or an error has ended the run.
     pub answers: Vec<Answer>,
     /// In a timed system, the instant that the run has reached.
     pub time: Option<Time>,

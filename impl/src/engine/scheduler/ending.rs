@@ -20,7 +20,7 @@ impl Scheduler<'_> {
             standstill.unwrap_or((End::Interrupted, None))
         };
         let rests_on_calls = match end {
-            End::Deadlock | End::TimeLock => true,
+            End::Deadlock | End::TimeLock | End::MissedDeadline | End::Until => true,
             End::Error => self.timekeeper.is_some(),
             _ => false,
         };
