@@ -4,3 +4,4 @@ mod agreement;
 mod campaigns;
 mod large;
 mod promises;
+mod timed;

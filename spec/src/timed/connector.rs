@@ -138,11 +138,15 @@ impl Scene<'_> {
             // A smaller interaction has no deadline to pass on: its ports bring theirs along.
             let lows =
                 related.iter().filter(|(low, _)| is_among(joint, &self.untimed.rules_above(low).0));
+            let low = own.above(lows.map(|it| it.1), now);
             let (above, failure) = self.untimed.rules_above(joint);
             let larger = enabled.iter().filter(|(other, _)| outgrows(other, joint));
-            let highs = larger.chain(related.iter().filter(|(other, _)| is_among(other, &above)));
-            let (lows, highs) = (lows.map(|it| it.1), highs.map(|it| it.1.interval));
-            let kept = own.above(lows, now).below(highs, invariant, now);
+            let ruling = related.iter().filter(|(other, _)| is_among(other, &above));
+            // These end at its deadline, if they can meet that.
+            let ruling = ruling.map(|(_, high)| high.interval).map(|high| {
+                Some(high.and(low.wait(now))).filter(|it| !it.is_empty()).unwrap_or(high)
+            });
+            let kept = low.below(larger.map(|it| it.1.interval).chain(ruling), invariant, now);
             (Joint { failure, ..joint.clone() }, [*own, kept])
         });
         kept.collect()

@@ -93,8 +93,9 @@ impl<'p> Enabled<'p> {
         let (met, status, mut is_sure) = self.chains(context, at);
         let near = wait.unwrap_or(Span::between(self.now, Edge::at(self.now)));
         let (mut span, mut later) = (own.constraint.span, SmallVec::<[Span; 4]>::new());
-        let mut leaves_some = |high: &Entry| {
-            let high_span = high.constraint.span;
+        let mut leaves_some = |high: &Entry, end: Edge| {
+            let cut = high.constraint.span.and(Span::between(self.now, end));
+            let high_span = if cut.is_empty() { high.constraint.span } else { cut };
             if high_span.meets(near) {
                 span = span.after(high_span);
             } else if high_span.meets(ahead) {
@@ -103,13 +104,17 @@ impl<'p> Enabled<'p> {
             is_sure &= high.status.truth() == Truth::Yes;
             wait.is_none_or(|wait| span.meets(wait))
         };
-        // The larger interactions come first, and seldom leave anything.
+        // What a rule puts above it ends at its deadline, if it can meet that.
+        let deadline = own.constraint.deadline(self.now);
         let larger = self.enabled_of(connector).filter(|&(other, _)| self.outgrows(other, at));
         let ruling = met.iter().map(|&rule| &rules.rules[rule]).flat_map(|rule| {
             let highs = rule.highs.iter().flat_map(|&high| self.enabled_of(high));
             highs.filter(|&(high, _)| rule.is_high(self.ends(high)))
         });
-        let is_left = larger.chain(ruling).all(|(_, high)| leaves_some(high));
+        // The larger interactions come first, and seldom leave anything.
+        let is_left = (larger.map(|(_, high)| (high, Edge::NONE)))
+            .chain(ruling.map(|(_, high)| (high, deadline)))
+            .all(|(high, end)| leaves_some(high, end));
 
         kept.entry.status = own.status.and(status);
         kept.is_sure &= is_sure;

@@ -74,10 +74,10 @@ fn in_atom(system: &System, component: ComponentId) -> Option<&'static str> {
         None
     } else if rules.iter().any(is_chained) {
         Some("the official compiler gets a chain of priorities, or `* < p`, wrong in a timed atom")
-    } else if has_resume(timing) {
-        Some("the official engines apply an atom's priorities when it resumes, rvmt at its step")
     } else {
-        has_eager.then_some("the official engines put an eager port below several in another way")
+        (has_eager && rules.len() > 1).then_some(
+            "the official engines let an eager port wait for several in the order of the rules",
+        )
     }
 }
 
