@@ -1,32 +1,17 @@
 //! Each rule of the tester can fail: a transcript of the real engine is caught once it is spoilt.
 
-use super::{campaign, run};
+use super::{Spoilt, assert_finds, campaign, run};
 use rvmt_lang::trace::Ending;
-use rvmt_oracle::diff::{
-    Case, DifferenceKind, Implementation, Observation, OwnEngine, Scheduler, Subject, Transcript,
-};
+use rvmt_oracle::diff::{DifferenceKind, Observation, Subject, Transcript};
 use rvmt_spec::model::Value;
 use rvmt_spec::monitor::Verdict;
 use rvmt_spec::record::Event;
 use rvmt_spec::semantics::{Interaction, Outcome};
 use std::time::Duration;
 
-struct Spoilt(fn(&mut Transcript));
-
-impl Implementation for Spoilt {
-    fn run(&self, case: &Case, scheduler: &mut Scheduler) -> Transcript {
-        let mut transcript = OwnEngine.run(case, scheduler);
-        self.0(&mut transcript);
-        transcript
-    }
-}
-
 #[track_caller]
 fn assert_caught(kind: DifferenceKind, spoil: fn(&mut Transcript)) {
-    let mut campaign = campaign(1000, 3);
-    campaign.shrink_time = Duration::ZERO;
-    let failure = run(&campaign, &Subject::linked(Spoilt(spoil))).failure.expect("it is caught");
-    assert_eq!(failure.difference.kind, kind);
+    assert_finds(campaign(1000, 3), kind, spoil);
 }
 
 /// Swaps the first two neighbours that fit.

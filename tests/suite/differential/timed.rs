@@ -1,7 +1,6 @@
 //! Each rule about time can fail, and a timed failure is shrunk, saved and repeated.
 
-use super::{campaign, run};
-use crate::support::Scratch;
+use super::{Spoilt, assert_finds, assert_repeats, campaign, run};
 use rvmt_lang::trace::Ending;
 use rvmt_oracle::diff::DifferenceKind::{self, IllegalEvent, NeedlessWait, Unsound};
 use rvmt_oracle::diff::{
@@ -13,22 +12,6 @@ use rvmt_spec::monitor::Time;
 use rvmt_spec::record::{Event, TimeEvent};
 use rvmt_spec::timed::Interval;
 use std::ops::Bound;
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
-
-struct Spoilt(fn(&mut Transcript));
-
-impl Implementation for Spoilt {
-    fn run(&self, case: &Case, scheduler: &mut Scheduler) -> Transcript {
-        let mut transcript = OwnEngine.run(case, scheduler);
-        self.0(&mut transcript);
-        transcript
-    }
-
-    fn features(&self) -> Features {
-        OwnEngine.features()
-    }
-}
 
 /// It knows nothing of time.
 struct Untimed;
@@ -48,10 +31,7 @@ fn timed(cases: u64) -> Campaign {
 
 #[track_caller]
 fn assert_caught(kind: DifferenceKind, spoil: fn(&mut Transcript)) {
-    let mut campaign = timed(500);
-    campaign.shrink_time = Duration::ZERO;
-    let failure = run(&campaign, &Subject::linked(Spoilt(spoil))).failure.expect("it is caught");
-    assert_eq!(failure.difference.kind, kind, "{}", failure.difference);
+    assert_finds(timed(500), kind, spoil);
 }
 
 fn offers(transcript: &mut Transcript) -> impl Iterator<Item = &mut Instants> {
@@ -142,15 +122,7 @@ fn a_timed_failure_is_shrunk_saved_and_repeated() {
     let failure = run(&campaign, &subject).failure.expect("it is caught");
     assert_eq!(failure.difference.kind, IllegalEvent, "{}", failure.difference);
     assert!(failure.components == 1 && failure.model.contains("resume"), "{}", failure.model);
-
-    let scratch = Scratch::new();
-    let saved = scratch.file("saved.jsonl", failure.trace.unwrap());
-    let repeat = |subject: &Subject| {
-        let case = Case::saved_in(saved.as_ref()).unwrap().unwrap();
-        campaign.repeat(case, subject, &AtomicBool::new(false)).unwrap().failure
-    };
-    assert_eq!(repeat(&subject).unwrap().difference, failure.difference);
-    assert!(repeat(&Subject::linked(OwnEngine)).is_none());
+    assert_repeats(&campaign, &subject, failure);
 }
 
 #[test]

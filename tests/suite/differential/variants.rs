@@ -1,11 +1,10 @@
 //! The paper's algorithms as printed, and priorities that ignore busy components, are all caught.
 
-use super::{campaign, run};
-use crate::support::Scratch;
+use super::{assert_repeats, campaign, run};
 use rvmt_lang::trace::Ending;
 use rvmt_oracle::diff::{
-    Case, Delivered, DifferenceKind, Implementation, Observation, Order, OwnEngine, Scheduler,
-    Subject, Transcript,
+    Case, Delivered, DifferenceKind, Implementation, Observation, Order, Scheduler, Subject,
+    Transcript,
 };
 use rvmt_oracle::generate::{Feature, Features};
 use rvmt_spec::id::{ComponentId, Id, PortId};
@@ -15,7 +14,6 @@ use rvmt_spec::record::Event;
 use rvmt_spec::semantics::{Enabled, Inputs, Local, Origin, PartialState, Ready, global, partial};
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 /// An engine with the paper's reconstructor, and perhaps one flaw.
 #[derive(Clone, Copy, PartialEq)]
@@ -173,15 +171,7 @@ fn assert_is_caught_and_shrunk(variant: Variant, kind: DifferenceKind) {
         assert_eq!(failure.difference.kind, kind, "{}", failure.difference);
         let size = (failure.components, failure.events);
         assert!(size.0 <= 3 && size.1 <= 10, "seed {seed} leaves {size:?}:\n{}", failure.model);
-
-        let scratch = Scratch::new();
-        let saved = scratch.file("saved.jsonl", failure.trace.unwrap());
-        let repeat = |subject: &Subject| {
-            let case = Case::saved_in(saved.as_ref()).unwrap().unwrap();
-            campaign.repeat(case, subject, &AtomicBool::new(false)).unwrap().failure
-        };
-        assert_eq!(repeat(&subject).unwrap().difference, failure.difference);
-        assert!(repeat(&Subject::linked(OwnEngine)).is_none());
+        assert_repeats(&campaign, &subject, failure);
     }
 }
 
