@@ -234,7 +234,7 @@ impl Line {
 }
 
 fn instant(json: &RawValue) -> Result<Time, Misfit> {
-    let expected = "an instant in whole nanoseconds, from 0 to 10^36";
+    let expected = "an instant in whole nanoseconds, from 0 to 2 * 10^36";
     value::decode_time(json.get()).ok_or_else(|| Misfit::new(expected, json))
 }
 

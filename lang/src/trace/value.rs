@@ -89,7 +89,8 @@ pub(super) fn decode_time(text: &str) -> Option<Time> {
         Value::Int(whole) => Some(whole.into()),
         _ => None,
     });
-    nanoseconds.map(Time).filter(|time| (Time(0)..=Time::LIMIT).contains(time))
+    // Bounds stop at the limit, but a step may come after such a bound.
+    nanoseconds.map(Time).filter(|time| (Time(0)..=Time::LIMIT + Time::LIMIT).contains(time))
 }
 
 /// The value of an argument whose type no declaration gives.

@@ -42,3 +42,16 @@ fn a_timed_violation_shrinks_to_the_steps_that_it_needs() {
     assert!(report["steps"].as_u64() > Some(6), "{report}");
     assert_eq!(replayed(&short).json()["violations"][0]["step"], 6, "{report}");
 }
+
+#[test]
+fn a_run_past_the_greatest_bound_replays() {
+    let scratch = Scratch::new();
+    let model = super::model(
+        "atom type A() clock x port Signal p() place s initial to s
+           on p from s to s provided (x > 1.0e300) do { x = 0; } end
+         compound type Top() component A a() end",
+    );
+    let (model, trace) = (scratch.file("m.bip", model), scratch.path("run.jsonl"));
+    rvmt(["run", &model, "--steps", "500", "--record", &trace]);
+    assert_eq!(replayed(&trace).json()["steps"], 500);
+}

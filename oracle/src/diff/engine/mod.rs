@@ -45,7 +45,7 @@ impl Implementation for OwnEngine {
             choices.push(offer.put_before(scheduler)?);
             choices.last().map(|(order, _)| *order)
         });
-        if !case.settings.repeats_exactly() {
+        if !case.settings.repeats_exactly() || matches!(seen.error, Some((_, Cause::Own(_)))) {
             return seen;
         }
         // A run that nobody observes has no window. It looks at guards while components are busy,
