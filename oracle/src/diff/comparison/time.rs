@@ -51,6 +51,7 @@ impl Comparison<'_> {
         self.nothing_is_late()?;
         require!(!self.must_stop(), IllegalEvent, "it resumes after the run had to stop");
         if self.witness.failure.is_some() {
+            self.draws.clear();
             return Ok(());
         }
         self.last_draws(answers)?;
