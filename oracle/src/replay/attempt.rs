@@ -35,10 +35,7 @@ impl Attempt<'_> {
             let name = self.context.name(unknown);
             return self.unchecked(Some(format!("an external result of {name}")));
         }
-        let offers = match history.outlook(system, &fire.answers) {
-            Some(outlook) => Offer::all_of(&outlook, |origin| origin == fire.origin),
-            None => self.context.offers.at(&history.settled, &fire.answers, fire.origin),
-        };
+        let offers = history.offers(self.context, &fire.answers, fire.origin);
         let described = offers.iter().filter(|it| {
             fire.describes(system, &it.enabled.interaction)
                 && it.instants.zip(fire.time).is_none_or(|(instants, at)| instants.contains(at))

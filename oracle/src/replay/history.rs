@@ -1,6 +1,7 @@
 //! The witness so far: its last state, the properties that watch it, and its last few steps.
 
 use super::effect::{Clocks, Effect};
+use super::offers::Offer;
 use super::step::{Context, Initial};
 use super::{Cause, RunError};
 use rvmt_run::explanation::{self, Explanation, Participant};
@@ -12,6 +13,7 @@ use rvmt_spec::semantics::{
 use rvmt_spec::system::System;
 use rvmt_spec::timed::{self, Deadline, LocalTime, Outlook};
 use std::collections::VecDeque;
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// A step of the witness, as what it changed.
@@ -110,6 +112,19 @@ impl History {
 
     pub(super) fn outlook(&self, system: &System, answers: &[Answer]) -> Option<Outlook> {
         Some(timed::global::outlook(system, &self.timed()?, answers))
+    }
+
+    /// What an origin may fire in the settled state.
+    pub(super) fn offers(
+        &self,
+        context: &Context,
+        answers: &[Answer],
+        origin: Origin,
+    ) -> Rc<[Rc<Offer>]> {
+        match self.outlook(context.system, answers) {
+            Some(outlook) => Offer::all_of(&outlook, |it| it == origin),
+            None => context.offers.at(&self.settled, answers, origin),
+        }
     }
 
     /// Lets time pass.

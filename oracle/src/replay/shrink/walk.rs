@@ -4,7 +4,6 @@ use super::arguments::Arguments;
 use crate::replay::choice::{Choice, Resumption};
 use crate::replay::effect::Effect;
 use crate::replay::history::History;
-use crate::replay::offers::Offer;
 use crate::replay::step::Context;
 use rvmt_spec::id::{ComponentId, VarId, with_ids};
 use rvmt_spec::monitor::{Observable, Time, Watch};
@@ -140,10 +139,7 @@ impl<'a> Walker<'a> {
     pub(super) fn resolve(&self, walk: &Walk, choice: &Choice) -> Option<Whole> {
         let (context, system, wanted) = (self.context, self.context.system, &choice.interaction);
         let (history, state) = (&walk.history, &walk.history.settled);
-        let offers = match history.outlook(system, &choice.answers) {
-            Some(outlook) => Offer::all_of(&outlook, |origin| origin == wanted.origin),
-            None => context.offers.at(state, &choice.answers, wanted.origin),
-        };
+        let offers = history.offers(context, &choice.answers, wanted.origin);
         let offer =
             offers.iter().min_by_key(|it| distance(system, &it.enabled.interaction, wanted))?;
         let at = offer.instants.zip(choice.at).map(|(instants, at)| walk.nearest(instants, at));
