@@ -117,14 +117,8 @@ impl State<'_> {
             Error::Name(format!("`{path}` is not a variable's path, such as `worker1.x`"))
         })?;
         let id = self.directory.component(component)?;
-        let system = self.directory.system;
-        let hidden = system.time().filter(|(owner, _)| *owner == id).map(|(_, it)| it.index());
-        let names = system
-            .atom_type(id)
-            .variables
-            .iter()
-            .map(|v| &v.name)
-            .take(hidden.unwrap_or(usize::MAX));
+        let names =
+            self.directory.system.atom_type(id).declared_variables().iter().map(|v| &v.name);
         let variable: VarId = position((component, "variable", name), names)?;
         Ok(self.read(Observable::Variable(id, variable)))
     }

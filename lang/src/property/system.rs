@@ -67,9 +67,7 @@ impl<'a> SystemScope<'a> {
 
     /// The names of the variables that the model declares.
     fn variables(&self, component: ComponentId) -> impl Iterator<Item = &String> {
-        let (time, variables) = (self.system.time(), &self.system.atom_type(component).variables);
-        let hidden = time.map(|(owner, id)| &self.system.atom_type(owner).variables[id].name);
-        variables.iter().map(|variable| &variable.name).filter(move |&name| Some(name) != hidden)
+        self.system.atom_type(component).declared_variables().iter().map(|variable| &variable.name)
     }
 
     fn dotted(&self, path: &str, field: &str, at: Position) -> Result<Checked<Observable>> {

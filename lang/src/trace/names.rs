@@ -1,6 +1,5 @@
 //! From the names in a trace to the parts of a system.
 
-use super::value::recorded_variables;
 use crate::source::suggest;
 use rustc_hash::FxHashMap;
 use rvmt_spec::id::{ComponentId, ConnectorId, Id, PortId, VarId, with_ids};
@@ -54,7 +53,7 @@ impl<'a> Names<'a> {
     pub fn new(system: &'a System) -> Names<'a> {
         let origins = global::origins(system).into_iter();
         let variables = |atom: &'a AtomType| {
-            with_ids(recorded_variables(atom)).map(|(id, it)| (&*it.name, id)).collect()
+            with_ids(atom.declared_variables()).map(|(id, it)| (&*it.name, id)).collect()
         };
         Names {
             variables: system.model.atom_types.iter().map(variables).collect(),
@@ -89,7 +88,8 @@ impl<'a> Names<'a> {
 
     pub(super) fn variable(&self, component: ComponentId, name: &str) -> Result<VarId, Misfit> {
         let index = &self.variables[self.system.components[component].atom_type.index()];
-        let known = recorded_variables(self.system.atom_type(component)).iter().map(|it| &*it.name);
+        let known =
+            self.system.atom_type(component).declared_variables().iter().map(|it| &*it.name);
         let search = || self.part_of(component, "a variable", known, name);
         index.get(name).copied().map_or_else(search, Ok)
     }

@@ -1,7 +1,6 @@
 //! A system's names as pieces of JSON, escaped once so that writing a line only copies them.
 
 use super::json;
-use super::value::recorded_variables;
 use rvmt_spec::id::{AtomTypeId, PortId};
 use rvmt_spec::model::AtomType;
 use rvmt_spec::system::Component;
@@ -85,7 +84,7 @@ impl AtomText {
         atom.transitions.iter().flat_map(|it| it.port).for_each(|port| uses[port] += 1);
         let is_shared = |port: PortId| atom.nondeterministic && uses[port] > 1;
         let openings = std::iter::once(r#","vars":{""#).chain(std::iter::repeat(",\""));
-        let variables = recorded_variables(atom).iter().zip(openings);
+        let variables = atom.declared_variables().iter().zip(openings);
         AtomText {
             places: atom.places.iter().map(|name| Piece::around("\"", name, "\"")).collect(),
             ports: atom.ports.iter().map(|port| Piece::around("", &port.name, "\"")).collect(),

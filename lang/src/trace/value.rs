@@ -2,7 +2,7 @@
 
 use super::json;
 use rvmt_spec::id::PlaceId;
-use rvmt_spec::model::{AtomType, Float, Marking, Type, Value, Variable};
+use rvmt_spec::model::{Float, Marking, Type, Value};
 use rvmt_spec::monitor::Time;
 use serde_json::Value as Json;
 
@@ -12,14 +12,6 @@ const NOT_FINITE: [(&str, f64); 4] =
 
 /// Below this, a number written with a point, such as `3.0`, names one integer.
 const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
-
-/// The variables of an atom without the hidden one, which is last, that stands for the time.
-pub(super) fn recorded_variables(atom: &AtomType) -> &[Variable] {
-    match atom.variables.split_last() {
-        Some((last, others)) if last.name.starts_with('@') => others,
-        _ => &atom.variables,
-    }
-}
 
 #[inline]
 pub(super) fn write(line: &mut Vec<u8>, value: &Value) {

@@ -42,7 +42,7 @@ pub fn write_witness_line_at(
         if let Some(port) = last_port(component) {
             json::write_field(line, "port", &atom.ports[port].name);
         }
-        let variables = value::recorded_variables(atom).iter().zip(&ready.vars);
+        let variables = atom.declared_variables().iter().zip(&ready.vars);
         json::write_list(line, br#","vars":{"#, variables, b'}', |line, (variable, value)| {
             json::write_string(line, &variable.name);
             line.push(b':');

@@ -136,7 +136,6 @@ fn observables(sketch: &PropertySketch, system: &System, components: &[Key]) -> 
         reference: Observable::Variable(component, variable),
         ty: Type::Float,
     };
-    let time_name = system.time().map(|(first, id)| &system.atom_type(first).variables[id].name);
     let mut readable = Vec::from_iter(system.time().map(time));
     for &key in values(&sketch.watched) {
         let Some(component) = key.choose(with_ids(components).map(|(id, &key)| (key, id))) else {
@@ -149,8 +148,7 @@ fn observables(sketch: &PropertySketch, system: &System, components: &[Key]) -> 
         let port =
             late(atom.ports.len()).map(|port| Observable::LastPort(component, Id::new(port)));
         let flags = place.into_iter().chain(port).map(|it| (it, Type::Bool));
-        let variables = with_ids(&atom.variables).filter(|(_, it)| it.ty != CRATE);
-        let variables = variables.filter(|(_, it)| Some(&it.name) != time_name);
+        let variables = with_ids(atom.declared_variables()).filter(|(_, it)| it.ty != CRATE);
         let variables = variables.map(|(id, it)| (Observable::Variable(component, id), it.ty));
         let name = |(n, (reference, ty))| Name { key: key.and(Key::of(n)), reference, ty };
         readable.extend(flags.chain(variables).enumerate().map(name));

@@ -54,8 +54,9 @@ impl Participant {
         let at = |marking| places(system, self.component, marking);
         let moved = (before.marking != after.marking)
             .then(|| format!("{} -> {}", at(&before.marking), at(&after.marking)));
-        let assigned = with_ids(before.vars.iter().zip(&after.vars))
-            .filter(|&(id, (old, new))| old != new && system.time() != Some((self.component, id)))
+        let declared = system.atom_type(self.component).declared_variables().len();
+        let assigned = with_ids(before.vars.iter().zip(&after.vars).take(declared))
+            .filter(|(_, (old, new))| old != new)
             .map(|(id, (old, new))| assignment(system, (self.component, id), [old, new]));
         let parts = moved.into_iter().chain(assigned).join(", ");
         (!parts.is_empty()).then(|| format!("{name}: {parts}"))

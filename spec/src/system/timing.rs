@@ -2,13 +2,23 @@
 
 use super::System;
 use crate::id::{ComponentId, Id, VarId};
-use crate::model::{AtomTiming, Timing, Type, Variable};
+use crate::model::{AtomTiming, AtomType, Timing, Type, Variable};
 use std::sync::LazyLock;
 
 /// The name of the variable behind [`System::time`]. No model can spell it.
 const TIME: &str = "@time";
 
 static NONE: LazyLock<AtomTiming> = LazyLock::new(AtomTiming::default);
+
+impl AtomType {
+    /// Its variables without the one behind [`System::time`], which is last.
+    pub fn declared_variables(&self) -> &[Variable] {
+        match self.variables.split_last() {
+            Some((last, declared)) if last.name == TIME => declared,
+            _ => &self.variables,
+        }
+    }
+}
 
 impl System {
     /// The same system with clocks, urgency and invariants. If it is then timed, the type of its

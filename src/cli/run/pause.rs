@@ -48,10 +48,10 @@ fn component(
     id: ComponentId,
     (marking, values): &(Marking, Vec<Value>),
 ) -> String {
-    let declared = with_ids(values).filter(|&(variable, _)| system.time() != Some((id, variable)));
-    let variables = declared.map(|(variable, value)| {
-        let value = print_value(Observable::Variable(id, variable), value, system);
-        format!(", {} = {value}", system.atom_type(id).variables[variable].name)
+    let declared = with_ids(system.atom_type(id).declared_variables());
+    let variables = declared.map(|(variable, it)| {
+        let value = print_value(Observable::Variable(id, variable), &values[variable], system);
+        format!(", {} = {value}", it.name)
     });
     let (name, at) = (&system.components[id].name, places(system, id, marking));
     format!("  {name} at {at}{}", variables.collect::<String>())

@@ -122,3 +122,11 @@ fn a_choice_by_hand_has_an_instant_and_undo_repeats_it() {
     assert_eq!(ran.json()["steps"], 20);
     replayed(&trace);
 }
+
+#[test]
+fn every_instance_of_a_timed_type_shows_only_what_the_model_declares() {
+    let shown = rvmt(["run", "models/fischer.bip", "--interactive"]).stdout;
+    for n in 1..=4 {
+        assert!(shown.contains(&format!("  p{n} at idle, id = {n}, x = 0s\n")), "{shown}");
+    }
+}
