@@ -8,10 +8,11 @@ use rvmt_run::explanation::{self, Explanation, Participant};
 use rvmt_spec::id::{ComponentId, Id, with_ids};
 use rvmt_spec::monitor::{MonitorError, Standing, Time, Verdict, Watch};
 use rvmt_spec::semantics::{
-    Answer, Enabled, Failure, GlobalState, ModelError, Origin, Ready, global,
+    Answer, Enabled, Failure, GlobalState, Inputs, ModelError, Origin, Outcome, Ready, global,
+    transfer,
 };
 use rvmt_spec::system::System;
-use rvmt_spec::timed::{self, Deadline, LocalTime, Outlook};
+use rvmt_spec::timed::{self, Deadline, LocalTime, Outlook, Prospect};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -216,7 +217,24 @@ impl History {
 
     fn standstill(&self, system: &System, answers: &[Answer]) -> Option<Outlook> {
         let outlook = self.outlook(system, answers).filter(|_| self.is_complete());
-        outlook.filter(|it| !it.is_resuming && it.choices().is_empty())
+        // A guard without its answer may set a deadline, or keep another interaction from firing.
+        let is_known = |it: &Prospect| self.missing_answer(system, &it.enabled).is_none();
+        outlook.filter(|it| {
+            !it.is_resuming && it.choices().is_empty() && it.prospects.iter().all(is_known)
+        })
+    }
+
+    /// The call if an interaction counts as enabled only because a guard's call has no answer.
+    pub(super) fn missing_answer(&self, system: &System, enabled: &Enabled) -> Option<Failure> {
+        let ready = |component: ComponentId| &*self.settled[component];
+        let attempt =
+            |down| transfer(system, enabled, ready, &Inputs { down, ..Inputs::default() });
+        let failure @ Failure::MissingInput(_, callee) = attempt(Vec::new()).err()? else {
+            return None;
+        };
+        // A call in `down` would take this outcome, and so fail in another way.
+        let probe = Outcome { callee, effect: Err(String::new()) };
+        (attempt(vec![probe]).err()? == failure).then_some(failure)
     }
 
     /// The settled state of one component.

@@ -9,7 +9,7 @@ use crate::priorities::without_rules;
 use itertools::Itertools;
 use rvmt_run::explanation::{places, some_of};
 use rvmt_spec::id::{ComponentId, PortId};
-use rvmt_spec::semantics::{Enabled, Failure, Inputs, Move, Origin, Outcome, global, transfer};
+use rvmt_spec::semantics::{Enabled, Move, Origin, global};
 use rvmt_spec::system::System;
 use rvmt_spec::timed::Outlook;
 
@@ -131,15 +131,7 @@ pub(super) fn lacks_answer(
     branch: &Branch,
     enabled: &Enabled,
 ) -> Option<String> {
-    let ready = |component: ComponentId| &*branch.history.settled[component];
-    let attempt =
-        |down| transfer(context.system, enabled, ready, &Inputs { down, ..Inputs::default() });
-    let failure @ Failure::MissingInput(_, callee) = attempt(Vec::new()).err()? else {
-        return None;
-    };
-    // A call in `down` would take this outcome, and so fail in another way.
-    let probe = Outcome { callee, effect: Err(String::new()) };
-    (attempt(vec![probe]).err()? == failure).then(|| context.describe(&failure))
+    branch.history.missing_answer(context.system, enabled).map(|it| context.describe(&it))
 }
 
 /// The same for any interaction of a timed state. It may set a deadline for all others.

@@ -210,6 +210,20 @@ fn the_closing_line_tells_a_time_lock_from_a_deadlock() {
 }
 
 #[test]
+fn no_time_lock_is_reported_that_may_rest_on_a_missing_answer() {
+    let late = |guard: &str| {
+        model(&format!(
+            "atom type A() clock x export port Signal p() place s initial to s
+               on p from s to s provided (x >= 4) invariant early provided (x <= 2) end
+             connector type Guarded(Signal e) define e on e provided ({guard}) end
+             compound type Top() component A a() connector Guarded c(a.p) end"
+        ))
+    };
+    let is_locked = |guard| replay(&late(guard), &[], &[]).time_lock.is_some();
+    assert_eq!(["1 > 0", "rand() > 0"].map(is_locked), [true, false]);
+}
+
+#[test]
 fn the_witness_and_a_violation_have_the_clocks_as_of_each_step() {
     let lines = trace(&[LOAD, "{'fire':'bell.ring','time':4}", "{'done':'bell'}", LOADED]);
     let (report, witness) =
